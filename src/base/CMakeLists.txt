@@ -1,0 +1,3 @@
+vorojoin_layer(base
+  SOURCES error.cpp notices.cpp strings.cpp
+  LINKS fmt::fmt)

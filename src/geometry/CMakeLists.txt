@@ -1,0 +1,2 @@
+vorojoin_layer(geometry
+  SOURCES zone_set.cpp)

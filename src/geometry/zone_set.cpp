@@ -1,0 +1,63 @@
+#include "geometry/zone_set.hpp"
+
+#include <cmath>
+#include <limits>
+#include <stdexcept>
+
+namespace vorojoin {
+
+ZoneSet::ZoneSet(std::span<const Zone> zones) {
+  for (const Zone& zone : zones) {
+    add_zone(zone);
+  }
+}
+
+void ZoneSet::add_ring(std::span<const Point> ring) {
+  if (ring.empty()) {
+    return;
+  }
+  for (const Point vertex : ring) {
+    if (!std::isfinite(vertex.x) || !std::isfinite(vertex.y)) {
+      throw std::invalid_argument("a vertex is not finite");
+    }
+  }
+  if (vertices_.size() + ring.size() >= std::numeric_limits<std::uint32_t>::max()) {
+    throw std::length_error("the zones have more than 2^32 vertices");
+  }
+  vertices_.insert(vertices_.end(), ring.begin(), ring.end());
+  if (ring.front() != ring.back()) {
+    vertices_.push_back(ring.front());
+  }
+  ring_starts_.push_back(vertices_.size());
+}
+
+void ZoneSet::end_polygon() {
+  const std::uint32_t ring_count = ring_starts_.size() - 1;
+  if (ring_count > polygon_starts_.back()) {
+    polygon_starts_.push_back(ring_count);
+  }
+}
+
+void ZoneSet::end_zone() { zone_starts_.push_back(polygon_count()); }
+
+void ZoneSet::add_zone(const Zone& zone) {
+  for (const Polygon& polygon : zone) {
+    for (const Ring& vertices : polygon) {
+      add_ring(vertices);
+    }
+    end_polygon();
+  }
+  end_zone();
+}
+
+void ZoneSet::add_zone(const ZoneSet& other, std::uint32_t zone) {
+  for (const std::uint32_t polygon : other.polygons_of(zone)) {
+    for (const std::uint32_t number : other.rings_of(polygon)) {
+      add_ring(other.ring(number));
+    }
+    end_polygon();
+  }
+  end_zone();
+}
+
+}  // namespace vorojoin

@@ -1,0 +1,45 @@
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <string_view>
+#include <variant>
+
+namespace vorojoin {
+
+enum class FieldType : std::uint8_t {
+  text,
+  boolean,
+  int16,
+  int32,
+  int64,
+  float32,
+  float64,
+  date,
+  time,
+  date_time,
+  binary,
+  json,
+  integer_list,
+  real_list,
+  text_list,
+};
+
+struct Field {
+  std::string name;
+  FieldType type = FieldType::text;
+  int width = 0;  ///< As the source declares them; 0 when it does not.
+  int precision = 0;
+};
+
+struct Blob {
+  std::string_view bytes;
+
+  friend bool operator==(const Blob&, const Blob&) = default;
+};
+
+/// One cell, which does not own its bytes. NULL is std::monostate, a boolean is 0 or 1, dates and
+/// times are ISO 8601 text, and lists are JSON text. Text is UTF-8.
+using Value = std::variant<std::monostate, std::int64_t, double, std::string_view, Blob>;
+
+}  // namespace vorojoin

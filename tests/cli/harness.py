@@ -1,0 +1,92 @@
+"""Runs the vorojoin binary in a scratch folder, and makes small inputs for it."""
+
+import csv
+import io
+import json
+import os
+import subprocess
+from dataclasses import dataclass
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parents[2]
+BINARY = Path(os.environ.get("VOROJOIN", ROOT / "build" / "vorojoin")).resolve()
+SAMPLE_DATA = ROOT / "sample_data"
+SHARED_DATA = ROOT.parent / "shared" / "data"
+
+
+def box(west, south, east, north):
+    ring = [[west, south], [east, south], [east, north], [west, north], [west, south]]
+    return {"type": "Polygon", "coordinates": [ring]}
+
+
+def point(*coordinates):
+    return {"type": "Point", "coordinates": list(coordinates)}
+
+
+@dataclass
+class Result:
+    status: int
+    stdout: str
+    stderr: str
+
+    def rows(self, delimiter=","):
+        return list(csv.DictReader(io.StringIO(self.stdout, newline=""), delimiter=delimiter))
+
+    def column(self, name, delimiter=","):
+        return [row[name] for row in self.rows(delimiter)]
+
+
+class Workspace:
+    def __init__(self, folder):
+        self.folder = folder
+
+    def __truediv__(self, name):
+        return self.folder / name
+
+    def files(self):
+        return sorted(path.name for path in self.folder.iterdir())
+
+    def write(self, name, content):
+        (self / name).write_bytes(content if isinstance(content, bytes) else content.encode())
+        return name
+
+    def geojson(self, name, features, **members):
+        """Writes (properties, geometry) pairs."""
+        listed = [{"type": "Feature", "properties": p, "geometry": g} for p, g in features]
+        collection = {"type": "FeatureCollection", **members, "features": listed}
+        return self.write(name, json.dumps(collection))
+
+    def two_zones(self):
+        """West spans longitudes 10 to 11, East 11 to 12; both span latitudes 50 to 51."""
+        zones = [({"zone": "West"}, box(10, 50, 11, 51)), ({"zone": "East"}, box(11, 50, 12, 51))]
+        return self.geojson("zones.geojson", zones)
+
+    def convert(self, source, target, *options):
+        subprocess.run(["ogr2ogr", *options, target, source], cwd=self.folder, check=True)
+        return target
+
+    def run(self, *arguments, status=0, stdin=b"", **popen):
+        """Runs vorojoin and checks its exit status."""
+        command = [BINARY, *map(str, arguments)]
+        done = subprocess.run(
+            command, cwd=self.folder, input=stdin, capture_output=True, timeout=300, **popen
+        )
+        result = Result(done.returncode, done.stdout.decode(), done.stderr.decode())
+        assert result.status == status, result.stderr
+        return result
+
+    def join(self, *arguments, **options):
+        return self.run("join", *arguments, **options)
+
+    def stats(self, *arguments, **options):
+        """Runs a command and returns what it writes with --stats."""
+        self.run(*arguments, "--stats", "stats.json", **options)
+        return json.loads((self / "stats.json").read_text())
+
+    def error(self, *arguments, status=1, **options):
+        """Runs a command that must fail with one line and leave no file, and returns the line."""
+        before = self.files()
+        lines = self.run(*arguments, status=status, **options).stderr.splitlines()
+        assert len(lines) == 1, lines
+        assert self.files() == before
+        return lines[0]
