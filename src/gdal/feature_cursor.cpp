@@ -1,0 +1,85 @@
+#include "gdal/feature_cursor.hpp"
+
+#include <fmt/core.h>
+
+#include "base/error.hpp"
+#include "base/strings.hpp"
+#include "gdal/messages.hpp"
+
+namespace vorojoin {
+
+FeatureCursor::FeatureCursor(const Dataset& dataset, const InputLayer& layer)
+    : dataset_(dataset), layer_(layer) {
+  apply_filter();
+  const GdalMessages messages;
+  if (dataset.request().where.empty() && layer.format != "PostgreSQL" &&
+      layer.ogr->TestCapability(OLCFastFeatureCount) != FALSE) {
+    if (const GIntBig count = layer.ogr->GetFeatureCount(FALSE); count >= 0) {
+      expected_ = count;
+    }
+  }
+  layer.ogr->ResetReading();
+  messages.check(dataset.path(), "it cannot be read", get_a_whole_copy);
+}
+
+void FeatureCursor::apply_filter() {
+  const LayerRequest& request = dataset_.request();
+  if (request.where.empty()) {
+    return;
+  }
+  const GdalMessages messages;
+  const bool accepted = layer_.ogr->SetAttributeFilter(request.where.c_str()) == OGRERR_NONE;
+  if (accepted) {  // A database looks at the filter only when it is asked for a row.
+    layer_.ogr->ResetReading();
+    const OGRFeatureUniquePtr first(layer_.ogr->GetNextFeature());
+  }
+  if (!accepted || messages.failed()) {
+    throw Error(dataset_.path(),
+                messages.explain(fmt::format("--{}-where cannot be applied", request.role)),
+                "write it as SQL, with \"names\" in double quotes and 'text' in single ones");
+  }
+}
+
+OGRFeatureUniquePtr FeatureCursor::next() {
+  if (ended_) {  // Some drivers would start again.
+    return nullptr;
+  }
+  const GdalMessages messages;
+  OGRFeatureUniquePtr feature(layer_.ogr->GetNextFeature());
+  if (messages.failed()) {
+    throw Error(dataset_.path(),
+                messages.explain("reading failed after " + counted(read_, "feature")),
+                get_a_whole_copy);
+  }
+  if (!messages.warnings().empty() && warnings_left_ > 0) {
+    --warnings_left_;
+    messages.pass_on_warnings(dataset_.path(), dataset_.notices());
+  }
+  if (feature) {
+    ++read_;
+  } else {
+    ended_ = true;
+    check_count();
+  }
+  return feature;
+}
+
+void FeatureCursor::check_count() const {
+  // A shapefile counts its deleted records, and was measured when it was opened.
+  if (!expected_ || read_ >= *expected_ || layer_.format == "ESRI Shapefile") {
+    return;
+  }
+  // Programs other than GDAL leave a GeoPackage's count stale, and SQLite reports its own damage.
+  if (layer_.format == "GPKG") {
+    dataset_.notices().warn(fmt::format("{}: its stored count of {} is out of date; it holds {}",
+                                        dataset_.path(), counted(*expected_, "feature"),
+                                        with_commas(read_)));
+    return;
+  }
+  throw Error(dataset_.path(),
+              fmt::format("it declares {} but ends after {}", counted(*expected_, "feature"),
+                          with_commas(read_)),
+              get_a_whole_copy);
+}
+
+}  // namespace vorojoin

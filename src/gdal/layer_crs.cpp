@@ -1,0 +1,43 @@
+#include "gdal/layer_crs.hpp"
+
+#include <stdexcept>
+
+#include "base/strings.hpp"
+#include "gdal/messages.hpp"
+#include "gdal/setup.hpp"
+
+namespace vorojoin {
+
+std::string crs_wkt_of(const InputLayer& layer) {
+  const GdalMessages ignored;
+  const OGRSpatialReference* const crs = layer.ogr->GetSpatialRef();
+  if (!crs || crs->IsEmpty()) {
+    return {};
+  }
+  // GeoPackage's placeholders, also as they read after a copy to a shapefile.
+  const std::string name = lower_case(crs->GetName() ? crs->GetName() : "");
+  if (name.starts_with("undefined") || name.starts_with("gcs_undefined")) {
+    return {};
+  }
+  char* text = nullptr;
+  const char* const options[] = {"FORMAT=WKT2_2019", "MULTILINE=NO", nullptr};
+  crs->exportToWkt(&text, options);
+  std::string wkt = text ? text : "";
+  CPLFree(text);
+  return wkt;
+}
+
+SpatialReference spatial_reference_from(const std::string& wkt) {
+  if (wkt.empty()) {
+    return nullptr;
+  }
+  set_up_gdal();
+  SpatialReference crs(new OGRSpatialReference());
+  crs->SetAxisMappingStrategy(OAMS_TRADITIONAL_GIS_ORDER);
+  if (crs->importFromWkt(wkt.c_str()) != OGRERR_NONE) {
+    throw std::invalid_argument("GDAL cannot read the CRS " + excerpt(wkt));
+  }
+  return crs;
+}
+
+}  // namespace vorojoin

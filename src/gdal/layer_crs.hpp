@@ -1,0 +1,24 @@
+#pragma once
+
+#include <ogr_spatialref.h>
+
+#include <memory>
+#include <string>
+
+#include "gdal/dataset.hpp"
+
+namespace vorojoin {
+
+/// The layer's CRS as WKT2; empty when it declares none. Whatever order the CRS gives its axes,
+/// the layer's x is east.
+std::string crs_wkt_of(const InputLayer& layer);
+
+struct ReleaseSpatialReference {
+  void operator()(OGRSpatialReference* reference) const { reference->Release(); }
+};
+using SpatialReference = std::unique_ptr<OGRSpatialReference, ReleaseSpatialReference>;
+
+/// With x east. Null for empty text.
+SpatialReference spatial_reference_from(const std::string& wkt);
+
+}  // namespace vorojoin
