@@ -26,21 +26,6 @@ bool type_is(OGRwkbGeometryType type, GeometryKind kind) {
   return is(wkbSurface) || is(wkbMultiSurface) || is(wkbPolyhedralSurface) || is(wkbCurvePolygon);
 }
 
-bool geometry_holds(const OGRGeometry* geometry, GeometryKind kind) {
-  if (!geometry) {
-    return false;
-  }
-  if (wkbFlatten(geometry->getGeometryType()) != wkbGeometryCollection) {
-    return type_is(geometry->getGeometryType(), kind);
-  }
-  for (const OGRGeometry* member : *geometry->toGeometryCollection()) {
-    if (geometry_holds(member, kind)) {
-      return true;
-    }
-  }
-  return false;
-}
-
 /// A read error is left for the cursor to meet and report.
 template <class Test>
 bool any_feature(const InputLayer& layer, Test test) {
@@ -84,14 +69,28 @@ const InputLayer& named_layer(const Dataset& dataset, const LayerList& all) {
 
 }  // namespace
 
+bool holds(const OGRGeometry* geometry, GeometryKind kind) {
+  if (!geometry) {
+    return false;
+  }
+  if (wkbFlatten(geometry->getGeometryType()) != wkbGeometryCollection) {
+    return type_is(geometry->getGeometryType(), kind);
+  }
+  for (const OGRGeometry* member : *geometry->toGeometryCollection()) {
+    if (holds(member, kind)) {
+      return true;
+    }
+  }
+  return false;
+}
+
 bool holds(const InputLayer& layer, GeometryKind kind) {
   const OGRwkbGeometryType declared = wkbFlatten(layer.ogr->GetGeomType());
   if (declared != wkbUnknown && declared != wkbGeometryCollection) {
     return type_is(declared, kind);
   }
-  return any_feature(layer, [&](const OGRFeature& feature) {
-    return geometry_holds(feature.GetGeometryRef(), kind);
-  });
+  return any_feature(
+      layer, [&](const OGRFeature& feature) { return holds(feature.GetGeometryRef(), kind); });
 }
 
 bool has_features(const InputLayer& layer) {

@@ -10,6 +10,8 @@ namespace vorojoin {
 
 enum class GeometryKind : std::uint8_t { points, lines, polygons };
 
+/// Looks inside collections. `geometry` may be null.
+bool holds(const OGRGeometry* geometry, GeometryKind kind);
 /// Whether a layer has geometry of this kind: as it declares, or, when it declares none in
 /// particular, as its features show. Rewinds the layer.
 bool holds(const InputLayer& layer, GeometryKind kind);

@@ -10,7 +10,10 @@ namespace vorojoin {
 
 std::string crs_wkt_of(const InputLayer& layer) {
   const GdalMessages ignored;
-  const OGRSpatialReference* const crs = layer.ogr->GetSpatialRef();
+  return crs_wkt_of(layer.ogr->GetSpatialRef());
+}
+
+std::string crs_wkt_of(const OGRSpatialReference* crs) {
   if (!crs || crs->IsEmpty()) {
     return {};
   }

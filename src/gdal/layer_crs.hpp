@@ -12,6 +12,8 @@ namespace vorojoin {
 /// The layer's CRS as WKT2; empty when it declares none. Whatever order the CRS gives its axes,
 /// the layer's x is east.
 std::string crs_wkt_of(const InputLayer& layer);
+/// `crs` may be null.
+std::string crs_wkt_of(const OGRSpatialReference* crs);
 
 struct ReleaseSpatialReference {
   void operator()(OGRSpatialReference* reference) const { reference->Release(); }

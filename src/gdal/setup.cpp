@@ -10,6 +10,7 @@
 #include <set>
 
 #include "base/strings.hpp"
+#include "gdal/file_access.hpp"
 
 namespace vorojoin {
 namespace {
@@ -146,8 +147,7 @@ std::string admit_path(const std::string& path) {
   if (in_cloud_storage(path)) {
     // GDAL fetches and keeps its access token now, before any file has had a say.
     signing_in = true;
-    VSIStatBufL status;
-    static_cast<void>(VSIStatL(path.c_str(), &status));
+    size_of_file(path);
     signing_in = false;
   }
   return is_url(path) ? "/vsicurl/" + path : path;

@@ -1,0 +1,86 @@
+#include "read/zone_shapes.hpp"
+
+#include <fmt/core.h>
+
+#include <memory>
+#include <stdexcept>
+
+#include "base/error.hpp"
+#include "base/strings.hpp"
+
+namespace vorojoin {
+
+void ZoneShapeBuilder::add(const OGRGeometry* geometry, std::int64_t fid) {
+  constexpr std::size_t most_named = 5;
+  const std::uint32_t polygons_before = shapes_.polygon_count();
+  try {
+    if (geometry) {
+      add_polygons_of(*geometry);
+    }
+  } catch (const std::logic_error& refusal) {
+    throw Error(path_, fmt::format("feature {} cannot be used: {}", fid, refusal.what()),
+                "correct it, or leave it out with --zones-where");
+  }
+  shapes_.end_zone();
+  if (shapes_.polygon_count() == polygons_before && ++without_polygon_ <= most_named) {
+    first_without_polygon_.push_back(std::to_string(fid));
+  }
+}
+
+ZoneSet ZoneShapeBuilder::finish(Notices& notices) {
+  if (curved_ > 0) {
+    notices.note(fmt::format(
+        "{}: the arcs of {} were replaced by straight edges, one for each degree of turn", path_,
+        counted(curved_, "polygon")));
+  }
+  if (without_polygon_ > 0) {
+    notices.warn(fmt::format(
+        "{}: {} with no polygon can match nothing (feature {})", path_,
+        counted(without_polygon_, "zone"),
+        listed(first_without_polygon_, first_without_polygon_.size(), without_polygon_)));
+  }
+  return std::move(shapes_);
+}
+
+void ZoneShapeBuilder::add_polygons_of(const OGRGeometry& geometry) {
+  constexpr double degrees_per_edge = 1;
+  switch (wkbFlatten(geometry.getGeometryType())) {
+    case wkbPolygon:
+    case wkbTriangle:
+      add_polygon(*geometry.toPolygon());
+      break;
+    case wkbCurvePolygon:
+      curved_ += geometry.hasCurveGeometry(TRUE) != FALSE ? 1 : 0;
+      add_polygon(*std::unique_ptr<OGRPolygon>(
+          geometry.toCurvePolygon()->CurvePolyToPoly(degrees_per_edge)));
+      break;
+    case wkbMultiPolygon:
+    case wkbMultiSurface:
+    case wkbGeometryCollection:
+      for (const OGRGeometry* member : *geometry.toGeometryCollection()) {
+        add_polygons_of(*member);
+      }
+      break;
+    case wkbPolyhedralSurface:
+    case wkbTIN:
+      for (const OGRPolygon* face : *geometry.toPolyhedralSurface()) {
+        add_polygon(*face);
+      }
+      break;
+    default:
+      break;
+  }
+}
+
+void ZoneShapeBuilder::add_polygon(const OGRPolygon& polygon) {
+  for (const OGRLinearRing* ring : polygon) {
+    ring_.resize(ring->getNumPoints());
+    if (!ring_.empty()) {
+      ring->getPoints(&ring_.front().x, sizeof(Point), &ring_.front().y, sizeof(Point));
+      shapes_.add_ring(ring_);
+    }
+  }
+  shapes_.end_polygon();
+}
+
+}  // namespace vorojoin
