@@ -17,6 +17,8 @@ struct RowSchema {
   /// Text output shows them after the fields.
   std::vector<std::string> coordinate_columns;
   TextStyle style;
+  /// The style is that of the input, which text output keeps.
+  bool from_delimited_text = false;
   bool has_z = false;
   bool has_m = false;
   /// Empty when it is not known.

@@ -1,9 +1,30 @@
 #pragma once
 
+#include <filesystem>
+#include <mutex>
+
 namespace vorojoin {
 
 /// Makes signals that end the process remove unfinished outputs first, and turns SIGPIPE and
 /// SIGXFSZ into errors from write. For main to call before any thread starts.
 void clean_up_on_interrupts();
+
+/// A signal waits while this is held, so that what is done under it is done whole.
+std::unique_lock<std::recursive_mutex> hold_interrupts();
+
+/// A new hidden folder that goes, with all it holds, when this does or a signal ends the process.
+class TemporaryFolder {
+ public:
+  /// Throws std::system_error.
+  explicit TemporaryFolder(const std::filesystem::path& parent);
+  ~TemporaryFolder();
+  TemporaryFolder(const TemporaryFolder&) = delete;
+  TemporaryFolder& operator=(const TemporaryFolder&) = delete;
+
+  const std::filesystem::path& path() const { return path_; }
+
+ private:
+  std::filesystem::path path_;
+};
 
 }  // namespace vorojoin

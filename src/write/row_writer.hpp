@@ -70,6 +70,9 @@ class RowWriter {
 /// Refuses, before any work is done, an output that cannot be written or would destroy something.
 void check_output(const OutputRequest& request, std::span<const std::string> input_paths);
 
+/// The part of check_output that also suits a file such as that of --stats.
+void check_not_an_input(const std::string& path, std::span<const std::string> input_paths);
+
 /// Whether the output is delimited text, as against a format with column types.
 bool writes_text(const OutputRequest& request);
 

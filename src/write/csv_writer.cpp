@@ -1,0 +1,234 @@
+#include <fmt/core.h>
+#include <tbb/enumerable_thread_specific.h>
+
+#include <algorithm>
+#include <atomic>
+#include <map>
+#include <memory_resource>
+
+#include "base/error.hpp"
+#include "base/strings.hpp"
+#include "gdal/file_access.hpp"
+#include "write/formula_guard.hpp"
+#include "write/output_format.hpp"
+#include "write/text_output.hpp"
+#include "write/writers.hpp"
+
+namespace vorojoin {
+namespace {
+
+struct CsvLayout {
+  TextStyle style;
+  std::string_view line_ending = "\n";
+  std::string_view byte_order_mark;
+};
+
+void apply_csv_option(const std::string& option, CsvLayout& layout) {
+  static const std::map<std::string, char> separators{{"separator=comma", ','},
+                                                      {"separator=semicolon", ';'},
+                                                      {"separator=tab", '\t'},
+                                                      {"separator=pipe", '|'},
+                                                      {"separator=space", ' '}};
+  const std::string setting = lower_case(option);
+  if (const auto separator = separators.find(setting); separator != separators.end()) {
+    layout.style.delimiter = separator->second;
+  } else if (setting == "lineformat=crlf" || setting == "lineformat=lf") {
+    layout.line_ending = setting == "lineformat=lf" ? "\n" : "\r\n";
+  } else if (setting == "write_bom=yes" || setting == "write_bom=no") {
+    layout.byte_order_mark = setting == "write_bom=no" ? "" : "\xEF\xBB\xBF";
+  } else if (setting != "geometry=as_xy" && setting != "geometry=as_xyz") {  // As it is anyway.
+    throw UsageError(excerpt(option) +
+                     " does not apply to CSV; --lco takes "
+                     "SEPARATOR=COMMA|SEMICOLON|TAB|PIPE|SPACE, LINEFORMAT=CRLF and WRITE_BOM=YES");
+  }
+}
+
+CsvLayout csv_layout_for(const OutputRequest& request, const RowSchema& points, Notices& notices) {
+  CsvLayout layout{points.style};
+  const bool named_tsv = extension_of(request.path) == "tsv" ||
+                         lower_case(request.path).ends_with(".tsv.gz") ||
+                         equal_ignoring_case(request.format, "tsv");
+  if (named_tsv && !points.from_delimited_text) {
+    layout.style.delimiter = '\t';
+  }
+  for (const auto* options : {&request.creation_options, &request.layer_options}) {
+    for (const std::string& option : *options) {
+      apply_csv_option(option, layout);
+    }
+  }
+  if (named_tsv && layout.style.delimiter != '\t') {
+    notices.note(request.path +
+                 " keeps the delimiter of the points; --lco SEPARATOR=TAB gives tabs");
+  }
+  return layout;
+}
+
+/// Appends a line of cells that `from` separates, in another style.
+void append_redelimited(std::string& text, std::string_view line, char from, TextStyle style) {
+  for (std::size_t start = 0;;) {
+    const bool quoted = line.substr(start).starts_with('"');
+    std::size_t end = start;
+    for (bool inside = false; end < line.size() && (inside || line[end] != from); ++end) {
+      inside = inside != (quoted && line[end] == '"');
+    }
+    if (const std::string_view cell = line.substr(start, end - start); quoted || cell.empty()) {
+      text += cell;
+    } else {
+      append_cell(text, cell, style);
+    }
+    if (end == line.size()) {
+      return;
+    }
+    text += style.delimiter;
+    start = end + 1;
+  }
+}
+
+/// The added cells of a row and its line ending. The text follows this in memory.
+struct RowTail {
+  std::uint32_t size;
+  std::uint32_t guarded_cells;
+
+  const char* text() const { return reinterpret_cast<const char*>(this + 1); }
+};
+
+class CsvWriter final : public RowWriter {
+ public:
+  CsvWriter(const OutputRequest& request, OutputSchema schema, Notices& notices)
+      : schema_(std::move(schema)),
+        notices_(notices),
+        raw_text_(request.raw_text),
+        layout_(csv_layout_for(request, schema_.points, notices)),
+        tails_(1 + (schema_.added ? schema_.added->rows() : 0)),
+        output_(request.path, may_replace_file(request), header()) {}
+
+  std::unique_ptr<EncodedRows> encode(Rows& points, std::span<const OutputRow> rows) override {
+    const std::span<const std::string_view> lines = points.lines();
+    std::size_t size = 0;
+    std::uint64_t guarded = 0;
+    for (const OutputRow row : rows) {
+      const RowTail& tail = tail_of(row.added);
+      size += lines[row.point].size() + tail.size;
+      guarded += tail.guarded_cells;
+    }
+    guarded_ += guarded;
+
+    std::string text = output_.spare_buffer();
+    if (layout_.style.delimiter == schema_.points.style.delimiter) {
+      text.resize(size);
+      copy_rows(lines, rows, text.data());
+    } else {
+      text.clear();
+      for (const OutputRow row : rows) {
+        append_redelimited(text, lines[row.point], schema_.points.style.delimiter, layout_.style);
+        text.append(tail_of(row.added).text(), tail_of(row.added).size);
+      }
+    }
+    return output_.piece(std::move(text), rows.size());
+  }
+
+  std::uint64_t commit() override {
+    if (guarded_ > 0) {
+      notices_.note(
+          fmt::format("{} that a spreadsheet would run as a formula got a leading apostrophe; "
+                      "--raw-text turns this off",
+                      counted(guarded_, "value")));
+    }
+    return output_.commit();
+  }
+
+ private:
+  void copy_rows(std::span<const std::string_view> lines, std::span<const OutputRow> rows,
+                 char* out) {
+    for (const OutputRow row : rows) {
+      const std::string_view line = lines[row.point];
+      const RowTail& tail = tail_of(row.added);
+      out = std::copy_n(tail.text(), tail.size, std::copy(line.begin(), line.end(), out));
+    }
+  }
+
+  std::string header() {
+    std::string line(layout_.byte_order_mark);
+    const auto append = [&](std::string_view name) {
+      if (!name.empty()) {
+        append_cell(line, name, layout_.style);
+      }
+      line += layout_.style.delimiter;
+    };
+    for (const Field& field : schema_.points.fields) {
+      append(field.name);
+    }
+    for (const std::string& name : schema_.points.coordinate_columns) {
+      append(name);
+    }
+    line.pop_back();
+    for (const Field& field : schema_.added_fields) {
+      guarded_ += append_added(line, field.name, FieldType::text);
+    }
+    return line.append(layout_.line_ending);
+  }
+
+  /// Returns 1 if the value needed a guard.
+  std::uint32_t append_added(std::string& line, const Value& value, FieldType type) const {
+    line += layout_.style.delimiter;
+    const auto* text = std::get_if<std::string_view>(&value);
+    if (text && !raw_text_ && spreadsheet_would_run(*text)) {
+      append_cell(line, std::string("'").append(*text), layout_.style);
+      return 1;
+    }
+    append_cell(line, value, type, layout_.style);
+    return 0;
+  }
+
+  /// Formatted on first use: a few points may meet a million zones. Two threads that race make the
+  /// same text, so either may win.
+  const RowTail& tail_of(std::uint32_t added) {
+    static_assert(OutputRow::nothing_added + 1U == 0);
+    std::atomic<const RowTail*>& slot = tails_[schema_.added ? added + 1U : 0];
+    const RowTail* tail = slot.load(std::memory_order_acquire);
+    if (!tail) [[unlikely]] {
+      tail = format_tail(added);
+      slot.store(tail, std::memory_order_release);
+    }
+    return *tail;
+  }
+
+  const RowTail* format_tail(std::uint32_t added) {
+    auto& [text, arena] = workspaces_.local();
+    text.clear();
+    std::uint32_t guarded = 0;
+    for (std::size_t column = 0; column < schema_.added_fields.size(); ++column) {
+      const Value value =
+          added == OutputRow::nothing_added ? Value() : schema_.added->at(added, column);
+      guarded += append_added(text, value, schema_.added_fields[column].type);
+    }
+    text += layout_.line_ending;
+    auto* const place =
+        static_cast<char*>(arena.allocate(sizeof(RowTail) + text.size(), alignof(RowTail)));
+    text.copy(place + sizeof(RowTail), text.size());
+    return new (place) RowTail{static_cast<std::uint32_t>(text.size()), guarded};
+  }
+
+  struct Workspace {
+    std::string text;
+    std::pmr::monotonic_buffer_resource arena;
+  };
+
+  OutputSchema schema_;
+  Notices& notices_;
+  bool raw_text_;
+  CsvLayout layout_;
+  std::atomic<std::uint64_t> guarded_ = 0;
+  std::vector<std::atomic<const RowTail*>> tails_;
+  tbb::enumerable_thread_specific<Workspace> workspaces_;
+  TextOutput output_;
+};
+
+}  // namespace
+
+std::unique_ptr<RowWriter> open_csv_writer(const OutputRequest& request, OutputSchema schema,
+                                           Notices& notices) {
+  return std::make_unique<CsvWriter>(request, std::move(schema), notices);
+}
+
+}  // namespace vorojoin

@@ -1,0 +1,91 @@
+#include "write/output_file.hpp"
+
+#include <fcntl.h>
+#include <poll.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include <cerrno>
+#include <system_error>
+#include <utility>
+
+#include "base/error.hpp"
+
+namespace vorojoin {
+namespace {
+
+bool names_standard_output(const std::string& path) {
+  return path == "-" || path == "/dev/stdout" || path == "/vsistdout/";
+}
+
+std::string_view remedy_for_errno(int error) {
+  switch (error) {
+    case EDQUOT:
+    case ENOSPC:
+      return "free some space or write elsewhere";
+    case EFBIG:
+      return "raise the limit on file size or write elsewhere";
+    case ENOENT:
+    case ENOTDIR:
+      return "create its folder first";
+    default:
+      return "write elsewhere";
+  }
+}
+
+}  // namespace
+
+void throw_write_error(std::string_view path, int error) {
+  if (error == EPIPE) {
+    throw ClosedPipe();
+  }
+  throw Error(path == "-" ? "standard output" : path,
+              "it cannot be written (" + std::generic_category().message(error) + ')',
+              remedy_for_errno(error));
+}
+
+bool is_stream(const std::string& path) {
+  if (names_standard_output(path) || path == "/dev/stderr" || path.starts_with("/dev/fd/") ||
+      path.starts_with("/proc/self/fd/")) {
+    return true;
+  }
+  struct stat status {};
+  return stat(path.c_str(), &status) == 0 && !S_ISREG(status.st_mode) && !S_ISDIR(status.st_mode);
+}
+
+OutputFile::OutputFile(const std::string& name, const std::string& path) : path_(path) {
+  const int mode = is_stream(name) ? O_APPEND : O_CREAT | O_EXCL;
+  descriptor_ = names_standard_output(name) ? dup(STDOUT_FILENO)
+                                            : open(name.c_str(), O_WRONLY | O_CLOEXEC | mode, 0666);
+  if (descriptor_ < 0) {
+    throw_write_error(path, errno);
+  }
+}
+
+OutputFile::~OutputFile() {
+  if (descriptor_ >= 0) {
+    ::close(descriptor_);
+  }
+}
+
+void OutputFile::write(std::string_view bytes) {
+  while (!bytes.empty()) {
+    const ssize_t written = ::write(descriptor_, bytes.data(), bytes.size());
+    if (written >= 0) {
+      bytes.remove_prefix(written);
+    } else if (errno == EAGAIN) {  // The caller handed us a pipe that does not block.
+      pollfd room{descriptor_, POLLOUT, 0};
+      poll(&room, 1, -1);
+    } else if (errno != EINTR) {
+      throw_write_error(path_, errno);
+    }
+  }
+}
+
+void OutputFile::close() {
+  if (::close(std::exchange(descriptor_, -1)) != 0) {
+    throw_write_error(path_, errno);
+  }
+}
+
+}  // namespace vorojoin

@@ -1,0 +1,139 @@
+#include "write/output_format.hpp"
+
+#include <fmt/core.h>
+#include <gdal_priv.h>
+
+#include <filesystem>
+#include <map>
+
+#include "base/error.hpp"
+#include "base/strings.hpp"
+#include "gdal/file_access.hpp"
+#include "gdal/setup.hpp"
+#include "write/output_file.hpp"
+
+namespace vorojoin {
+namespace {
+
+constexpr std::string_view usual_outputs = ".csv, .gpkg, .shp, .fgb, .geojson, .geojsonl or .xlsx";
+
+const std::map<std::string, std::string>& drivers_by_extension() {
+  static const std::map<std::string, std::string> drivers{
+      {"csv", "CSV"},
+      {"tsv", "CSV"},
+      {"psv", "CSV"},
+      {"txt", "CSV"},
+      {"fgb", "FlatGeobuf"},
+      {"gpkg", "GPKG"},
+      {"shp", "ESRI Shapefile"},
+      {"xlsx", "XLSX"},
+      {"geojson", "GeoJSON"},
+      {"json", "GeoJSON"},
+      {"geojsonl", "GeoJSONSeq"},
+      {"geojsons", "GeoJSONSeq"},
+      {"jsonl", "GeoJSONSeq"},
+      {"ndjson", "GeoJSONSeq"},
+      {"gml", "GML"},
+      {"sqlite", "SQLite"},
+  };
+  return drivers;
+}
+
+bool creates_layers(GDALDriver& driver) {
+  return driver.GetMetadataItem(GDAL_DCAP_VECTOR) && driver.GetMetadataItem(GDAL_DCAP_CREATE);
+}
+
+[[noreturn]] void refuse_output_format(std::string_view problem, const std::string& format) {
+  throw UsageError(
+      equal_ignoring_case(format, "parquet")
+          ? "this GDAL has no Parquet driver; use the vorojoin Python package with GeoPandas"
+          : fmt::format(
+                "{}; end the name of the output in {}, or give -f a format from ogrinfo --formats",
+                problem, usual_outputs));
+}
+
+std::string driver_named(const std::string& format) {
+  for (const auto& [extension, driver] : drivers_by_extension()) {
+    if (equal_ignoring_case(format, driver) || equal_ignoring_case(format, extension)) {
+      return driver;
+    }
+  }
+  set_up_gdal();
+  GDALDriver* const driver = GetGDALDriverManager()->GetDriverByName(format.c_str());
+  if (!driver || !creates_layers(*driver)) {
+    refuse_output_format(excerpt(format) + " is not a format that can be written", format);
+  }
+  return driver->GetDescription();
+}
+
+std::string driver_of_extension(const std::string& extension, const std::string& path) {
+  if (const auto usual = drivers_by_extension().find(extension);
+      usual != drivers_by_extension().end()) {
+    return usual->second;
+  }
+  if (is_stream(path)) {
+    return "CSV";
+  }
+  set_up_gdal();
+  GDALDriverManager& drivers = *GetGDALDriverManager();
+  for (int i = 0; i < drivers.GetDriverCount() && !extension.empty(); ++i) {
+    GDALDriver& driver = *drivers.GetDriver(i);
+    const char* const list = driver.GetMetadataItem(GDAL_DMD_EXTENSIONS);
+    if (list && creates_layers(driver) &&
+        CPLStringList(CSLTokenizeString(list)).FindString(extension.c_str()) >= 0) {
+      return driver.GetDescription();
+    }
+  }
+  refuse_output_format(path + ": its name does not tell a format", extension);
+}
+
+std::string without_packing(const std::string& path) {
+  return extension_of(path) == "gz" || lower_case(path).ends_with(".shp.zip")
+             ? without_extension(path)
+             : path;
+}
+
+}  // namespace
+
+std::string driver_for(const OutputRequest& request) {
+  if (is_connection_string(request.path)) {
+    if (!lower_case(request.path).starts_with("p")) {
+      throw UsageError("of databases and services, only PostgreSQL can be an output");
+    }
+    return "PostgreSQL";
+  }
+  return request.format.empty()
+             ? driver_of_extension(extension_of(without_packing(request.path)), request.path)
+             : driver_named(request.format);
+}
+
+bool writes_text(const OutputRequest& request) { return driver_for(request) == "CSV"; }
+
+std::string output_layer_name(const OutputRequest& request) {
+  if (!request.layer.empty()) {
+    return request.layer;
+  }
+  const bool nameless = is_stream(request.path) || is_connection_string(request.path);
+  return nameless ? "joined" : std::filesystem::path(without_packing(request.path)).stem().native();
+}
+
+bool adds_to_geopackage(const OutputRequest& request) {
+  std::error_code error;
+  return request.overwrite_layer && driver_for(request) == "GPKG" && !is_stream(request.path) &&
+         std::filesystem::is_regular_file(request.path, error) &&
+         !std::filesystem::is_empty(request.path, error);
+}
+
+bool may_replace_file(const OutputRequest& request) {
+  if (!request.overwrite_layer) {
+    return request.overwrite;
+  }
+  const std::string driver = driver_for(request);
+  const bool one_layer = driver == "CSV" || driver == "ESRI Shapefile" || driver == "FlatGeobuf" ||
+                         driver.starts_with("GeoJSON");
+  std::error_code error;
+  return one_layer || (std::filesystem::is_regular_file(request.path, error) &&
+                       std::filesystem::is_empty(request.path, error));
+}
+
+}  // namespace vorojoin

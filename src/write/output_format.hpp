@@ -1,0 +1,21 @@
+#pragma once
+
+#include <string>
+
+#include "write/row_writer.hpp"
+
+namespace vorojoin {
+
+/// The short name of the GDAL driver for the output, such as "CSV" or "GPKG". GDAL is not set up
+/// for the usual ones. Throws UsageError when the request does not tell.
+std::string driver_for(const OutputRequest& request);
+
+/// --output-layer, or else the file's name without its extension.
+std::string output_layer_name(const OutputRequest& request);
+
+/// Whether the output is to be one layer of a GeoPackage that exists.
+bool adds_to_geopackage(const OutputRequest& request);
+/// Whether the user has given leave to replace the file.
+bool may_replace_file(const OutputRequest& request);
+
+}  // namespace vorojoin

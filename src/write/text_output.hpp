@@ -1,0 +1,45 @@
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <mutex>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "write/output_file.hpp"
+#include "write/row_writer.hpp"
+#include "write/staged_output.hpp"
+
+namespace vorojoin {
+
+/// Where the formats that we write ourselves go: straight to a stream, or to a staged file. A name
+/// that ends in .gz is compressed, each piece by the thread that made it.
+class TextOutput {
+ public:
+  /// `opening` is held back until there is something to follow it.
+  TextOutput(const std::string& path, bool overwrite, std::string opening);
+
+  /// A string to fill, which may hold the bytes of an earlier piece. Thread-safe.
+  std::string spare_buffer();
+  /// `text` holds `rows` rows. `separator` is written first if other rows came before. Thread-safe.
+  std::unique_ptr<EncodedRows> piece(std::string text, std::uint64_t rows,
+                                     std::string_view separator = {});
+  /// Returns the number of rows written.
+  std::uint64_t commit(std::string_view closing = {});
+
+ private:
+  class Piece;
+
+  void write_between_pieces(std::string_view text);
+
+  bool compressed_;
+  std::string opening_;
+  std::optional<StagedOutput> staged_;
+  std::optional<OutputFile> file_;
+  std::uint64_t rows_written_ = 0;
+  std::mutex spares_mutex_;
+  std::vector<std::string> spares_;
+};
+
+}  // namespace vorojoin

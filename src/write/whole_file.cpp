@@ -1,0 +1,11 @@
+#include "write/whole_file.hpp"
+
+#include "write/text_output.hpp"
+
+namespace vorojoin {
+
+void write_whole_file(const std::string& path, std::string_view content) {
+  TextOutput(path, /*overwrite=*/true, "").commit(content);
+}
+
+}  // namespace vorojoin
