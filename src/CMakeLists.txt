@@ -1,6 +1,7 @@
 # Lowest layer first; docs/development.md says what each is for.
 add_subdirectory(base)
 add_subdirectory(geometry)
+add_subdirectory(index)
 
 add_subdirectory(table)
 

@@ -1,2 +1,4 @@
 vorojoin_layer(geometry
-  SOURCES zone_set.cpp)
+  SOURCES convexity.cpp generators.cpp inclusion.cpp orientation.cpp ray_crossing.cpp zone_set.cpp
+  SIMD_SOURCES inclusion_kernels.cpp
+  LINKS TBB::tbb)

@@ -1,0 +1,35 @@
+#pragma once
+
+#include <cstdint>
+#include <span>
+#include <vector>
+
+#include "geometry/zone_set.hpp"
+
+namespace vorojoin {
+
+/// The centroid of a closed ring, or the centre of its bounding box if that is ill-defined.
+Point ring_centroid(std::span<const Point> ring);
+
+/// The mirror image of `inner` in the line through a and b, minus `inner`. It is (0, 0) when the
+/// edge has no length, `inner` is on its line, or the result overflows.
+Point mirror_offset(Point inner, Point a, Point b);
+
+/// The generators of every polygon of a ZoneSet.
+struct LayerGenerators {
+  /// By polygon: the centroid of its outer ring or, if the polygon is not convex and that is on the
+  /// line of an edge, another point nearby.
+  std::vector<Point> inner;
+  /// By edge number. The entry of a ring's closing vertex is not used.
+  std::vector<Point> outer_offsets;
+
+  /// With room for `zones`, and nothing computed.
+  static LayerGenerators sized_for(const ZoneSet& zones);
+  /// Computed in parallel.
+  static LayerGenerators of(const ZoneSet& zones);
+
+  /// Different zones may be computed at the same time.
+  void compute(const ZoneSet& zones, std::uint32_t zone);
+};
+
+}  // namespace vorojoin

@@ -1,0 +1,22 @@
+#pragma once
+
+// The hot path of a look-up, on the widest instruction set that the processor has.
+
+#include <span>
+
+#include "index/leaf.hpp"
+#include "index/tree.hpp"
+
+namespace vorojoin {
+
+/// Answers each point by the Voronoi comparison alone. A decided answer holds for every position
+/// within `margin` of the point on both axes, and none of those is on a boundary. Other points get
+/// Answer::undecided. Points that are not finite get no zone.
+void filter_points(const Tree& tree, std::span<const double> x, std::span<const double> y,
+                   double margin, std::span<Answer> answers);
+
+/// Sets the lanes that a point in the leaf's cell flips, or returns false if any is too close to
+/// call. `flips` has Leaf::mask_count entries.
+bool filter_lanes(const Leaf& leaf, Point point, std::span<LaneMask> flips);
+
+}  // namespace vorojoin

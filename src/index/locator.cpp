@@ -1,0 +1,110 @@
+#include "index/locator.hpp"
+
+#include <algorithm>
+#include <cassert>
+
+#include "index/filter_kernels.hpp"
+
+namespace vorojoin {
+
+Locator::Locator(ZoneSet zones, const LayerGenerators& generators, const Resolution& resolution)
+    : zones_(std::move(zones)), tree_(build_tree(zones_, generators, resolution)) {}
+
+std::size_t Locator::locate(std::span<const double> x, std::span<const double> y,
+                            Predicate predicate, std::span<Answer> answers) const {
+  locate_roughly(x, y, 0, predicate, answers);
+  std::size_t exact_count = 0;
+  std::vector<Match> matches;
+  for (auto at = answers.begin();
+       (at = std::find(at, answers.end(), Answer::undecided())) != answers.end(); ++at) {
+    const std::size_t i = at - answers.begin();
+    matches.clear();
+    add_matches({x[i], y[i]}, matches);
+    select_matches(matches, predicate);
+    *at = first_of(matches);
+    ++exact_count;
+  }
+  return exact_count;
+}
+
+void Locator::locate_roughly(std::span<const double> x, std::span<const double> y, double margin,
+                             Predicate predicate, std::span<Answer> answers) const {
+  assert(x.size() == y.size() && x.size() == answers.size());
+  filter_points(tree_, x, y, margin, answers);
+  if (predicate == Predicate::touches) {
+    std::replace_if(
+        answers.begin(), answers.end(), [](Answer answer) { return answer.decided(); }, Answer());
+  }
+}
+
+bool Locator::add_matches(Point point, std::vector<Match>& matches) const {
+  const Entry cell = cell_of(point);
+  if (cell.kind() != Entry::Kind::leaf) {
+    add_cover(cell, matches);
+    return false;
+  }
+  const Leaf leaf(tree_.record(cell));
+  add_cover(leaf.header().cover, matches);
+  thread_local std::vector<LaneMask> flips;
+  flips.resize(leaf.mask_count());
+  if (filter_lanes(leaf, point, flips)) {
+    leaf.add_matches(flips, matches);
+    return false;
+  }
+  leaf.add_exact_matches(point, zones_.vertices(), matches);
+  return true;
+}
+
+Entry Locator::cell_of(Point point) const {
+  const Grid& grid = tree_.grid;
+  if (!grid.bounds.contains(point)) {
+    return {};
+  }
+  const Square unit = grid.unit_of(point);
+  int shift = grid.root_shift;
+  Entry entry{tree_.root.data()[(unit.row >> shift) * grid.root_columns + (unit.column >> shift)]};
+  while (entry.kind() == Entry::Kind::node) {
+    shift -= Node::shift;
+    entry = {tree_.record(entry)[Node::place(unit.column, unit.row, shift)]};
+  }
+  return entry;
+}
+
+void Locator::add_cover(Entry cover, std::vector<Match>& matches) const {
+  while (cover.kind() == Entry::Kind::cover) {
+    const auto header = load_from<CoverHeader>(tree_.record(cover));
+    for (const std::uint32_t zone :
+         std::span(tree_.record(cover) + words_of<CoverHeader>, header.count)) {
+      matches.push_back({zone, Location::interior});
+    }
+    cover = header.rest;
+  }
+  if (const Answer last = tree_.answer_of(cover); last.found()) {
+    matches.push_back({last.zone(), Location::interior});
+  }
+}
+
+void select_matches(std::vector<Match>& matches, Predicate predicate) {
+  const auto in_order = [](Match a, Match b) {
+    return a.zone != b.zone ? a.zone < b.zone : a.location > b.location;
+  };
+  if (!std::is_sorted(matches.begin(), matches.end(), in_order)) {
+    std::sort(matches.begin(), matches.end(), in_order);
+  }
+  matches.erase(std::unique(matches.begin(), matches.end(),
+                            [](Match a, Match b) { return a.zone == b.zone; }),
+                matches.end());
+  std::erase_if(matches, [&](Match match) { return !satisfies(match.location, predicate); });
+}
+
+Answer first_of(std::span<const Match> matches) {
+  if (matches.empty()) {
+    return {};
+  }
+  const auto interior = std::find_if(matches.begin(), matches.end(),
+                                     [](Match m) { return m.location == Location::interior; });
+  return Answer::in((interior == matches.end() ? matches.front() : *interior).zone,
+                    matches.size() > 1);
+}
+
+}  // namespace vorojoin
