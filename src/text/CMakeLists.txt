@@ -1,0 +1,8 @@
+vorojoin_layer(text
+  SOURCES byte_stream.cpp cell_grid.cpp column_names.cpp column_types.cpp coordinate_text.cpp
+          encoding.cpp geometry_text.cpp gzip_stream.cpp header_row.cpp input_file.cpp
+          location_candidates.cpp location_choice.cpp location_columns.cpp row_scanner.cpp
+          text_batch.cpp text_layout.cpp text_reader.cpp
+  SIMD_SOURCES regular_rows.cpp
+  USES base table
+  LINKS FastFloat::fast_float Iconv::Iconv PkgConfig::ISAL PkgConfig::UCHARDET)

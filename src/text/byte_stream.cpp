@@ -1,0 +1,62 @@
+#include "text/byte_stream.hpp"
+
+namespace vorojoin {
+
+std::size_t ByteStream::fill(std::span<char> buffer) {
+  std::size_t filled = 0;
+  while (filled < buffer.size()) {
+    const std::size_t size = read(buffer.subspan(filled));
+    if (size == 0) {
+      break;
+    }
+    filled += size;
+  }
+  return filled;
+}
+
+std::string_view PeekStream::peek(std::size_t size) {
+  if (const std::size_t held = ahead_.size() - used_; held < size && !ended_) {
+    ahead_.erase(0, used_);
+    used_ = 0;
+    ahead_.resize(size);
+    const std::size_t added = source_->fill(std::span(ahead_).subspan(held));
+    ahead_.resize(held + added);
+    taken_ += added;
+    ended_ = ahead_.size() < size;
+  }
+  return std::string_view(ahead_).substr(used_, size);
+}
+
+std::optional<double> PeekStream::expected_size() const {
+  const double share = ended_ ? 1 : source_->progress().value_or(0);
+  return share > 0 ? std::optional(static_cast<double>(taken_) / share) : std::nullopt;
+}
+
+std::size_t PeekStream::read(std::span<char> buffer) {
+  if (used_ < ahead_.size()) {
+    const std::size_t size = ahead_.copy(buffer.data(), buffer.size(), used_);
+    used_ += size;
+    return size;
+  }
+  const std::size_t size = ended_ ? 0 : source_->read(buffer);
+  taken_ += size;
+  ended_ = size == 0;
+  return size;
+}
+
+std::optional<double> PeekStream::progress() const {
+  const std::optional<double> share = source_->progress();
+  if (!share || taken_ == 0) {
+    return share;
+  }
+  return *share * static_cast<double>(taken_ - (ahead_.size() - used_)) /
+         static_cast<double>(taken_);
+}
+
+std::size_t MemoryStream::read(std::span<char> buffer) {
+  const std::size_t size = rest_.copy(buffer.data(), buffer.size());
+  rest_.remove_prefix(size);
+  return size;
+}
+
+}  // namespace vorojoin

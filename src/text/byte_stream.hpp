@@ -1,0 +1,60 @@
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <span>
+#include <string>
+#include <string_view>
+
+namespace vorojoin {
+
+/// Bytes that are read once, from first to last.
+class ByteStream {
+ public:
+  virtual ~ByteStream() = default;
+
+  /// Fills the start of `buffer`, which is not empty, and returns how much. 0 means the true end:
+  /// damage is an Error.
+  virtual std::size_t read(std::span<char> buffer) = 0;
+  /// The share handed out so far, if known.
+  virtual std::optional<double> progress() const { return {}; }
+
+  /// Like read, but stops short only at the end.
+  std::size_t fill(std::span<char> buffer);
+};
+
+/// Lets its user look at bytes before they are read.
+class PeekStream final : public ByteStream {
+ public:
+  explicit PeekStream(std::unique_ptr<ByteStream> source) : source_(std::move(source)) {}
+
+  /// The next `size` bytes, or all that are left. Valid until the next call.
+  std::string_view peek(std::size_t size);
+  /// Drops bytes that peek has shown.
+  void skip(std::size_t size) { used_ += size; }
+  /// A rough guess at the size of the whole stream.
+  std::optional<double> expected_size() const;
+
+  std::size_t read(std::span<char> buffer) override;
+  std::optional<double> progress() const override;
+
+ private:
+  std::unique_ptr<ByteStream> source_;
+  std::string ahead_;
+  std::size_t used_ = 0;
+  std::uint64_t taken_ = 0;
+  bool ended_ = false;
+};
+
+/// Bytes held in memory, which must outlive the stream.
+class MemoryStream final : public ByteStream {
+ public:
+  explicit MemoryStream(std::string_view bytes) : rest_(bytes) {}
+
+  std::size_t read(std::span<char> buffer) override;
+
+ private:
+  std::string_view rest_;
+};
+
+}  // namespace vorojoin

@@ -1,0 +1,174 @@
+#include "text/column_names.hpp"
+
+#include <algorithm>
+#include <vector>
+
+#include "base/strings.hpp"
+
+namespace vorojoin {
+namespace {
+
+using Family = AxisName::Family;
+using Words = std::vector<std::string>;
+
+// Each list has a space before and after every word.
+struct AxisWords {
+  Axis axis;
+  Family family;
+  std::string_view words;
+};
+
+constexpr AxisWords axis_words[] = {
+    {Axis::x, Family::geographic,
+     " lon long lng longitude longitudes longitud longitudine longtitude longitute langengrad"
+     " laengengrad lengtegraad lengdegrad langdegrad pituusaste boylam bujur долгота довгота 经度"
+     " 經度 経度 경도 "},
+    {Axis::y, Family::geographic,
+     " lat latitude latitudes latitud latitudine lattitude latitute breitengrad breedtegraad"
+     " breddegrad leveysaste enlem lintang широта 纬度 緯度 위도 "},
+    {Axis::x, Family::doubtful, " lange laenge lengte dlugosc delka hosszusag "},
+    {Axis::y, Family::doubtful, " breite breedte szerokosc sirka szelesseg "},
+    {Axis::x, Family::planar, " x easting eastings east rechtswert ostwert ost oost este est e "},
+    {Axis::y, Family::planar, " y northing northings north hochwert nordwert nord noord norte n "},
+};
+
+constexpr std::string_view neutral_words =
+    " coord coords coordinate coordinates coordenada coordonnee koord koordinate cord crd pos"
+    " position point location gps geo geog geografische geographische geograficzna zemepisna"
+    " decimal dec dd dms deg degree degrees grad degres grados wgs epsg utm m ft meters metres"
+    " feet in ";
+constexpr std::string_view pair_words =
+    " coord coords coordinate coordinates coordenadas coordonnees koordinaten координаты location"
+    " loc position pos point geopoint gps geo geolocation geolocalisation ubicacion standort ";
+constexpr std::string_view geometry_words = " wkt wkb ewkt ewkb geom geometry shape ";
+constexpr std::string_view hemisphere_words = " ns ew ref dir hem hemi hemisphere ";
+constexpr std::string_view identifier_words =
+    " id uid key code codes zip postcode no nr number ref version tract section phone sku ";
+
+bool is_among(std::string_view list, std::string_view word) {
+  return list.find(' ' + std::string(word) + ' ') != std::string_view::npos;
+}
+
+bool is_numeral(char c) { return c >= '0' && c <= '9'; }
+bool is_capital(char c) { return c >= 'A' && c <= 'Z'; }
+bool is_small_letter(char c) { return c >= 'a' && c <= 'z'; }
+
+/// Drops the accents and capitals that the words above can have, and signs beyond ASCII.
+std::string simplified(std::string_view name) {
+  constexpr std::pair<std::string_view, std::string_view> letters[] = {
+      {"ä", "a"}, {"Ä", "A"}, {"æ", "a"}, {"á", "a"}, {"é", "e"},  {"É", "E"},  {"í", "i"},
+      {"ó", "o"}, {"ö", "o"}, {"ø", "o"}, {"Ö", "O"}, {"Ø", "O"},  {"ú", "u"},  {"ł", "l"},
+      {"ś", "s"}, {"ć", "c"}, {"š", "s"}, {"Š", "S"}, {"ř", "r"},  {"ě", "e"},  {"Д", "д"},
+      {"Ш", "ш"}, {"К", "к"}, {"°", " "}, {"º", " "}, {"（", " "}, {"）", " "}, {"\u00A0", " "}};
+  std::string simple(name.substr(0, 200));
+  for (const auto& [from, to] : letters) {
+    for (std::size_t at = 0; (at = simple.find(from, at)) != std::string::npos;) {
+      simple.replace(at, from.size(), to);
+    }
+  }
+  return simple;
+}
+
+/// "gpsLat_2 (deg)" has the words gps, lat, 2 and deg.
+Words words_of(std::string_view name) {
+  Words words;
+  char previous = ' ';
+  for (const char c : simplified(name)) {
+    if (!is_numeral(c) && !is_capital(c) && !is_small_letter(c) && (c & 0x80) == 0) {
+      previous = ' ';
+      continue;
+    }
+    if (previous == ' ' || is_numeral(previous) != is_numeral(c) ||
+        (is_small_letter(previous) && is_capital(c))) {
+      words.emplace_back();
+    }
+    words.back() += lower_case({&c, 1});
+    previous = c;
+  }
+  return words;
+}
+
+/// Numbers such as the 84 of WGS 84 are neutral too, but not the 2 of "lat2".
+bool is_neutral(const std::string& word) {
+  return is_among(neutral_words, word) || (word.size() > 1 && is_numeral(word.front()));
+}
+
+AxisName axis_name(const AxisWords& kind, const Words& rest, bool whole_word) {
+  AxisName name{kind.axis, kind.family, {}, true, whole_word};
+  for (const std::string& word : rest) {
+    name.stem += word;
+    name.bare = name.bare && is_neutral(word);
+  }
+  return name;
+}
+
+/// What is left of "gpslat" or "xcoord" without the longest word for an axis at either end.
+std::optional<std::string> without_glued(const AxisWords& kind, const std::string& word) {
+  for (std::size_t size = word.size() - 1; size > 0; --size) {
+    const std::size_t cut = word.size() - size;
+    for (const auto& [part, rest] : {std::pair(word.substr(0, size), word.substr(size)),
+                                     std::pair(word.substr(cut), word.substr(0, cut))}) {
+      if (is_among(kind.words, part) &&
+          (kind.family == Family::geographic || (rest.size() > 2 && is_neutral(rest)))) {
+        return rest;
+      }
+    }
+  }
+  return {};
+}
+
+std::optional<AxisName> find_axis(const Words& words, bool whole_word) {
+  for (const AxisWords& kind : axis_words) {
+    for (std::size_t i = 0; i < words.size(); ++i) {
+      const std::optional<std::string> left =
+          whole_word
+              ? (is_among(kind.words, words[i]) ? std::optional<std::string>("") : std::nullopt)
+              : without_glued(kind, words[i]);
+      if (left) {
+        Words rest = words;
+        rest[i] = *left;
+        std::erase(rest, "");
+        return axis_name(kind, rest, whole_word);
+      }
+    }
+  }
+  return {};
+}
+
+/// "Lat, Long" and "lnglat" name both axes.
+std::optional<Axis> first_of_two_axes(const std::string& letters) {
+  const std::size_t latitude = letters.find("lat");
+  const std::size_t longitude = std::min(letters.find("lon"), letters.find("lng"));
+  if (latitude == std::string::npos || longitude == std::string::npos) {
+    return {};
+  }
+  return latitude < longitude ? Axis::y : Axis::x;
+}
+
+}  // namespace
+
+ColumnName understand_name(std::string_view name) {
+  const Words words = words_of(name);
+  const auto has_one_of = [&](std::string_view list) {
+    return std::any_of(words.begin(), words.end(),
+                       [&](const std::string& word) { return is_among(list, word); });
+  };
+  std::string letters;
+  for (const std::string& word : words) {
+    letters += word;
+  }
+  ColumnName meaning;
+  meaning.axis = find_axis(words, true);
+  if (!meaning.axis) {
+    meaning.axis = find_axis(words, false);
+  }
+  meaning.planar_pair = letters == "xy" || has_one_of(" xy ");
+  meaning.first = meaning.planar_pair ? Axis::x : first_of_two_axes(letters);
+  meaning.pair = meaning.first || has_one_of(pair_words);
+  meaning.geometry = has_one_of(geometry_words) && !has_one_of(" area len leng length id type ");
+  meaning.hemisphere = has_one_of(hemisphere_words) || is_among(hemisphere_words, letters);
+  meaning.identifier = has_one_of(identifier_words);
+  return meaning;
+}
+
+}  // namespace vorojoin

@@ -1,0 +1,48 @@
+#pragma once
+
+#include <fast_float/fast_float.h>
+
+#include <cmath>
+#include <optional>
+#include <string_view>
+
+namespace vorojoin {
+
+/// How a file writes its coordinates.
+struct Notation {
+  char decimal_mark = '.';
+  /// They are degrees, so no separator of thousands is to be expected.
+  bool degrees = false;
+};
+
+enum class Axis : std::uint8_t { x, y };
+
+/// The double nearest to a finite number that is written with nothing around it.
+inline std::optional<double> parse_plain_number(std::string_view text, char decimal_mark = '.') {
+  double number = 0;
+  const char* const end = text.data() + text.size();
+  const auto result = fast_float::from_chars_advanced(
+      text.data(), end, number,
+      fast_float::parse_options(fast_float::chars_format::general, decimal_mark));
+  if (result.ec != std::errc() || result.ptr != end || !std::isfinite(number)) {
+    return {};
+  }
+  return number;
+}
+
+/// Also takes spaces around it, a plus sign, either decimal mark and grouped thousands.
+std::optional<double> parse_number(std::string_view text, Notation notation);
+
+/// A number, or an angle with hemisphere letter, minutes and seconds as it may have them.
+std::optional<double> parse_coordinate(std::string_view text, Axis axis, Notation notation);
+
+struct CoordinatePair {
+  double x;
+  double y;
+};
+
+/// Two coordinates in one cell. Hemisphere letters overrule `first`.
+std::optional<CoordinatePair> parse_coordinate_pair(std::string_view text, Axis first,
+                                                    Notation notation);
+
+}  // namespace vorojoin

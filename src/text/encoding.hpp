@@ -1,0 +1,30 @@
+#pragma once
+
+#include <memory>
+#include <string>
+#include <string_view>
+
+#include "base/notices.hpp"
+#include "text/byte_stream.hpp"
+
+namespace vorojoin {
+
+bool is_utf8(std::string_view text);
+
+/// Appends Windows-1252 text as UTF-8. The five bytes it leaves undefined keep their numbers.
+void append_from_windows_1252(std::string& utf8, std::string_view text);
+
+/// "UTF-16LE" and the like, from a byte-order mark or the pattern of zero bytes; else empty.
+std::string_view wide_encoding(std::string_view start);
+
+struct DecodedStream {
+  /// Without a byte-order mark. Where the encoding is UTF-8, the bytes are not checked.
+  std::unique_ptr<PeekStream> utf8;
+  std::string encoding;
+};
+
+/// Converts from `encoding`, or when that is empty from the one that the first bytes suggest.
+DecodedStream decode(std::unique_ptr<PeekStream> bytes, const std::string& encoding,
+                     const std::string& name, Notices& notices);
+
+}  // namespace vorojoin

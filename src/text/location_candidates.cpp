@@ -1,0 +1,224 @@
+#include "text/location_candidates.hpp"
+
+#include <algorithm>
+#include <deque>
+#include <map>
+
+#include "text/column_names.hpp"
+
+namespace vorojoin {
+namespace {
+
+using CandidateRank = LocationCandidate::Rank;
+
+bool names_degrees(std::string_view name) {
+  const std::optional<AxisName> axis = understand_name(name).axis;
+  return axis && axis->family != AxisName::Family::planar;
+}
+
+/// Goes by the numbers that can be read in one way only, which 987,654 metres cannot. Where there
+/// is none, the mark that occurs is taken for the decimal one.
+char decimal_mark_of(const TableSample& sample, const LocationColumns& location) {
+  std::ptrdiff_t clear_commas = 0;
+  std::ptrdiff_t commas = 0;
+  for (const std::size_t column : location.columns()) {
+    for (const std::string_view text : sample.values(column)) {
+      const auto with_point = parse_number(text, {'.', location.notation.degrees});
+      const auto with_comma = parse_number(text, {',', location.notation.degrees});
+      const std::size_t last = text.find_last_of(".,");
+      if (with_point && with_comma && last != std::string_view::npos) {
+        const bool groups = text.find(text[last]) != last;
+        (with_point == with_comma ? clear_commas : commas) +=
+            (text[last] == ',') != groups ? 1 : -1;
+      }
+    }
+  }
+  return (clear_commas != 0 ? clear_commas : commas) > 0 ? ',' : '.';
+}
+
+std::optional<std::size_t> side_column(const TableSample& sample, std::size_t column,
+                                       std::string_view letters) {
+  if (column + 1 >= sample.names.size() || !understand_name(sample.names[column + 1]).hemisphere) {
+    return {};
+  }
+  const std::vector<std::string_view> values = sample.values(column + 1);
+  const bool all_letters = std::all_of(values.begin(), values.end(), [&](std::string_view text) {
+    return text.size() == 1 && letters.find(text) != std::string_view::npos;
+  });
+  return all_letters && !values.empty() ? std::optional(column + 1) : std::nullopt;
+}
+
+bool mostly_within(const std::vector<double>& values, double limit) {
+  const std::size_t within = std::count_if(values.begin(), values.end(),
+                                           [&](double value) { return std::abs(value) <= limit; });
+  return 2 * within >= values.size();
+}
+
+bool has_fractions(const Coordinates& found) {
+  const auto fractional = [](double value) { return value != std::floor(value); };
+  return std::any_of(found.x.begin(), found.x.end(), fractional) ||
+         std::any_of(found.y.begin(), found.y.end(), fractional);
+}
+
+LocationCandidate two_column_candidate(const TableSample& sample, std::size_t x, std::size_t y,
+                                       const AxisName& name) {
+  LocationCandidate candidate{as_two_columns(sample, x, y), CandidateRank::qualified_x_y};
+  const Coordinates found = sampled_locations(sample, candidate.columns);
+  if ((found.x.empty() && !sample.rows.empty()) ||
+      (candidate.columns.notation.degrees && !mostly_within(found.y, 360))) {
+    candidate.rank = CandidateRank::implausible;
+  } else if (name.family == AxisName::Family::geographic) {
+    // Whole numbers under "lat_deg" have their minutes in another column.
+    const bool plain = name.stem.empty() || (name.bare && has_fractions(found));
+    candidate.rank =
+        plain ? CandidateRank::longitude_latitude : CandidateRank::qualified_longitude_latitude;
+  } else if (name.family == AxisName::Family::planar && name.bare) {
+    candidate.rank = CandidateRank::x_y;
+  }
+  return candidate;
+}
+
+void add_two_column_candidates(const TableSample& sample, const std::vector<ColumnName>& names,
+                               std::vector<LocationCandidate>& candidates) {
+  std::map<std::tuple<AxisName::Family, std::string, Axis>, std::deque<std::size_t>> single;
+  for (std::size_t column = 0; column < names.size(); ++column) {
+    if (const std::optional<AxisName>& name = names[column].axis) {
+      const bool is_x = name->axis == Axis::x;
+      auto& partners = single[{name->family, name->stem, is_x ? Axis::y : Axis::x}];
+      if (partners.empty()) {
+        single[{name->family, name->stem, name->axis}].push_back(column);
+        continue;
+      }
+      const std::size_t partner = partners.front();
+      partners.pop_front();
+      candidates.push_back(
+          two_column_candidate(sample, is_x ? column : partner, is_x ? partner : column, *name));
+    }
+  }
+}
+
+/// "Lat (N)" and "Long (E)" differ in more than the axis, but there is one of each.
+void add_only_longitude_and_latitude(const TableSample& sample,
+                                     const std::vector<ColumnName>& names,
+                                     std::vector<LocationCandidate>& candidates) {
+  std::vector<std::pair<std::size_t, AxisName>> xs;
+  std::vector<std::pair<std::size_t, AxisName>> ys;
+  for (std::size_t column = 0; column < names.size(); ++column) {
+    const std::optional<AxisName>& name = names[column].axis;
+    if (name && name->family == AxisName::Family::geographic && name->whole_word &&
+        !names[column].first) {
+      (name->axis == Axis::x ? xs : ys).emplace_back(column, *name);
+    }
+  }
+  if (xs.size() == 1 && ys.size() == 1 && xs[0].second.stem != ys[0].second.stem) {
+    candidates.push_back(two_column_candidate(sample, xs[0].first, ys[0].first, xs[0].second));
+  }
+}
+
+std::optional<LocationCandidate> one_column_candidate(const TableSample& sample, std::size_t column,
+                                                      const ColumnName& name) {
+  const CellGeometry::Kind kind = geometry_kind_in(sample, column);
+  const std::size_t filled = sample.values(column).size();
+  if (kind != CellGeometry::Kind::unreadable || (name.geometry && filled == 0)) {
+    const bool points = kind == CellGeometry::Kind::points;
+    return LocationCandidate{as_geometry_column(sample, column),
+                             points ? CandidateRank::geometry : CandidateRank::implausible};
+  }
+  if (!name.pair) {
+    return {};
+  }
+  const LocationColumns columns = as_pair_column(sample, column);
+  const Coordinates found = sampled_locations(sample, columns);
+  // 50,5 is more likely one number than two.
+  if (2 * found.x.size() >= filled && (has_fractions(found) || (name.first && !name.axis))) {
+    return LocationCandidate{columns, CandidateRank::pair};
+  }
+  if (name.first && filled == 0) {
+    return LocationCandidate{columns, CandidateRank::implausible};
+  }
+  return {};
+}
+
+}  // namespace
+
+std::vector<LocationCandidate> location_candidates(const TableSample& sample) {
+  std::vector<ColumnName> names;
+  for (const std::string& name : sample.names) {
+    names.push_back(understand_name(name));
+  }
+  std::vector<LocationCandidate> candidates;
+  add_two_column_candidates(sample, names, candidates);
+  add_only_longitude_and_latitude(sample, names, candidates);
+  for (std::size_t column = 0; column < names.size(); ++column) {
+    if (const auto candidate = one_column_candidate(sample, column, names[column])) {
+      candidates.push_back(*candidate);
+    }
+  }
+  return candidates;
+}
+
+LocationColumns as_two_columns(const TableSample& sample, std::size_t x, std::size_t y) {
+  LocationColumns columns{.x = x, .y = y};
+  columns.x_side = side_column(sample, x, "EW");
+  columns.y_side = side_column(sample, y, "NS");
+  columns.notation.degrees = names_degrees(sample.names[x]) && names_degrees(sample.names[y]);
+  columns.notation.decimal_mark = decimal_mark_of(sample, columns);
+  return columns;
+}
+
+LocationColumns as_pair_column(const TableSample& sample, std::size_t column) {
+  const ColumnName name = understand_name(sample.names[column]);
+  LocationColumns columns{.form = LocationColumns::Form::pair, .x = column, .y = column};
+  columns.notation.degrees = true;
+  const Coordinates found = sampled_locations(sample, columns);
+  const std::vector<std::string_view> values = sample.values(column);
+  // People write latitude first; GeoJSON's [x, y] and projected coordinates have it last.
+  const bool array = !values.empty() && values.front().starts_with('[');
+  const bool x_first = !mostly_within(found.y, 90) || (array && mostly_within(found.x, 90));
+  columns.first = name.first.value_or(x_first ? Axis::x : Axis::y);
+  columns.notation.degrees =
+      !name.planar_pair && mostly_within(found.x, 360) && mostly_within(found.y, 360);
+  return columns;
+}
+
+LocationColumns as_geometry_column(const TableSample& sample, std::size_t column) {
+  LocationColumns columns{.form = LocationColumns::Form::geometry, .x = column, .y = column};
+  CellGeometry geometry;
+  for (const std::string_view text : sample.values(column)) {
+    parse_geometry(text, geometry);
+    for (const CellPosition& position : geometry.positions) {
+      columns.srid = columns.srid == 0 ? geometry.srid : columns.srid;
+      columns.has_z |= !std::isnan(position.z);
+      columns.has_m |= !std::isnan(position.m);
+    }
+  }
+  return columns;
+}
+
+CellGeometry::Kind geometry_kind_in(const TableSample& sample, std::size_t column) {
+  CellGeometry::Kind kind = CellGeometry::Kind::unreadable;
+  CellGeometry geometry;
+  for (const std::string_view text : sample.values(column)) {
+    parse_geometry(text, geometry);
+    if (geometry.kind == CellGeometry::Kind::points) {
+      return geometry.kind;
+    }
+    kind = kind == CellGeometry::Kind::unreadable ? geometry.kind : kind;
+  }
+  return kind;
+}
+
+Coordinates sampled_locations(const TableSample& sample, const LocationColumns& columns) {
+  LocationReader reader(columns);
+  Coordinates found;
+  for (std::size_t row = 0; row < sample.rows.size(); ++row) {
+    reader.append([&](std::size_t column) { return sample.cell(row, column); }, found);
+    if (std::isnan(found.x.back())) {
+      found.x.pop_back();
+      found.y.pop_back();
+    }
+  }
+  return {std::move(found.x), std::move(found.y)};
+}
+
+}  // namespace vorojoin

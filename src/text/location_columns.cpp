@@ -1,0 +1,53 @@
+#include "text/location_columns.hpp"
+
+#include "base/strings.hpp"
+
+namespace vorojoin {
+
+void append_position(const CellPosition& position, bool has_z, bool has_m,
+                     Coordinates& coordinates) {
+  coordinates.x.push_back(position.x);
+  coordinates.y.push_back(position.y);
+  if (has_z) {
+    coordinates.z.push_back(position.z);
+  }
+  if (has_m) {
+    coordinates.m.push_back(position.m);
+  }
+}
+
+void LocationReader::append(const CellText& cell, Coordinates& coordinates) {
+  std::vector<CellPosition>& positions = geometry_.positions;
+  positions.clear();
+  if (columns_.form == LocationColumns::Form::geometry) {
+    parse_geometry(cell(columns_.x), geometry_);
+    if (geometry_.srid != 0 && geometry_.srid != columns_.srid) {
+      positions.clear();
+    }
+  } else if (columns_.form == LocationColumns::Form::pair) {
+    if (const auto pair =
+            parse_coordinate_pair(cell(columns_.x), columns_.first, columns_.notation)) {
+      positions.push_back({pair->x, pair->y});
+    }
+  } else if (const auto x = coordinate(cell, Axis::x), y = coordinate(cell, Axis::y); x && y) {
+    positions.push_back({*x, *y});
+  }
+  if (positions.empty()) {
+    positions.emplace_back();
+  }
+  for (const CellPosition& position : positions) {
+    append_position(position, columns_.has_z, columns_.has_m, coordinates);
+  }
+}
+
+std::optional<double> LocationReader::coordinate(const CellText& cell, Axis axis) const {
+  const std::size_t column = axis == Axis::x ? columns_.x : columns_.y;
+  const std::optional<std::size_t> side = axis == Axis::x ? columns_.x_side : columns_.y_side;
+  if (!side) {
+    return parse_coordinate(cell(column), axis, columns_.notation);
+  }
+  std::string text(trimmed(cell(column)));
+  return parse_coordinate(text += cell(*side), axis, columns_.notation);
+}
+
+}  // namespace vorojoin

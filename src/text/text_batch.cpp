@@ -1,0 +1,200 @@
+#include "text/text_batch.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "base/error.hpp"
+#include "text/encoding.hpp"
+#include "text/row_scanner.hpp"
+
+namespace vorojoin {
+namespace {
+
+/// Each member of a multipoint repeats the whole row, its WKT included.
+constexpr std::size_t max_repeated_bytes = 10 * max_row_bytes;
+
+bool is_coordinate_column(const LocationColumns& location, std::size_t column) {
+  return location.form == LocationColumns::Form::two_columns &&
+         (column == location.x || column == location.y);
+}
+
+std::optional<double> plain_number_in(std::string_view cell, char decimal_mark) {
+  if (cell.starts_with('"')) {
+    cell = {cell.data() + 1, cell.size() - 2};
+  }
+  return parse_plain_number(cell, decimal_mark);
+}
+
+}  // namespace
+
+std::span<char> TextBatch::buffer(std::size_t size) {
+  input_.resize(std::max(size, input_.size()));
+  return {input_.data(), size};
+}
+
+void TextBatch::assign(std::size_t size, bool last) {
+  text_ = {input_.data(), size};
+  last_ = last;
+  recoded_ = {};
+  values_.reset();
+}
+
+void TextBatch::parse() {
+  if (!is_utf8(text_)) {
+    recode_legacy_lines();
+  }
+  split();
+}
+
+void TextBatch::settle(TextHandover& handover) {
+  first_line_ = handover.line;
+  std::uint64_t own_first_line = first_line_;
+  if (const std::string& tail = handover.tail; !tail.empty()) {
+    for (std::size_t at = 0; at < tail.size(); at = start_of_next_line(tail, at)) {
+      ++own_first_line;
+    }
+    changed_ = tail + std::string(text_);
+    text_ = changed_;
+    split();
+  }
+  if (too_large_) {
+    throw Error(file_.name,
+                fmt::format("the rows from line {} on grow too large when they are padded to the "
+                            "header or repeated for each member of a multipoint",
+                            first_line_),
+                "check the file, or convert it to GeoPackage with ogr2ogr");
+  }
+  handover.flaws.add(recoded_, own_first_line);
+  handover.flaws.add(grid_.flaws, first_line_);
+  handover.line += grid_.lines_used;
+  handover.tail = text_.substr(grid_.bytes_used);
+}
+
+/// Line by line, so that the result does not depend on where batches are cut.
+void TextBatch::recode_legacy_lines() {
+  changed_.clear();
+  for (std::size_t at = 0, line = 0; at < text_.size(); ++line) {
+    const std::string_view bytes = text_.substr(at, start_of_next_line(text_, at) - at);
+    if (is_utf8(bytes)) {
+      changed_ += bytes;
+    } else {
+      append_from_windows_1252(changed_, bytes);
+      recoded_.add(Flaw::not_utf8, line);
+    }
+    at += bytes.size();
+  }
+  text_ = changed_;
+}
+
+void TextBatch::split() {
+  const Dialect& dialect = file_.layout.dialect;
+  too_large_ =
+      !split_regular_rows(text_, dialect, grid_) && !split_any_rows(text_, dialect, last_, grid_);
+  repeats_.clear();
+  repeated_lines_.clear();
+  const LocationColumns& location = file_.layout.location;
+  if (location.form == LocationColumns::Form::two_columns && !location.x_side && !location.y_side &&
+      grid_.overfull.empty()) {
+    locate_plain_numbers();
+  } else {
+    locate_rows();
+  }
+}
+
+void TextBatch::locate_plain_numbers() {
+  const LocationColumns& location = file_.layout.location;
+  const char mark = location.notation.decimal_mark;
+  coordinates_.x.resize(grid_.rows.size());
+  coordinates_.y.resize(grid_.rows.size());
+  LocationReader reader(location);
+  Coordinates others;
+  for (std::size_t row = 0; row < grid_.rows.size(); ++row) {
+    const std::optional<double> x = plain_number_in(grid_.cell(row, location.x), mark);
+    const std::optional<double> y = plain_number_in(grid_.cell(row, location.y), mark);
+    if (x && y) [[likely]] {
+      coordinates_.x[row] = *x;
+      coordinates_.y[row] = *y;
+    } else {
+      locate_row(row, reader, others);
+      coordinates_.x[row] = others.x.back();
+      coordinates_.y[row] = others.y.back();
+    }
+  }
+}
+
+void TextBatch::locate_rows() {
+  LocationReader reader(file_.layout.location);
+  coordinates_ = {};
+  std::size_t bytes = 0;
+  for (std::size_t row = 0; row < grid_.rows.size(); ++row) {
+    locate_row(row, reader, coordinates_);
+    bytes += (size() - repeats_.size()) * grid_.rows[row].size();
+    repeats_.resize(size(), row);
+  }
+  too_large_ |= bytes > max_repeated_bytes;
+  if (size() == grid_.rows.size()) {
+    repeats_.clear();
+  }
+}
+
+void TextBatch::locate_row(std::size_t row, LocationReader& reader, Coordinates& coordinates) {
+  const auto text = [this, row](std::size_t column) -> std::string_view {
+    if (column + 1 == grid_.columns) {
+      const auto found = std::partition_point(grid_.overfull.begin(), grid_.overfull.end(),
+                                              [&](const auto& each) { return each.row < row; });
+      if (found != grid_.overfull.end() && found->row == row) {
+        return found->last_cell;
+      }
+    }
+    return unquoted(grid_.cell(row, column), scratch_);
+  };
+  reader.append(text, coordinates);
+}
+
+std::span<const std::string_view> TextBatch::lines() {
+  while (repeated_lines_.size() < repeats_.size()) {
+    repeated_lines_.push_back(grid_.rows[repeats_[repeated_lines_.size()]]);
+  }
+  return repeats_.empty() ? grid_.rows : repeated_lines_;
+}
+
+const Table& TextBatch::values() {
+  if (values_) {
+    return *values_;
+  }
+  Table& table = values_.emplace(grid_.columns);
+  for (std::size_t row = 0; row < size(); ++row) {
+    for (std::size_t column = 0; column < grid_.columns; ++column) {
+      const std::string_view cell = grid_.cell(grid_row(row), column);
+      table.push(cell.empty() ? Value()
+                              : typed_value(unquoted(cell, scratch_), file_.types[column],
+                                            file_.layout.location.notation));
+    }
+    table.end_row();
+  }
+  return table;
+}
+
+std::uint64_t TextBatch::line_of(std::size_t row) const {
+  return first_line_ + (grid_.row_lines.empty() ? grid_row(row) : grid_.row_lines[grid_row(row)]);
+}
+
+void TextBatch::tally(std::span<TypeTally> tallies) const {
+  const LocationColumns& location = file_.layout.location;
+  std::string scratch;
+  for (std::size_t column = 0; column < grid_.columns; ++column) {
+    TypeTally& tally = tallies[column];
+    const bool coordinate = is_coordinate_column(location, column);
+    for (std::size_t row = 0; row < grid_.rows.size() && !tally.is_text(); ++row) {
+      const std::string_view text = unquoted(grid_.cell(row, column), scratch);
+      if (coordinate) {
+        tally.add_coordinate(text, location.notation);
+      } else {
+        tally.add(text, location.notation.decimal_mark);
+      }
+    }
+  }
+}
+
+}  // namespace vorojoin

@@ -1,0 +1,39 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "base/notices.hpp"
+#include "text/byte_stream.hpp"
+#include "text/dialect.hpp"
+#include "text/location_choice.hpp"
+
+namespace vorojoin {
+
+/// What the user stated. The rest is detected.
+struct TextOptions {
+  LocationRequest location;
+  std::optional<char> delimiter;
+  bool no_header = false;
+  std::string encoding;
+};
+
+struct TextLayout {
+  Dialect dialect;
+  /// One for each of the dialect's columns.
+  std::vector<std::string> names;
+  LocationColumns location;
+  /// The line, from 1, after the header.
+  std::uint64_t first_line = 1;
+  /// A rough guess.
+  std::optional<std::uint64_t> expected_rows;
+};
+
+/// Works out the layout from the start of UTF-8 text, and skips to the first row of data.
+TextLayout read_layout(PeekStream& text, const TextOptions& options, const std::string& file,
+                       Notices& notices);
+
+[[noreturn]] void refuse_long_line(const std::string& file);
+
+}  // namespace vorojoin

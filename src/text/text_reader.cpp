@@ -1,0 +1,115 @@
+#include "text/text_reader.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "text/encoding.hpp"
+#include "text/gzip_stream.hpp"
+#include "text/row_scanner.hpp"
+
+namespace vorojoin {
+namespace {
+
+/// Small enough to stay in a core's cache while it is worked on.
+constexpr std::size_t usual_batch_bytes = std::size_t{1} << 18;
+/// Short rows are padded to the header, so wide tables get smaller batches.
+constexpr std::size_t batch_bytes_times_columns = std::size_t{1} << 24;
+
+struct FlawMessage {
+  Flaw flaw;
+  bool warns;
+  std::string_view text;
+};
+
+constexpr FlawMessage flaw_messages[] = {
+    {Flaw::stray_quote, false, "a quote that encloses no cell was kept as text"},
+    {Flaw::rows_in_quotes, true,
+     "a quoted cell spans lines that look like rows; if they are rows, remove the quote"},
+    {Flaw::too_few_cells, true,
+     "fewer cells than the header has; the last columns were left empty"},
+    {Flaw::unnamed_cells, true,
+     "more cells than the header has; they were kept in columns named field_N"},
+    {Flaw::too_many_cells, true,
+     "more cells than the header has; they were kept together in the last column"},
+    {Flaw::only_delimiters, false, "nothing but delimiters; skipped as blank"},
+    {Flaw::not_utf8, true,
+     "not UTF-8, so read as Windows-1252; if letters look wrong, use --points-encoding"},
+};
+
+}  // namespace
+
+TextReader::TextReader(std::unique_ptr<ByteStream> bytes, std::string name,
+                       const TextOptions& options, Notices& notices)
+    : notices_(notices), file_{std::move(name)} {
+  DecodedStream decoded =
+      decode(without_gzip(std::move(bytes), file_.name), options.encoding, file_.name, notices);
+  text_ = std::move(decoded.utf8);
+  encoding_ = std::move(decoded.encoding);
+  file_.layout = read_layout(*text_, options, file_.name, notices);
+  file_.types.assign(file_.layout.names.size(), FieldType::text);
+  batch_bytes_ = std::min(usual_batch_bytes, batch_bytes_times_columns / file_.types.size());
+  handover_.line = file_.layout.first_line;
+}
+
+TextReader::Batch TextReader::read() {
+  if (ended_) {
+    return nullptr;
+  }
+  Batch batch = spare_batch();
+  std::size_t size = partial_line_.size();
+  partial_line_.copy(batch->buffer(size).data(), size);
+  while (true) {
+    const std::size_t searched = std::max<std::size_t>(size, 1) - 1;
+    const std::span<char> buffer = batch->buffer(size + batch_bytes_);
+    size += text_->fill(buffer.subspan(size));
+    const std::string_view text(buffer.data(), size);
+    if (size > max_row_bytes && end_of_line(text, 0) > max_row_bytes) {
+      refuse_long_line(file_.name);
+    }
+    if (size < buffer.size()) {
+      if (size > 0 && !is_line_break(text.back())) {
+        buffer[size++] = '\n';
+      }
+      ended_ = true;
+      batch->assign(size, true);
+      return batch;
+    }
+    // A carriage return at the very end may be half of a CR LF.
+    const std::string_view fresh =
+        text.substr(searched, size - searched - (text.ends_with('\r') ? 1 : 0));
+    if (const std::size_t last = fresh.find_last_of("\r\n"); last != std::string_view::npos) {
+      partial_line_ = text.substr(searched + last + 1);
+      batch->assign(searched + last + 1, false);
+      return batch;
+    }
+  }
+}
+
+void TextReader::finish() const {
+  for (const auto& [flaw, warns, text] : flaw_messages) {
+    if (const Flaws::Seen seen = handover_.flaws[flaw]; seen.count > 0) {
+      const std::string others =
+          seen.count > 1 ? fmt::format(" and {} more", with_commas(seen.count - 1)) : "";
+      const std::string message =
+          fmt::format("{}: line {}{}: {}", file_.name, seen.first_line, others, text);
+      warns ? notices_.warn(message) : notices_.note(message);
+    }
+  }
+}
+
+TextReader::Batch TextReader::spare_batch() {
+  const auto give_back = [this](TextBatch* batch) {
+    const std::scoped_lock lock(spares_mutex_);
+    spares_.emplace_back(batch);
+  };
+  const std::scoped_lock lock(spares_mutex_);
+  if (spares_.empty()) {
+    spares_.push_back(std::make_unique<TextBatch>(file_));
+  }
+  Batch batch(spares_.back().release(), give_back);
+  spares_.pop_back();
+  return batch;
+}
+
+}  // namespace vorojoin
