@@ -1,3 +1,6 @@
 vorojoin_layer(read
-  SOURCES zone_layer.cpp zone_shapes.cpp zone_text_column.cpp
-  USES base gdal geometry table)
+  SOURCES feature_points.cpp point_filter.cpp point_geometry.cpp point_layers.cpp
+          point_sequence.cpp point_source.cpp text_input.cpp text_points.cpp
+          zone_layer.cpp zone_shapes.cpp zone_text_column.cpp
+  USES base gdal geometry table text
+  LINKS TBB::tbb)

@@ -1,0 +1,28 @@
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "read/point_source.hpp"
+
+namespace vorojoin {
+
+struct PointPart {
+  /// For messages.
+  std::string name;
+  /// Called twice if the sequence has many parts, which could not all stay open.
+  std::function<std::unique_ptr<PointSource>()> open;
+};
+
+enum class PartColumns : std::uint8_t { same, any };
+
+/// The parts one after another, as one layer. Their columns are matched by name, and get the
+/// narrowest types that hold the values of all.
+std::unique_ptr<PointSource> points_in_sequence(std::vector<PointPart> parts, PartColumns columns);
+
+/// What columns are matched by: the name in lower case, numbered where it repeats.
+std::vector<std::string> column_keys(const std::vector<Field>& fields);
+
+}  // namespace vorojoin

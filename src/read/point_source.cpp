@@ -1,0 +1,67 @@
+#include "read/point_source.hpp"
+
+#include "read/feature_points.hpp"
+#include "read/point_layers.hpp"
+#include "read/point_sequence.hpp"
+#include "read/text_points.hpp"
+
+namespace vorojoin {
+namespace {
+
+std::unique_ptr<PointSource> open_layers(const PointLayers& opened, const PointRequest& request) {
+  std::vector<PointPart> parts;
+  for (const InputLayer* layer : opened.layers) {
+    parts.push_back({opened.dataset->path(), [dataset = opened.dataset, layer, request] {
+                       return open_feature_points(dataset, *layer, request);
+                     }});
+  }
+  return points_in_sequence(std::move(parts), PartColumns::any);
+}
+
+bool needs_types(const PointRequest& request) {
+  return request.find_types || !request.open.where.empty();
+}
+
+/// The tallies are complete only when every file has been through here.
+PointPart text_part(const TextInput& text, const PointRequest& request,
+                    const std::shared_ptr<TypeTallies>& tallies, Notices& notices) {
+  if (needs_types(request)) {
+    tally_text(text, request, *tallies);
+  }
+  return {text.name, [=, &notices] { return open_text_points(text, request, *tallies, notices); }};
+}
+
+PointPart part_for(const std::string& path, const PointRequest& request, bool several,
+                   const std::shared_ptr<TypeTallies>& tallies, Notices& notices) {
+  if (const auto text = find_text(path, request.open.layer, several || needs_types(request))) {
+    return text_part(*text, request, tallies, notices);
+  }
+  const PointLayers opened = open_point_layers(path, request, notices);
+  if (const auto sheet = headless_sheet(opened, request)) {
+    PointRequest as_text = request;
+    as_text.delimiter = ',';
+    as_text.open = {.where = request.open.where, .encoding = "UTF-8"};
+    return text_part(*sheet, as_text, tallies, notices);
+  }
+  if (!several) {
+    return {path, [=] { return open_layers(opened, request); }};
+  }
+  return {path, [=, &notices] {
+            return open_layers(open_point_layers(path, request, notices), request);
+          }};
+}
+
+}  // namespace
+
+std::unique_ptr<PointSource> open_points(const PointRequest& request, Notices& notices) {
+  PointRequest settings = request;
+  settings.paths.clear();  // Every part keeps a copy.
+  const auto tallies = std::make_shared<TypeTallies>();
+  std::vector<PointPart> parts;
+  for (const std::string& path : request.paths) {
+    parts.push_back(part_for(path, settings, request.paths.size() > 1, tallies, notices));
+  }
+  return points_in_sequence(std::move(parts), PartColumns::same);
+}
+
+}  // namespace vorojoin

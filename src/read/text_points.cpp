@@ -1,0 +1,181 @@
+#include "read/text_points.hpp"
+
+#include <fmt/core.h>
+#include <tbb/parallel_pipeline.h>
+#include <tbb/task_arena.h>
+
+#include <mutex>
+
+#include "base/error.hpp"
+#include "gdal/layer_crs.hpp"
+#include "gdal/messages.hpp"
+#include "gdal/setup.hpp"
+#include "read/point_filter.hpp"
+#include "read/point_sequence.hpp"
+#include "text/text_reader.hpp"
+
+namespace vorojoin {
+namespace {
+
+TextOptions text_options(const PointRequest& request) {
+  return {{request.x, request.y, request.geometry},
+          request.delimiter,
+          request.no_header,
+          request.open.encoding};
+}
+
+std::vector<Field> fields_of(const TextLayout& layout) {
+  std::vector<Field> fields;
+  for (const std::string& name : layout.names) {
+    fields.push_back({name});
+  }
+  return fields;
+}
+
+std::string wkt_of_srid(int srid, const std::string& file) {
+  set_up_gdal();
+  const GdalMessages ignored;
+  OGRSpatialReference crs;
+  char* text = nullptr;
+  const char* const options[] = {"FORMAT=WKT2_2019", "MULTILINE=NO", nullptr};
+  if (crs.importFromEPSG(srid) != OGRERR_NONE || crs.exportToWkt(&text, options) != OGRERR_NONE) {
+    CPLFree(text);
+    throw Error(file, fmt::format("its SRID {} is not an EPSG code", srid),
+                "export the geometry without an SRID, and give --points-crs");
+  }
+  std::string wkt = text;
+  CPLFree(text);
+  return wkt;
+}
+
+class TextPointBatch final : public PointBatch {
+ public:
+  TextPointBatch(TextReader& reader, TextReader::Batch batch)
+      : reader_(reader), batch_(std::move(batch)) {}
+
+  void parse() override { batch_->parse(); }
+  void settle() override { reader_.settle(*batch_); }
+  Rows& rows() override { return *batch_; }
+  const std::string& path() const override { return reader_.name(); }
+  std::string position(std::size_t row) const override {
+    return fmt::format("line {}", batch_->line_of(row));
+  }
+
+ private:
+  TextReader& reader_;
+  TextReader::Batch batch_;
+};
+
+class TextPoints final : public PointSource {
+ public:
+  TextPoints(const TextInput& input, const PointRequest& request, Notices& notices)
+      : reader_(input.open(), input.name, text_options(request), notices) {
+    const TextLayout& layout = reader_.layout();
+    const char delimiter = layout.dialect.delimiter;
+    layer_.schema.fields = fields_of(layout);
+    layer_.schema.style = {delimiter, delimiter == ',' ? '.' : notation().decimal_mark};
+    layer_.expected_rows = layout.expected_rows;
+    layer_.format = "CSV";
+    layer_.encoding = reader_.encoding();
+    describe_location(layout.location, input.name, layer_);
+  }
+
+  Notation notation() const { return reader_.layout().location.notation; }
+
+  void set_fields(std::vector<Field> fields) {
+    std::vector<FieldType> types(fields.size());
+    std::transform(fields.begin(), fields.end(), types.begin(), std::mem_fn(&Field::type));
+    reader_.set_types(std::move(types));
+    layer_.schema.fields = std::move(fields);
+  }
+
+  const PointLayer& layer() const override { return layer_; }
+  std::unique_ptr<PointBatch> read() override {
+    TextReader::Batch batch = reader_.read();
+    return batch ? std::make_unique<TextPointBatch>(reader_, std::move(batch)) : nullptr;
+  }
+  std::optional<double> progress() const override { return reader_.progress(); }
+  void finish() override { reader_.finish(); }
+
+ private:
+  TextReader reader_;
+  PointLayer layer_;
+};
+
+}  // namespace
+
+void tally_text(const TextInput& input, const PointRequest& request, TypeTallies& tallies) {
+  using Batch = TextReader::Batch;
+  Notices told_when_read_again;
+  TextReader reader(input.open(), input.name, text_options(request), told_when_read_again);
+  const std::vector<std::string> keys = column_keys(fields_of(reader.layout()));
+  std::mutex mutex;
+  const auto read = [&](tbb::flow_control& control) {
+    Batch batch = reader.read();
+    if (!batch) {
+      control.stop();
+    }
+    return batch;
+  };
+  const auto parse = [](Batch batch) {
+    batch->parse();
+    return batch;
+  };
+  const auto settle = [&](Batch batch) {
+    reader.settle(*batch);
+    return batch;
+  };
+  const auto tally = [&](Batch batch) {
+    std::vector<TypeTally> own(keys.size());
+    batch->tally(own);
+    const std::scoped_lock lock(mutex);
+    for (std::size_t column = 0; column < keys.size(); ++column) {
+      tallies[keys[column]].add(own[column]);
+    }
+  };
+  constexpr auto in_order = tbb::filter_mode::serial_in_order;
+  constexpr auto parallel = tbb::filter_mode::parallel;
+  tbb::parallel_pipeline(2 * tbb::this_task_arena::max_concurrency(),
+                         tbb::make_filter<void, Batch>(in_order, read) &
+                             tbb::make_filter<Batch, Batch>(parallel, parse) &
+                             tbb::make_filter<Batch, Batch>(in_order, settle) &
+                             tbb::make_filter<Batch, void>(parallel, tally));
+}
+
+std::unique_ptr<PointSource> open_text_points(const TextInput& input, const PointRequest& request,
+                                              const TypeTallies& tallies, Notices& notices) {
+  if (!request.open.open_options.empty()) {
+    notices.warn(input.name +
+                 ": --points-oo has no effect on delimited text; see --x, --y, "
+                 "--geometry, --delimiter and --no-header");
+  }
+  auto points = std::make_unique<TextPoints>(input, request, notices);
+  std::vector<Field> fields = points->layer().schema.fields;
+  const std::vector<std::string> keys = column_keys(fields);
+  for (std::size_t column = 0; column < keys.size(); ++column) {
+    if (const auto found = tallies.find(keys[column]); found != tallies.end()) {
+      fields[column].type = found->second.type(fields[column].name);
+    }
+  }
+  if (request.find_types) {
+    points->set_fields(fields);
+  }
+  if (request.open.where.empty()) {
+    return points;
+  }
+  const Notation notation = points->notation();
+  return filtered_points(std::move(points), {request.open.where, fields, notation, input.name});
+}
+
+void describe_location(const LocationColumns& location, const std::string& file,
+                       PointLayer& layer) {
+  layer.named_longitude_latitude = location.notation.degrees;
+  layer.schema.has_z = location.has_z;
+  layer.schema.has_m = location.has_m;
+  layer.schema.crs_wkt = location.srid > 0 ? wkt_of_srid(location.srid, file) : "";
+  for (const std::size_t column : location.columns()) {
+    layer.location_columns.push_back(layer.schema.fields[column].name);
+  }
+}
+
+}  // namespace vorojoin
