@@ -5,6 +5,7 @@ find_package(fmt 9 REQUIRED)
 find_package(GDAL 3.6 REQUIRED)
 find_package(Iconv REQUIRED)
 find_package(nlohmann_json 3.10 REQUIRED)
+find_package(SQLite3 REQUIRED)
 find_package(TBB 2021 REQUIRED)
 find_package(ZLIB REQUIRED)
 

@@ -1,5 +1,5 @@
 vorojoin_layer(gdal
   SOURCES archive.cpp dataset.cpp feature_cursor.cpp fields.cpp file_access.cpp layer_choice.cpp
-          layer_crs.cpp messages.cpp setup.cpp shapefile_input.cpp
+          layer_crs.cpp layers_read.cpp messages.cpp setup.cpp shapefile_input.cpp
   USES base table
   LINKS GDAL::GDAL nlohmann_json::nlohmann_json ZLIB::ZLIB)

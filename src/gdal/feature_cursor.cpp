@@ -4,12 +4,14 @@
 
 #include "base/error.hpp"
 #include "base/strings.hpp"
+#include "gdal/layers_read.hpp"
 #include "gdal/messages.hpp"
 
 namespace vorojoin {
 
 FeatureCursor::FeatureCursor(const Dataset& dataset, const InputLayer& layer)
     : dataset_(dataset), layer_(layer) {
+  note_layer_read(dataset.path(), layer.name);
   apply_filter();
   const GdalMessages messages;
   if (dataset.request().where.empty() && layer.format != "PostgreSQL" &&

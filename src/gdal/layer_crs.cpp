@@ -1,5 +1,7 @@
 #include "gdal/layer_crs.hpp"
 
+#include <fmt/core.h>
+
 #include <stdexcept>
 
 #include "base/strings.hpp"
@@ -41,6 +43,28 @@ SpatialReference spatial_reference_from(const std::string& wkt) {
     throw std::invalid_argument("GDAL cannot read the CRS " + excerpt(wkt));
   }
   return crs;
+}
+
+bool is_wgs84(const std::string& wkt) {
+  const GdalMessages ignored;
+  const SpatialReference crs = spatial_reference_from(wkt);
+  crs->DemoteTo2D(nullptr);
+  const char* const options[] = {"IGNORE_DATA_AXIS_TO_SRS_AXIS_MAPPING=YES",
+                                 "CRITERION=EQUIVALENT_EXCEPT_AXIS_ORDER_GEOGCRS", nullptr};
+  return crs->IsSame(OGRSpatialReference::GetWGS84SRS(), options) != FALSE;
+}
+
+std::string crs_urn(const std::string& wkt) {
+  const GdalMessages ignored;
+  SpatialReference crs = spatial_reference_from(wkt);
+  if (!crs->GetAuthorityCode(nullptr)) {
+    crs.reset(crs->FindBestMatch());
+  }
+  if (!crs || !crs->GetAuthorityCode(nullptr)) {
+    return {};
+  }
+  return fmt::format("urn:ogc:def:crs:{}::{}", crs->GetAuthorityName(nullptr),
+                     crs->GetAuthorityCode(nullptr));
 }
 
 }  // namespace vorojoin

@@ -23,4 +23,9 @@ using SpatialReference = std::unique_ptr<OGRSpatialReference, ReleaseSpatialRefe
 /// With x east. Null for empty text.
 SpatialReference spatial_reference_from(const std::string& wkt);
 
+/// Whether it is longitude and latitude on WGS 84, with or without a height.
+bool is_wgs84(const std::string& wkt);
+/// Such as "urn:ogc:def:crs:EPSG::2263"; empty when no authority lists the CRS.
+std::string crs_urn(const std::string& wkt);
+
 }  // namespace vorojoin

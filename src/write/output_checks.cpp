@@ -71,6 +71,10 @@ void check_output_options(const OutputRequest& request, const std::string& drive
   if (is_remote(request.path) && !request.path.starts_with("/vsi")) {
     throw UsageError(request.path + ": a URL cannot be written; name a file");
   }
+  if (driver == "ESRI Shapefile" && extension_of(request.path) != "shp" &&
+      !is_zipped_shapefile(request.path)) {
+    throw UsageError("a shapefile is several files; give -o a name that ends in .shp or .shp.zip");
+  }
   if (extension_of(request.path) == "gz" && driver != "CSV" && !driver.starts_with("GeoJSON")) {
     throw UsageError(
         fmt::format("{}: {} cannot be written as gzip; leave out .gz", request.path, driver));

@@ -88,9 +88,7 @@ std::string driver_of_extension(const std::string& extension, const std::string&
 }
 
 std::string without_packing(const std::string& path) {
-  return extension_of(path) == "gz" || lower_case(path).ends_with(".shp.zip")
-             ? without_extension(path)
-             : path;
+  return extension_of(path) == "gz" || path.ends_with(".shp.zip") ? without_extension(path) : path;
 }
 
 }  // namespace
@@ -105,6 +103,10 @@ std::string driver_for(const OutputRequest& request) {
   return request.format.empty()
              ? driver_of_extension(extension_of(without_packing(request.path)), request.path)
              : driver_named(request.format);
+}
+
+bool is_zipped_shapefile(const std::string& path) {
+  return path.ends_with(".shp.zip") || path.ends_with(".shz");
 }
 
 bool writes_text(const OutputRequest& request) { return driver_for(request) == "CSV"; }

@@ -13,6 +13,9 @@ std::string driver_for(const OutputRequest& request);
 /// --output-layer, or else the file's name without its extension.
 std::string output_layer_name(const OutputRequest& request);
 
+/// .shp.zip or .shz
+bool is_zipped_shapefile(const std::string& path);
+
 /// Whether the output is to be one layer of a GeoPackage that exists.
 bool adds_to_geopackage(const OutputRequest& request);
 /// Whether the user has given leave to replace the file.

@@ -1,17 +1,47 @@
 #include "write/row_writer.hpp"
 
-#include "base/error.hpp"
+#include <algorithm>
+
+#include "base/strings.hpp"
+#include "gdal/layer_crs.hpp"
 #include "write/output_format.hpp"
 #include "write/writers.hpp"
 
 namespace vorojoin {
+namespace {
+
+/// Whether every --co and --lco is one of `names`.
+bool only_options(const OutputRequest& request, std::initializer_list<std::string_view> names) {
+  const auto listed_option = [&](const std::string& option) {
+    return std::find(names.begin(), names.end(), lower_case(option.substr(0, option.find('=')))) !=
+           names.end();
+  };
+  return std::all_of(request.creation_options.begin(), request.creation_options.end(),
+                     listed_option) &&
+         std::all_of(request.layer_options.begin(), request.layer_options.end(), listed_option);
+}
+
+}  // namespace
 
 std::unique_ptr<RowWriter> open_writer(const OutputRequest& request, OutputSchema schema,
                                        Notices& notices) {
-  if (!writes_text(request)) {
-    throw UsageError("only CSV can be written");
+  const std::string driver = driver_for(request);
+  if (driver == "CSV") {
+    return open_csv_writer(request, std::move(schema), notices);
   }
-  return open_csv_writer(request, std::move(schema), notices);
+  if (driver == "GPKG" && only_options(request, {"description", "geometry_name", "identifier",
+                                                 "spatial_index", "version"})) {
+    return open_geopackage_writer(request, std::move(schema), notices);
+  }
+  if (driver == "GeoJSONSeq" && !schema.points.crs_wkt.empty() &&
+      !is_wgs84(schema.points.crs_wkt)) {
+    notices.warn(
+        request.path +
+        ": GeoJSONSeq is always WGS 84, so the points were transformed; GeoJSON keeps their CRS");
+  } else if (driver.starts_with("GeoJSON") && only_options(request, {})) {
+    return open_geojson_writer(request, std::move(schema), notices);
+  }
+  return open_ogr_writer(request, std::move(schema), notices);
 }
 
 }  // namespace vorojoin

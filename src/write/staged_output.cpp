@@ -8,7 +8,6 @@
 #include <map>
 
 #include "base/error.hpp"
-#include "base/strings.hpp"
 #include "gdal/file_access.hpp"
 #include "gdal/messages.hpp"
 #include "gdal/setup.hpp"
@@ -154,8 +153,8 @@ StagedOutput::StagedOutput(std::string target, bool overwrite, const std::string
       overwrite_(overwrite),
       beside_target_(!is_stream(target_) && !target_.starts_with("/vsi")) {
   fs::path name = is_stream(target_) ? "output" : fs::path(target_).filename();
-  if (!extension.empty() && !lower_case(name.native()).ends_with('.' + extension)) {
-    name += '.' + extension;
+  if (!extension.empty()) {
+    name.replace_extension(extension);
   }
   try {
     folder_.emplace(beside_target_ ? folder_of(behind_links(target_)) : fs::temp_directory_path());

@@ -19,7 +19,7 @@ void check_replaceable(const std::string& path, bool overwrite);
 /// For a stream or a /vsi path, it is made in the system's temporary folder and then copied.
 class StagedOutput {
  public:
-  /// `extension` is added to the staged file's name when the target's lacks it and must have it.
+  /// `extension` is for the staged file, where a driver needs one whatever the target is called.
   StagedOutput(std::string target, bool overwrite, const std::string& extension = "");
 
   /// The file to create. Any others made beside it are its sidecars.

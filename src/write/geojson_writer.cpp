@@ -1,0 +1,149 @@
+#include <fmt/format.h>
+
+#include <iterator>
+#include <nlohmann/json.hpp>
+
+#include "gdal/file_access.hpp"
+#include "gdal/layer_crs.hpp"
+#include "write/output_columns.hpp"
+#include "write/output_format.hpp"
+#include "write/text_output.hpp"
+#include "write/writers.hpp"
+
+namespace vorojoin {
+namespace {
+
+void append_json_string(std::string& json, std::string_view text) {
+  json += '"';
+  for (const char c : text) {
+    if (static_cast<unsigned char>(c) < ' ') {
+      fmt::format_to(std::back_inserter(json), "\\u{:04x}", static_cast<int>(c));
+      continue;
+    }
+    if (c == '"' || c == '\\') {
+      json += '\\';
+    }
+    json += c;
+  }
+  json += '"';
+}
+
+void append_json_real(std::string& json, double real, FieldType type = FieldType::float64) {
+  const std::size_t start = json.size();
+  append_cell(json, real, type, {});
+  if (json.find_first_of(".e", start) == std::string::npos) {
+    json += ".0";  // Or readers would take the column for integers.
+  }
+}
+
+bool stands_as_json(std::string_view text, FieldType type) {
+  const bool structured = type == FieldType::json || type == FieldType::integer_list ||
+                          type == FieldType::real_list || type == FieldType::text_list;
+  return structured && text.find_first_of("\r\n") == std::string_view::npos &&
+         nlohmann::json::accept(text);
+}
+
+void append_json_value(std::string& json, const Value& value, FieldType type) {
+  if (const auto* text = std::get_if<std::string_view>(&value)) {
+    if (stands_as_json(*text, type)) {
+      json += *text;
+    } else {
+      append_json_string(json, *text);
+    }
+  } else if (const auto* real = std::get_if<double>(&value)) {
+    append_json_real(json, *real, type);
+  } else if (std::holds_alternative<std::int64_t>(value)) {
+    append_cell(json, value, type, {});
+  } else {
+    json += "null";
+  }
+}
+
+void append_json_point(std::string& json, OutputPoint point) {
+  if (!point.located()) {
+    json += "null";
+    return;
+  }
+  json += R"({"type":"Point","coordinates":[)";
+  append_json_real(json, point.x);
+  append_json_real(json += ',', point.y);
+  if (std::isfinite(point.z)) {
+    append_json_real(json += ',', point.z);
+  }
+  json += "]}";
+}
+
+std::string collection_opening(const OutputRequest& request, const std::string& crs_wkt,
+                               Notices& notices) {
+  std::string json = R"({"type":"FeatureCollection","name":)";
+  append_json_string(json, output_layer_name(request));
+  if (!crs_wkt.empty() && !is_wgs84(crs_wkt)) {
+    if (const std::string urn = crs_urn(crs_wkt); urn.empty()) {
+      notices.warn(request.path +
+                   ": GeoJSON cannot name the CRS of the points, so readers will take it for WGS "
+                   "84; GeoPackage can");
+    } else {
+      append_json_string(json += R"(,"crs":{"type":"name","properties":{"name":)", urn);
+      json += "}}";
+    }
+  }
+  return json + ",\"features\":[\n";
+}
+
+/// GeoJSON and its sequences. GDAL's writer rounds numbers such as 0.30000000000000004.
+class GeoJsonWriter final : public RowWriter {
+ public:
+  GeoJsonWriter(const OutputRequest& request, OutputSchema schema, Notices& notices)
+      : sequence_(driver_for(request) == "GeoJSONSeq"),
+        record_mark_(sequence_ && extension_of(request.path) == "geojsons" ? "\x1E" : ""),
+        columns_(std::move(schema), "GeoJSON", request.path, notices),
+        output_(request.path, may_replace_file(request),
+                sequence_ ? "" : collection_opening(request, columns_.crs_wkt(), notices)) {
+    for (const Field& field : columns_.fields()) {
+      std::string key = keys_.empty() ? "" : ",";
+      append_json_string(key, field.name);
+      keys_.push_back(key + ':');
+    }
+  }
+
+  std::unique_ptr<EncodedRows> encode(Rows& points, std::span<const OutputRow> rows) override {
+    const std::string_view separator = sequence_ ? "" : ",\n";
+    const Table& own = points.values();
+    std::string json = output_.spare_buffer();
+    json.clear();
+    std::string buffer;
+    for (const OutputRow row : rows) {
+      json.append(json.empty() ? "" : separator).append(record_mark_);
+      json += R"({"type":"Feature","properties":{)";
+      columns_.for_each_value(
+          own, points.coordinates(), row, buffer, [&](std::size_t column, const Value& value) {
+            append_json_value(json += keys_[column], value, columns_.fields()[column].type);
+          });
+      append_json_point(json += R"(},"geometry":)",
+                        columns_.point(points.coordinates(), row.point));
+      json += sequence_ ? "}\n" : "}";
+    }
+    return output_.piece(std::move(json), rows.size(), separator);
+  }
+
+  std::uint64_t commit() override {
+    columns_.report_losses();
+    return output_.commit(sequence_ ? "" : "\n]}\n");
+  }
+
+ private:
+  bool sequence_;
+  std::string_view record_mark_;
+  OutputColumns columns_;
+  TextOutput output_;
+  std::vector<std::string> keys_;
+};
+
+}  // namespace
+
+std::unique_ptr<RowWriter> open_geojson_writer(const OutputRequest& request, OutputSchema schema,
+                                               Notices& notices) {
+  return std::make_unique<GeoJsonWriter>(request, std::move(schema), notices);
+}
+
+}  // namespace vorojoin

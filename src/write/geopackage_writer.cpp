@@ -1,0 +1,134 @@
+#include <atomic>
+#include <bit>
+#include <cstring>
+#include <memory_resource>
+
+#include "write/geopackage_loader.hpp"
+#include "write/ogr_output.hpp"
+#include "write/output_columns.hpp"
+#include "write/writers.hpp"
+
+namespace vorojoin {
+namespace {
+
+struct GeoPackageRows {
+  std::vector<Value> values;
+  std::vector<Box> boxes;
+  std::pmr::monotonic_buffer_resource arena;
+
+  std::string_view keep(std::string_view bytes) {
+    auto* const copy = static_cast<char*>(arena.allocate(bytes.size() + 1, 1));
+    return {copy, bytes.copy(copy, bytes.size())};
+  }
+};
+
+/// GeoPackage's header with no envelope, then ISO WKB, both in this machine's byte order.
+Blob point_blob(OutputPoint point, std::int32_t srs_id, GeoPackageRows& rows) {
+  constexpr char little_endian = std::endian::native == std::endian::little ? 1 : 0;
+  char bytes[8 + 5 + 4 * sizeof(double)] = {'G', 'P', 0, little_endian};
+  std::size_t size = 4;
+  const auto put = [&](auto item) {
+    std::memcpy(bytes + size, &item, sizeof item);
+    size += sizeof item;
+  };
+  put(srs_id);
+  put(little_endian);
+  put(std::uint32_t{1} + (std::isnan(point.z) ? 0U : 1000U) + (std::isnan(point.m) ? 0U : 2000U));
+  for (const double coordinate : {point.x, point.y, point.z, point.m}) {
+    if (!std::isnan(coordinate)) {
+      put(coordinate);
+    }
+  }
+  return {rows.keep({bytes, size})};
+}
+
+/// The specification asks for milliseconds even where they are zero.
+std::string_view with_milliseconds(std::string_view moment, GeoPackageRows& rows) {
+  constexpr std::size_t seconds_end = std::string_view("2000-01-01T00:00:00").size();
+  if (moment.size() < seconds_end || moment.substr(seconds_end).starts_with('.')) {
+    return moment;
+  }
+  return rows.keep(std::string(moment).insert(seconds_end, ".000"));
+}
+
+/// GDAL makes the file and its empty layer; the rows and the R-tree go in through SQLite.
+class GeoPackageWriter final : public RowWriter {
+ public:
+  GeoPackageWriter(const OutputRequest& request, OutputSchema schema, Notices& notices)
+      : columns_(std::move(schema), "GPKG", request.path, notices),
+        output_(request, {columns_.fields(), columns_.geometry_type(), columns_.crs_wkt()},
+                notices) {
+    output_.close();
+    loader_ = std::make_unique<GeoPackageLoader>(output_.file(), request.path);
+  }
+
+  std::unique_ptr<EncodedRows> encode(Rows& points, std::span<const OutputRow> rows) override {
+    auto encoded = std::make_unique<GeoPackageRows>();
+    encoded->values.reserve(rows.size() * (1 + columns_.fields().size()));
+    encoded->boxes.reserve(rows.size());
+    const Table& own = points.values();
+    const Coordinates& coordinates = points.coordinates();
+    std::string buffer;
+    for (const OutputRow row : rows) {
+      add_geometry(columns_.point(coordinates, row.point), *encoded);
+      columns_.for_each_value(own, coordinates, row, buffer, [&](std::size_t column, Value value) {
+        if (auto* text = std::get_if<std::string_view>(&value)) {
+          if (text->data() == buffer.data()) {
+            *text = encoded->keep(*text);
+          } else if (columns_.fields()[column].type == FieldType::date_time) {
+            *text = with_milliseconds(*text, *encoded);
+          }
+        }
+        encoded->values.push_back(value);
+      });
+    }
+    return rows_written_by(
+        [this, ready = std::move(encoded)] { loader_->add(ready->values, ready->boxes); });
+  }
+
+  std::uint64_t commit() override {
+    if (some_lack_z_ && OGR_GT_HasZ(columns_.geometry_type()) != FALSE) {
+      loader_->make_optional('z');
+    }
+    if (some_lack_m_ && OGR_GT_HasM(columns_.geometry_type()) != FALSE) {
+      loader_->make_optional('m');
+    }
+    const std::uint64_t rows = loader_->finish();
+    loader_.reset();
+    output_.publish();
+    columns_.report_losses();
+    return rows;
+  }
+
+ private:
+  void add_geometry(OutputPoint point, GeoPackageRows& rows) {
+    if (!point.located()) {
+      rows.values.emplace_back();
+      rows.boxes.emplace_back();
+      return;
+    }
+    rows.values.emplace_back(point_blob(point, loader_->srs_id(), rows));
+    rows.boxes.push_back({point.x, point.y, point.x, point.y});
+    if (!some_lack_z_ && std::isnan(point.z)) {
+      some_lack_z_ = true;
+    }
+    if (!some_lack_m_ && std::isnan(point.m)) {
+      some_lack_m_ = true;
+    }
+  }
+
+  OutputColumns columns_;
+  OgrOutput output_;
+  std::unique_ptr<GeoPackageLoader> loader_;
+  std::atomic<bool> some_lack_z_ = false;
+  std::atomic<bool> some_lack_m_ = false;
+};
+
+}  // namespace
+
+std::unique_ptr<RowWriter> open_geopackage_writer(const OutputRequest& request, OutputSchema schema,
+                                                  Notices& notices) {
+  return std::make_unique<GeoPackageWriter>(request, std::move(schema), notices);
+}
+
+}  // namespace vorojoin

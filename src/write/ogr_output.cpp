@@ -1,0 +1,231 @@
+#include "write/ogr_output.hpp"
+
+#include <fmt/core.h>
+
+#include <map>
+
+#include "base/error.hpp"
+#include "base/strings.hpp"
+#include "gdal/fields.hpp"
+#include "gdal/layer_crs.hpp"
+#include "gdal/setup.hpp"
+#include "write/field_fitter.hpp"
+#include "write/geopackage_merge.hpp"
+#include "write/output_file.hpp"
+#include "write/output_format.hpp"
+#include "write/watched_files.hpp"
+
+namespace vorojoin {
+namespace {
+
+void override_options(CPLStringList& options, const std::vector<std::string>& overrides) {
+  for (const std::string& option : overrides) {
+    const std::size_t sign = option.find('=');
+    options.SetNameValue(option.substr(0, sign).c_str(), option.c_str() + sign + 1);
+  }
+}
+
+/// Some drivers go by the name of the file they are to make.
+std::string needed_extension(const std::string& driver, const std::string& path) {
+  static const std::map<std::string, std::string> extensions{{"ESRI Shapefile", "shp"},
+                                                             {"FlatGeobuf", "fgb"},
+                                                             {"GPKG", "gpkg"},
+                                                             {"ODS", "ods"},
+                                                             {"XLSX", "xlsx"}};
+  const auto found = extensions.find(driver);
+  return found == extensions.end() || is_zipped_shapefile(path) ? "" : found->second;
+}
+
+/// FlatGeobuf's driver before GDAL 3.7 or so leaves out a feature that has no geometry. A point of
+/// NaNs is how WKB writes an empty one, and reads back as that.
+class StoredEmptyPoint final : public OGRPoint {
+ public:
+  explicit StoredEmptyPoint(OGRwkbGeometryType type) : OGRPoint(NAN, NAN, NAN, NAN) {
+    set3D(OGR_GT_HasZ(type));
+    setMeasured(OGR_GT_HasM(type));
+  }
+  OGRBoolean IsEmpty() const override { return FALSE; }
+  void getEnvelope(OGREnvelope* envelope) const override { *envelope = {}; }
+  using OGRPoint::getEnvelope;
+};
+
+}  // namespace
+
+OgrOutput::OgrOutput(OutputRequest request, const LayerPlan& plan, Notices& notices)
+    : request_(std::move(request)), driver_(driver_for(request_)), notices_(notices) {
+  set_up_gdal();
+  if (adds_to_geopackage(request_)) {
+    check_layer_replaceable(request_.path, output_layer_name(request_));
+  }
+  create_dataset();
+  create_layer(plan);
+}
+
+OgrOutput::~OgrOutput() {
+  const GdalMessages ignored;
+  feature_.reset();
+  if (in_transaction_) {
+    dataset_->RollbackTransaction();
+  }
+  dataset_.reset();
+}
+
+void OgrOutput::create_dataset() {
+  const GdalMessages messages;
+  if (is_connection_string(request_.path)) {
+    dataset_.reset(GDALDataset::Open(request_.path.c_str(), GDAL_OF_VECTOR | GDAL_OF_UPDATE));
+  } else {
+    staged_.emplace(request_.path, may_replace_file(request_),
+                    needed_extension(driver_, request_.path));
+    const bool checks_own_writes = driver_ == "GPKG" || driver_ == "SQLite";
+    std::string name = checks_own_writes ? file().native() : watched_name(file());
+    if (file().extension() == ".gz") {
+      name.insert(0, "/vsigzip/");
+    }
+    CPLStringList options;
+    override_options(options, request_.creation_options);
+    // Nobody reads the staged file after a crash, so it need not wait for the disk.
+    const CPLConfigOptionSetter no_waiting("OGR_SQLITE_SYNCHRONOUS", "OFF", true);
+    GDALDriver& driver = *GetGDALDriverManager()->GetDriverByName(driver_.c_str());
+    dataset_.reset(driver.Create(name.c_str(), 0, 0, 0, GDT_Unknown, options.List()));
+  }
+  check(messages, dataset_ != nullptr, "it cannot be created");
+  if (dataset_->TestCapability(ODsCTransactions) != FALSE) {
+    in_transaction_ = dataset_->StartTransaction() == OGRERR_NONE;
+    check(messages, in_transaction_, "it cannot be written");
+  }
+}
+
+CPLStringList OgrOutput::layer_options(const LayerPlan& plan) const {
+  CPLStringList options;
+  if (driver_ == "GPKG" || driver_ == "SQLite" || driver_ == "PostgreSQL") {
+    options.SetNameValue("FID", unused_name("fid", plan.fields).c_str());
+    options.SetNameValue("GEOMETRY_NAME", unused_name("geom", plan.fields).c_str());
+  }
+  if (driver_ == "SQLite" || driver_ == "PostgreSQL") {
+    options.SetNameValue("LAUNDER", "NO");
+  }
+  if (driver_ == "PostgreSQL" && (request_.overwrite || request_.overwrite_layer)) {
+    options.SetNameValue("OVERWRITE", "YES");
+  } else if (driver_ == "ESRI Shapefile") {
+    options.SetNameValue("ENCODING", "UTF-8").SetNameValue("2GB_LIMIT", "YES");
+  } else if (driver_ == "FlatGeobuf") {  // Its index would reorder the rows.
+    options.SetNameValue("SPATIAL_INDEX", "NO");
+    options.SetNameValue("TEMPORARY_DIR", watched_name(staged_.value().scratch()).c_str());
+  } else if (driver_.starts_with("GeoJSON")) {
+    options.SetNameValue("COORDINATE_PRECISION", "15");
+  }
+  override_options(options, request_.layer_options);
+  return options;
+}
+
+void OgrOutput::create_layer(const LayerPlan& plan) {
+  const GdalMessages messages;
+  const std::string name = output_layer_name(request_);
+  if (!staged_ && !request_.overwrite && !request_.overwrite_layer &&
+      dataset_->GetLayerByName(name.c_str())) {
+    throw Error(request_.path, fmt::format("table {} exists", excerpt(name)),
+                "add --overwrite-layer to replace it");
+  }
+  const SpatialReference crs = spatial_reference_from(plan.crs_wkt);
+  layer_ = dataset_->CreateLayer(name.c_str(), plan.geometry_type == wkbNone ? nullptr : crs.get(),
+                                 plan.geometry_type, layer_options(plan).List());
+  check(messages, layer_ != nullptr, "its layer cannot be created");
+  const int fields_before = layer_->GetLayerDefn()->GetFieldCount();
+  if (fields_before > 0) {
+    throw UsageError(fmt::format(
+        "{} has a fixed set of columns; write a GeoPackage and convert it with ogr2ogr", driver_));
+  }
+  for (const Field& field : plan.fields) {
+    OGRFieldDefn definition(field.name.c_str(), OFTString);
+    set_ogr_type(definition, field.type);
+    definition.SetWidth(field.width);
+    check(messages, layer_->CreateField(&definition) == OGRERR_NONE,
+          "it cannot have the column " + excerpt(field.name));
+  }
+  check(messages, layer_->GetLayerDefn()->GetFieldCount() == std::ssize(plan.fields),
+        "it cannot have these columns");
+  feature_.reset(OGRFeature::CreateFeature(layer_->GetLayerDefn()));
+}
+
+void OgrOutput::add_feature() {
+  constexpr std::uint64_t most_sheet_rows = (1U << 20U) - 1;  // And one for the header.
+  if (added_ == most_sheet_rows && (driver_ == "XLSX" || driver_ == "ODS")) {
+    throw Error(request_.path, "a sheet holds at most " + counted(most_sheet_rows, "row"),
+                "write CSV or GeoPackage");
+  }
+  const GdalMessages messages;
+  if (driver_ == "FlatGeobuf" && !feature_->GetGeometryRef() &&
+      wkbFlatten(layer_->GetGeomType()) == wkbPoint) {
+    feature_->SetGeometryDirectly(new StoredEmptyPoint(layer_->GetGeomType()));
+  }
+  const bool added = layer_->CreateFeature(feature_.get()) == OGRERR_NONE;
+  feature_->SetFID(OGRNullFID);
+  check(messages, added, "a row cannot be written");
+  ++added_;
+}
+
+std::uint64_t OgrOutput::close() {
+  const GdalMessages messages;
+  feature_.reset();
+  if (in_transaction_) {
+    in_transaction_ = false;
+    check(messages, dataset_->CommitTransaction() == OGRERR_NONE, "it cannot be finished");
+  }
+  dataset_.reset();
+  check(messages, true, "it cannot be finished");
+  if (const std::uint64_t found = count_in_file(); found != added_) {
+    throw Error(
+        request_.path,
+        fmt::format("{} kept {} of {}", driver_, with_commas(found), counted(added_, "row")),
+        "write CSV or GeoPackage, which also hold rows with no location");
+  }
+  return added_;
+}
+
+/// Drivers may pass over a feature without a word. The usual ones are known not to, and slow to
+/// read.
+std::uint64_t OgrOutput::count_in_file() const {
+  if (!staged_ || added_ == 0 || driver_ == "XLSX" || driver_ == "ODS" ||
+      driver_.starts_with("GeoJSON")) {
+    return added_;
+  }
+  const GdalMessages ignored;
+  const char* const drivers[] = {driver_.c_str(), nullptr};
+  const char* const options[] = {"WRITE_GFS=NO", nullptr};
+  const GDALDatasetUniquePtr written(
+      GDALDataset::Open(file().c_str(), GDAL_OF_VECTOR, drivers, options));
+  if (!written) {  // A format that GDAL only writes.
+    return added_;
+  }
+  std::uint64_t count = 0;
+  for (OGRLayer* layer : written->GetLayers()) {
+    count += layer->GetFeatureCount();
+  }
+  return count;
+}
+
+void OgrOutput::publish() {
+  if (adds_to_geopackage(request_)) {
+    merge_geopackage_layer(file(), output_layer_name(request_), request_.path);
+    staged_.reset();
+  } else if (staged_) {
+    staged_->commit();
+  }
+}
+
+void OgrOutput::check(const GdalMessages& messages, bool succeeded, std::string_view what) {
+  if (const int error = staged_ ? watched_failure_in(staged_->scratch()) : 0; error != 0) {
+    throw_write_error(request_.path, error);
+  }
+  if (!succeeded || messages.failed()) {
+    throw Error(request_.path, messages.explain(what),
+                "check the free space and the options, or choose another format");
+  }
+  if (!messages.warnings().empty() && warnings_left_ > 0) {
+    --warnings_left_;
+    messages.pass_on_warnings(request_.path, notices_);
+  }
+}
+
+}  // namespace vorojoin

@@ -1,0 +1,61 @@
+#pragma once
+
+#include <gdal_priv.h>
+#include <ogrsf_frmts.h>
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "gdal/messages.hpp"
+#include "write/row_writer.hpp"
+#include "write/staged_output.hpp"
+
+namespace vorojoin {
+
+struct LayerPlan {
+  /// As a FieldFitter gives them.
+  std::vector<Field> fields;
+  OGRwkbGeometryType geometry_type = wkbUnknown;
+  std::string crs_wkt;
+};
+
+/// One layer written through GDAL, which appears whole on publish, or not at all: as a new file, in
+/// an existing GeoPackage or in a PostgreSQL database. One thread at a time.
+class OgrOutput {
+ public:
+  OgrOutput(OutputRequest request, const LayerPlan& plan, Notices& notices);
+  ~OgrOutput();
+  OgrOutput(const OgrOutput&) = delete;
+  OgrOutput& operator=(const OgrOutput&) = delete;
+
+  /// Its fields are numbered as the plan's. It may be filled and added again and again.
+  OGRFeature& feature() { return *feature_; }
+  void add_feature();
+
+  /// Has GDAL finish the layer, and returns the number of features in it.
+  std::uint64_t close();
+  /// The finished file, which may be amended between close and publish.
+  const std::filesystem::path& file() const { return staged_.value().file(); }
+  void publish();
+
+ private:
+  void create_dataset();
+  void create_layer(const LayerPlan& plan);
+  CPLStringList layer_options(const LayerPlan& plan) const;
+  void check(const GdalMessages& messages, bool succeeded, std::string_view what);
+  std::uint64_t count_in_file() const;
+
+  OutputRequest request_;
+  std::string driver_;
+  Notices& notices_;
+  std::optional<StagedOutput> staged_;
+  GDALDatasetUniquePtr dataset_;
+  OGRLayer* layer_ = nullptr;
+  OGRFeatureUniquePtr feature_;
+  bool in_transaction_ = false;
+  std::uint64_t added_ = 0;
+  int warnings_left_ = 5;
+};
+
+}  // namespace vorojoin

@@ -1,0 +1,71 @@
+#include "gdal/fields.hpp"
+#include "write/ogr_output.hpp"
+#include "write/output_columns.hpp"
+#include "write/output_format.hpp"
+#include "write/writers.hpp"
+
+namespace vorojoin {
+namespace {
+
+OGRGeometry* new_ogr_point(OutputPoint point) {
+  if (!point.located()) {
+    return nullptr;
+  }
+  auto* const geometry = new OGRPoint(point.x, point.y);
+  if (!std::isnan(point.z)) {
+    geometry->setZ(point.z);
+  }
+  if (!std::isnan(point.m)) {
+    geometry->setM(point.m);
+  }
+  return geometry;
+}
+
+/// Any format, one feature at a time: the reference for the faster writers.
+class OgrWriter final : public RowWriter {
+ public:
+  OgrWriter(const OutputRequest& request, OutputSchema schema, Notices& notices)
+      : columns_(std::move(schema), driver_for(request), request.path, notices),
+        output_(request, {columns_.fields(), columns_.geometry_type(), columns_.crs_wkt()},
+                notices) {}
+
+  std::unique_ptr<EncodedRows> encode(Rows& points, std::span<const OutputRow> rows) override {
+    return rows_written_by([this, &own = points.values(), &points, rows] {
+      for (const OutputRow row : rows) {
+        add(own, points.coordinates(), row);
+      }
+    });
+  }
+
+  std::uint64_t commit() override {
+    const std::uint64_t rows = output_.close();
+    output_.publish();
+    columns_.report_losses();
+    return rows;
+  }
+
+ private:
+  void add(const Table& own, const Coordinates& coordinates, OutputRow row) {
+    OGRFeature& feature = output_.feature();
+    columns_.for_each_value(
+        own, coordinates, row, buffer_,
+        [&](std::size_t column, const Value& value) { set_ogr_value(feature, column, value); });
+    if (columns_.geometry_type() != wkbNone) {
+      feature.SetGeometryDirectly(new_ogr_point(columns_.point(coordinates, row.point)));
+    }
+    output_.add_feature();
+  }
+
+  OutputColumns columns_;
+  OgrOutput output_;
+  std::string buffer_;
+};
+
+}  // namespace
+
+std::unique_ptr<RowWriter> open_ogr_writer(const OutputRequest& request, OutputSchema schema,
+                                           Notices& notices) {
+  return std::make_unique<OgrWriter>(request, std::move(schema), notices);
+}
+
+}  // namespace vorojoin

@@ -1,0 +1,75 @@
+#pragma once
+
+#include <ogr_core.h>
+
+#include <cmath>
+#include <string>
+#include <vector>
+
+#include "write/field_fitter.hpp"
+#include "write/row_writer.hpp"
+
+namespace vorojoin {
+
+/// The geometry of one output row. z and m are NaN where it has none.
+struct OutputPoint {
+  double x;
+  double y;
+  double z;
+  double m;
+
+  bool located() const { return std::isfinite(x) && std::isfinite(y); }
+};
+
+/// The columns of a format with types: the points' fields, any of their coordinates that the format
+/// cannot hold as geometry, and the added fields.
+class OutputColumns {
+ public:
+  OutputColumns(OutputSchema schema, const std::string& driver, const std::string& path,
+                Notices& notices);
+
+  const std::vector<Field>& fields() const { return fitter_.fields(); }
+  const std::string& crs_wkt() const { return schema_.points.crs_wkt; }
+  /// A kind of point, or none.
+  OGRwkbGeometryType geometry_type() const { return geometry_type_; }
+
+  OutputPoint point(const Coordinates& coordinates, std::uint32_t row) const;
+
+  /// Calls `use(column, value)` for every column of a row; the value lasts until it returns, or, if
+  /// it does not lie in `buffer`, as long as its table. Thread-safe.
+  template <class Use>
+  void for_each_value(const Table& own, const Coordinates& coordinates, OutputRow row,
+                      std::string& buffer, Use use) const {
+    std::size_t column = 0;
+    const auto emit = [&](const Value& value) {
+      use(column, fitter_.fit(column, value, buffer));
+      ++column;
+    };
+    for (std::size_t field = 0; field < schema_.points.fields.size(); ++field) {
+      emit(own.at(row.point, field));
+    }
+    for (const Axis axis : axes_as_columns_) {
+      const double coordinate = (coordinates.*axis)[row.point];
+      emit(std::isnan(coordinate) ? Value() : Value(coordinate));
+    }
+    for (std::size_t field = 0; field < schema_.added_fields.size(); ++field) {
+      emit(row.added == OutputRow::nothing_added ? Value() : schema_.added->at(row.added, field));
+    }
+  }
+
+  void report_losses() const { fitter_.report_losses(); }
+
+ private:
+  using Axis = std::vector<double> Coordinates::*;
+
+  std::vector<Field> plan_fields();
+
+  OutputSchema schema_;
+  OGRwkbGeometryType geometry_type_;
+  bool with_z_;
+  bool with_m_;
+  std::vector<Axis> axes_as_columns_;
+  FieldFitter fitter_;
+};
+
+}  // namespace vorojoin
