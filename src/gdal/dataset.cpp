@@ -50,6 +50,20 @@ bool schema_has_includes(const std::string& name) {
   return text.find(":include") != std::string::npos || text.find("<include") != std::string::npos;
 }
 
+/// GDAL would take all that follows an unclosed quote for one cell.
+void check_quotes_close(const std::string& name, const std::string& path) {
+  const VsiFile file(VSIFOpenL(name.c_str(), "rb"));
+  std::string piece(1U << 16U, '\0');
+  std::uint64_t quotes = 0;
+  while (const std::size_t size = file ? VSIFReadL(piece.data(), 1, piece.size(), file.get()) : 0) {
+    quotes += std::count(piece.data(), piece.data() + size, '"');
+  }
+  if (quotes % 2 != 0) {
+    throw Error(path, "a quote in it is never closed",
+                "get a whole copy, or put the cell in quotes and double the quote inside it");
+  }
+}
+
 bool takes_option(GDALDriverH driver, const std::string& option) {
   const char* const list = GDALGetMetadataItem(driver, GDAL_DMD_OPENOPTIONLIST, nullptr);
   const std::string key = option.substr(0, option.find('='));
@@ -128,6 +142,7 @@ void Dataset::open_file(std::string name, const std::vector<std::string>& open_d
   refuse_references(name, path_);
   CPLStringList options;
   if (named_like_text(name)) {
+    check_quotes_close(name, path_);
     name.insert(0, "CSV:");
   }
   GDALDriverH driver = GDALIdentifyDriverEx(name.c_str(), GDAL_OF_VECTOR, file_drivers, nullptr);
