@@ -12,3 +12,10 @@ add_subdirectory(gdal)
 add_subdirectory(read)
 
 add_subdirectory(write)
+
+add_subdirectory(referee)
+add_subdirectory(repair)
+add_subdirectory(crs)
+add_subdirectory(join)
+add_subdirectory(validate)
+add_subdirectory(cli)

@@ -6,7 +6,14 @@ foreach(folder IN LISTS folders)
   cmake_path(GET folder FILENAME layer)
   file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.cpp)
   add_executable(test_${layer} ${sources})
-  target_link_libraries(test_${layer} PRIVATE vorojoin_${layer} GTest::gmock_main)
+  target_link_libraries(test_${layer} PRIVATE vorojoin_${layer} vorojoin_referee GTest::gmock_main)
+  target_include_directories(test_${layer} PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
   set_target_properties(test_${layer} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
   add_test(NAME unit.${layer} COMMAND test_${layer})
 endforeach()
+
+# Debian's Python is the one that has GDAL's bindings.
+find_program(VOROJOIN_TEST_PYTHON python3 HINTS /usr/bin REQUIRED)
+add_test(NAME cli COMMAND ${VOROJOIN_TEST_PYTHON} -m pytest -q -ra -n auto -p no:cacheprovider
+         WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
+set_tests_properties(cli PROPERTIES ENVIRONMENT VOROJOIN=$<TARGET_FILE:vorojoin>)

@@ -1,0 +1,31 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "cli/arguments.hpp"
+#include "cli/console.hpp"
+
+namespace vorojoin {
+
+enum class ExitStatus : int { done = 0, failed = 1, wrong_usage = 2, wrong_answer = 3 };
+
+struct Command {
+  std::string_view name;
+  std::string_view usage;
+  /// One line, for the list of commands.
+  std::string_view purpose;
+  std::string_view example;
+  /// Without the options that every command has.
+  std::vector<OptionGroup> options;
+  ExitStatus (*run)(const Arguments&, Console&);
+};
+
+Command join_command();
+Command validate_command();
+
+/// Runs the program on its arguments, less its own name, and reports any error.
+ExitStatus run_program(const std::vector<std::string>& words);
+
+}  // namespace vorojoin

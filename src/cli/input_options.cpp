@@ -1,0 +1,113 @@
+#include "cli/input_options.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "base/strings.hpp"
+
+namespace vorojoin {
+namespace {
+
+LayerRequest layer_request(const Arguments& arguments, const std::string& role) {
+  return {.role = role,
+          .layer = arguments.text(role + "-layer"),
+          .where = arguments.text(role + "-where"),
+          .encoding = arguments.text(role + "-encoding"),
+          .open_options = arguments.settings(role + "-oo")};
+}
+
+std::optional<Crs> stated_crs(const Arguments& arguments, const std::string& option) {
+  if (!arguments.has(option)) {
+    return std::nullopt;
+  }
+  std::optional<Crs> crs = Crs::parse(arguments.text(option));
+  if (!crs) {
+    arguments.refuse(
+        fmt::format("--{} takes a code such as EPSG:4326, WKT or a PROJ string, not {}", option,
+                    excerpt(arguments.text(option))));
+  }
+  return crs;
+}
+
+std::optional<char> stated_delimiter(const Arguments& arguments) {
+  if (!arguments.has("delimiter")) {
+    return std::nullopt;
+  }
+  const std::string given = arguments.text("delimiter");
+  const std::pair<std::string_view, char> names[] = {
+      {"comma", ','}, {"semicolon", ';'}, {"tab", '\t'}, {"\\t", '\t'},
+      {"bar", '|'},   {"pipe", '|'},      {"space", ' '}};
+  for (const auto& [name, delimiter] : names) {
+    if (equal_ignoring_case(given, name)) {
+      return delimiter;
+    }
+  }
+  if (given.size() != 1 || given.find_first_of("\"\r\n") == 0) {
+    arguments.refuse(fmt::format(
+        "--delimiter takes one character, or comma, semicolon, tab, bar or space, not {}",
+        excerpt(given)));
+  }
+  return given.front();
+}
+
+PointRequest point_request(const Arguments& arguments) {
+  const std::vector<std::string>& files = arguments.files();
+  if (arguments.has("x") != arguments.has("y")) {
+    arguments.refuse("--x and --y go together");
+  }
+  if (arguments.has("x") && arguments.has("geometry")) {
+    arguments.refuse("give either --x and --y, or --geometry");
+  }
+  if (files.back() == "-" || std::count(files.begin(), files.end(), "-") > 1) {
+    arguments.refuse("standard input can only be the points, and only once");
+  }
+  return {.paths = {files.begin(), files.end() - 1},
+          .open = layer_request(arguments, "points"),
+          .x = arguments.text("x"),
+          .y = arguments.text("y"),
+          .geometry = arguments.text("geometry"),
+          .delimiter = stated_delimiter(arguments),
+          .no_header = arguments.has("no-header")};
+}
+
+}  // namespace
+
+OptionGroup point_options() {
+  return {"Points",
+          {{"x", "COL", "Column of x or longitude: its name, or its number from 1"},
+           {"y", "COL", "Column of y or latitude"},
+           {"geometry", "COL", "Column of WKT, hexadecimal WKB or \"lat, lon\""},
+           {"swap-xy", "", "Take x for y and y for x when matching"},
+           {"delimiter", "CHAR", "Delimiter of text (default: detected)"},
+           {"no-header", "", "The text has no row of column names"},
+           {"strict", "", "Stop at a row with no usable location"},
+           {"points-crs", "CRS", "State or override the coordinate system"},
+           {"points-layer", "NAME", "Layer to read"},
+           {"points-where", "SQL", "Read only the rows that meet this condition"},
+           {"points-encoding", "NAME", "Encoding of the text (default: detected)"},
+           {"points-oo", "NAME=VALUE", "GDAL open option; repeatable", true}}};
+}
+
+OptionGroup zone_options() {
+  return {"Zones",
+          {{"invalid", "repair|skip|fail", "What to do with an invalid zone (default: repair)"},
+           {"wrap-antimeridian", "", "Read an edge from 179 to -179 degrees the short way"},
+           {"zones-crs", "CRS", "State or override the coordinate system"},
+           {"zones-layer", "NAME", "Layer to read"},
+           {"zones-where", "SQL", "Read only the zones that meet this condition"},
+           {"zones-encoding", "NAME", "Encoding of the fields (default: detected)"},
+           {"zones-oo", "NAME=VALUE", "GDAL open option; repeatable", true}}};
+}
+
+InputRequest input_request(const Arguments& arguments) {
+  return {.points = point_request(arguments),
+          .zones = {.path = arguments.files().back(), .open = layer_request(arguments, "zones")},
+          .points_crs = stated_crs(arguments, "points-crs"),
+          .zones_crs = stated_crs(arguments, "zones-crs"),
+          .rules = {.invalid = arguments.choice<InvalidZones>("invalid"),
+                    .wrap_antimeridian = arguments.has("wrap-antimeridian")},
+          .swap_xy = arguments.has("swap-xy")};
+}
+
+}  // namespace vorojoin

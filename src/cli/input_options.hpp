@@ -1,0 +1,14 @@
+#pragma once
+
+#include "cli/arguments.hpp"
+#include "join/inputs.hpp"
+
+namespace vorojoin {
+
+OptionGroup point_options();
+OptionGroup zone_options();
+
+/// The last file is the zones; any before it are points. There must be one.
+InputRequest input_request(const Arguments& arguments);
+
+}  // namespace vorojoin

@@ -1,0 +1,54 @@
+#include "cli/output_options.hpp"
+
+#include <filesystem>
+
+namespace vorojoin {
+OptionGroup output_options(std::string_view what_output_holds) {
+  return {"Output",
+          {{"output,o", "FILE", what_output_holds},
+           {"format,f", "NAME", "GDAL driver (default: follows the extension)"},
+           {"output-layer", "NAME", "Name of the layer to write"},
+           {"co", "NAME=VALUE", "GDAL creation option; repeatable", true},
+           {"lco", "NAME=VALUE", "GDAL layer creation option; repeatable", true},
+           {"overwrite", "", "Replace the file if it exists"},
+           {"overwrite-layer", "", "Replace or add one layer and keep the others"},
+           {"raw-text", "", "Do not guard added text that a spreadsheet would run"},
+           {"stats", "FILE", "Write the summary as JSON"}}};
+}
+
+OutputRequest checked_output_request(const Arguments& arguments) {
+  if (arguments.has("overwrite") && arguments.has("overwrite-layer")) {
+    arguments.refuse("give either --overwrite or --overwrite-layer");
+  }
+  OutputRequest output{.path = arguments.has("output") ? arguments.text("output") : "-",
+                       .format = arguments.text("format"),
+                       .layer = arguments.text("output-layer"),
+                       .creation_options = arguments.settings("co"),
+                       .layer_options = arguments.settings("lco"),
+                       .overwrite = arguments.has("overwrite"),
+                       .overwrite_layer = arguments.has("overwrite-layer"),
+                       .raw_text = arguments.has("raw-text")};
+  check_output(output, arguments.files());
+  return output;
+}
+
+void check_stats_path(const Arguments& arguments, const std::optional<OutputRequest>& output) {
+  if (!arguments.has("stats")) {
+    return;
+  }
+  const auto resolved = [](const std::string& path) {
+    std::error_code ignored;
+    return std::filesystem::weakly_canonical(std::filesystem::absolute(path, ignored), ignored);
+  };
+  const std::string path = arguments.text("stats");
+  if (output && resolved(path) == resolved(output->path)) {
+    arguments.refuse("--stats and the output need different files");
+  }
+  check_output({.path = path, .format = "CSV", .overwrite = true}, arguments.files());
+}
+
+std::string name_of_output(const OutputRequest& output) {
+  return output.path == "-" ? "standard output" : output.path;
+}
+
+}  // namespace vorojoin

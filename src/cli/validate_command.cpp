@@ -1,0 +1,65 @@
+#include <fmt/core.h>
+
+#include "base/strings.hpp"
+#include "cli/commands.hpp"
+#include "cli/input_options.hpp"
+#include "cli/output_options.hpp"
+#include "cli/stats.hpp"
+#include "validate/validate.hpp"
+
+namespace vorojoin {
+namespace {
+
+std::string describe_verdict(const ValidationOutcome& outcome) {
+  if (outcome.disagreements == 0) {
+    return "no wrong answer: GEOS agrees on every point";
+  }
+  return fmt::format("{}: {} with GEOS, settled by rational arithmetic; GEOS was wrong on {}",
+                     outcome.vorojoin_wrong == 0 ? "no wrong answer"
+                                                 : counted(outcome.vorojoin_wrong, "wrong answer"),
+                     counted(outcome.disagreements, "disagreement"),
+                     with_commas(outcome.geos_wrong));
+}
+
+ExitStatus run_validate(const Arguments& arguments, Console& console) {
+  if (arguments.files().empty()) {
+    arguments.refuse("validate needs a file of zones, and may have points before it");
+  }
+  InputRequest request = input_request(arguments);
+  request.zones.fields.emplace();
+  std::optional<OutputRequest> output;
+  if (arguments.has("output")) {
+    output = checked_output_request(arguments);
+  }
+  check_stats_path(arguments, output);
+
+  Inputs inputs(request, console.notices());
+  const ValidationOutcome outcome =
+      validate(inputs, arguments.has("strict"), output,
+               console.progress(output && output->path == "-"), console.notices());
+
+  write_stats(arguments.text("stats"), outcome.counts,
+              {{"written", output ? outcome.disagreements : 0},
+               {"disagreements", outcome.disagreements},
+               {"vorojoin_wrong", outcome.vorojoin_wrong},
+               {"geos_wrong", outcome.geos_wrong}},
+              inputs, console);
+  console.close_with(
+      {describe_counts(outcome.counts, request.points.paths.empty() ? "probe" : "point"),
+       describe_verdict(outcome)});
+  return outcome.vorojoin_wrong == 0 ? ExitStatus::done : ExitStatus::wrong_answer;
+}
+
+}  // namespace
+
+Command validate_command() {
+  return {.name = "validate",
+          .usage = "[POINTS...] ZONES",
+          .purpose = "Compare every answer with GEOS",
+          .example = "fixes.csv districts.shp -o disagreements.gpkg",
+          .options = {output_options("File to write the disagreements to"), point_options(),
+                      zone_options()},
+          .run = run_validate};
+}
+
+}  // namespace vorojoin

@@ -1,0 +1,4 @@
+vorojoin_layer(crs
+  SOURCES crs.cpp operation_notices.cpp proj.cpp rough_transform.cpp transform.cpp
+  USES base geometry
+  LINKS PkgConfig::PROJ)

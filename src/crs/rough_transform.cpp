@@ -1,0 +1,134 @@
+#include "crs/rough_transform.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+#include <optional>
+
+namespace vorojoin {
+namespace {
+
+/// Tiles are kept in a square table by the low bits of their column and row.
+constexpr std::uint32_t table_side = 256;
+constexpr int samples_per_side = 5;
+/// Until then, PROJ for each point has cost less than sampling the tile would.
+constexpr std::uint32_t visits_before_fit = 2 * samples_per_side * samples_per_side;
+/// The error of a quadratic peaks close to the samples that check it, at 1.03 times their error if
+/// the function is smooth. A step of any height shows at least a quarter of itself at one of them.
+constexpr double safety_factor = 8;
+
+using Quadratic = std::array<Point, 3>;
+
+Quadratic through(Point before, Point middle, Point after) {
+  return {middle, Point{after.x - before.x, after.y - before.y},
+          Point{2 * (after.x - middle.x + before.x - middle.x),
+                2 * (after.y - middle.y + before.y - middle.y)}};
+}
+
+Point value_of(const Quadratic& q, double t) {
+  return {q[0].x + t * (q[1].x + t * q[2].x), q[0].y + t * (q[1].y + t * q[2].y)};
+}
+
+Point value_of(const std::array<Quadratic, 3>& patch, double u, double v) {
+  return value_of({value_of(patch[0], u), value_of(patch[1], u), value_of(patch[2], u)}, v);
+}
+
+double sample_place(int i) { return static_cast<double>(i) / (samples_per_side - 1) - 0.5; }
+
+}  // namespace
+
+double RoughTransform::tile_size_for(const Transform& exact, double smallest_area_of_use,
+                                     double margin) {
+  // Over h metres, a map of the globe strays from a quadratic by about h^3 / (16 R^2) at worst.
+  const double allowed = margin * exact.to().metres_per_unit() / safety_factor;
+  const double metres = std::cbrt(16 * allowed * Crs::earth_radius * Crs::earth_radius);
+  // A tile that is smaller than every area of use cannot hide one between its corners.
+  const double size = std::min(metres, smallest_area_of_use / 2) / exact.from().metres_per_unit();
+  return std::ldexp(1.0, std::clamp(std::ilogb(size), -100, 100));
+}
+
+RoughTransform::RoughTransform(Transform& exact, double tile_size, double margin)
+    : exact_(exact), tile_size_(tile_size), margin_(margin), tiles_(table_side * table_side) {}
+
+void RoughTransform::apply(std::span<const double> x, std::span<const double> y,
+                           std::span<double> moved_x, std::span<double> moved_y) {
+  constexpr double nan = std::numeric_limits<double>::quiet_NaN();
+  constexpr double half_range = 0x1p30;
+  const double scale = 1 / tile_size_;
+  for (std::size_t i = 0; i < x.size(); ++i) {
+    const double u = x[i] * scale;
+    const double v = y[i] * scale;
+    Point moved{nan, nan};
+    if (std::abs(u) < half_range && std::abs(v) < half_range) {
+      // Truncating and then correcting is a floor that needs no call on any instruction set.
+      auto column = static_cast<std::int32_t>(u);
+      auto row = static_cast<std::int32_t>(v);
+      column -= static_cast<std::int32_t>(column > u);
+      row -= static_cast<std::int32_t>(row > v);
+      Tile& tile = tiles_[static_cast<std::uint32_t>(row) % table_side * table_side +
+                          static_cast<std::uint32_t>(column) % table_side];
+      if (tile.patch != Tile::no_patch && tile.column == column && tile.row == row) {
+        moved = value_of(patches_[tile.patch], u - column - 0.5, v - row - 0.5);
+      } else {
+        visit(tile, column, row);
+      }
+    }
+    moved_x[i] = moved.x;
+    moved_y[i] = moved.y;
+  }
+}
+
+void RoughTransform::visit(Tile& tile, std::int32_t column, std::int32_t row) {
+  if (tile.patch != Tile::no_patch) {
+    return;  // Another tile has earned this place in the table.
+  }
+  if (tile.column != column || tile.row != row) {
+    tile = {column, row};
+  }
+  if (Patch patch; ++tile.visits == visits_before_fit && fit(tile, patch)) {
+    tile.patch = static_cast<std::int32_t>(patches_.size());
+    patches_.push_back(patch);
+  }
+}
+
+bool RoughTransform::fit(const Tile& tile, Patch& patch) {
+  Point samples[samples_per_side][samples_per_side];
+  std::optional<std::size_t> operation;
+  for (int j = 0; j < samples_per_side; ++j) {
+    for (int i = 0; i < samples_per_side; ++i) {
+      samples[j][i] = exact_.apply({(tile.column + 0.5 + sample_place(i)) * tile_size_,
+                                    (tile.row + 0.5 + sample_place(j)) * tile_size_});
+      if (std::isnan(samples[j][i].x)) {
+        return false;
+      }
+      const std::size_t used = exact_.last_operation();
+      if (operation.value_or(used) != used || exact_.operations_seen()[used].reads_grid()) {
+        return false;
+      }
+      operation = used;
+    }
+  }
+
+  const auto along_row = [&](int j) {
+    return through(samples[j][0], samples[j][2], samples[j][4]);
+  };
+  const Patch rows{along_row(0), along_row(2), along_row(4)};
+  for (int power_of_u = 0; power_of_u < 3; ++power_of_u) {
+    const Quadratic across = through(rows[0][power_of_u], rows[1][power_of_u], rows[2][power_of_u]);
+    for (int power_of_v = 0; power_of_v < 3; ++power_of_v) {
+      patch[power_of_v][power_of_u] = across[power_of_v];
+    }
+  }
+
+  double error = 0;
+  for (int j = 0; j < samples_per_side; ++j) {
+    for (int i = 0; i < samples_per_side; ++i) {
+      const Point rough = value_of(patch, sample_place(i), sample_place(j));
+      error = std::max(
+          {error, std::abs(rough.x - samples[j][i].x), std::abs(rough.y - samples[j][i].y)});
+    }
+  }
+  return error * safety_factor <= margin_;
+}
+
+}  // namespace vorojoin

@@ -1,0 +1,51 @@
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <span>
+#include <vector>
+
+#include "crs/transform.hpp"
+
+namespace vorojoin {
+
+/// Moves points to within a margin of where PROJ would, several times faster, by a quadratic in
+/// each small tile of the source plane. docs/algorithm.md says when a tile is trusted.
+/// For one thread at a time.
+class RoughTransform {
+ public:
+  /// The side of a tile, in source units, that should meet `margin`, in target units.
+  static double tile_size_for(const Transform& exact, double smallest_area_of_use, double margin);
+
+  /// `exact` must outlive this object. `tile_size` is a power of two.
+  RoughTransform(Transform& exact, double tile_size, double margin);
+
+  /// Writes NaN for a point that it does not vouch for.
+  void apply(std::span<const double> x, std::span<const double> y, std::span<double> moved_x,
+             std::span<double> moved_y);
+
+ private:
+  /// Coefficients by power of v, then of u, where u and v run from -1/2 to 1/2 across the tile.
+  using Patch = std::array<std::array<Point, 3>, 3>;
+
+  struct Tile {
+    static constexpr std::int32_t no_patch = -1;
+
+    std::int32_t column = 0;
+    std::int32_t row = 0;
+    std::uint32_t visits = 0;
+    std::int32_t patch = no_patch;
+  };
+
+  /// Counts a visit to a tile with no patch, and fits one when that has become worth it.
+  void visit(Tile& tile, std::int32_t column, std::int32_t row);
+  bool fit(const Tile& tile, Patch& patch);
+
+  Transform& exact_;
+  double tile_size_;
+  double margin_;
+  std::vector<Tile> tiles_;
+  std::vector<Patch> patches_;
+};
+
+}  // namespace vorojoin

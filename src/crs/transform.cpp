@@ -1,0 +1,102 @@
+#include "crs/transform.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+#include <numbers>
+#include <stdexcept>
+
+namespace vorojoin {
+namespace {
+
+bool mentions(std::string_view text, std::initializer_list<std::string_view> words) {
+  return std::any_of(words.begin(), words.end(), [&](std::string_view word) {
+    return text.find(word) != std::string_view::npos;
+  });
+}
+
+}  // namespace
+
+bool Operation::reads_grid() const { return mentions(definition, {"grids=", "file=", "model="}); }
+
+bool Operation::shifts_datum() const {
+  return reads_grid() || mentions(definition, {"helmert", "molo", "geogoffset"});
+}
+
+bool Operation::is_ballpark() const { return mentions(name, {"Ballpark", "ballpark"}); }
+
+std::optional<Transform> Transform::between(const Crs& from, const Crs& to) {
+  Transform transform(from, to);
+  const Proj& proj = transform.proj_;
+  const ProjObject in_axis_order(
+      proj_create_crs_to_crs_from_pj(proj.context(), proj.horizontal_crs(from.wkt).get(),
+                                     proj.horizontal_crs(to.wkt).get(), nullptr, nullptr));
+  if (in_axis_order) {
+    transform.operations_.reset(
+        proj_normalize_for_visualization(proj.context(), in_axis_order.get()));
+  }
+  return transform.operations_ ? std::optional(std::move(transform)) : std::nullopt;
+}
+
+Transform Transform::clone() const {
+  Transform copy(from_, to_);
+  copy.operations_.reset(proj_clone(copy.proj_.context(), operations_.get()));
+  if (!copy.operations_) {
+    throw std::runtime_error("PROJ could not copy a transformation");
+  }
+  return copy;
+}
+
+Point Transform::apply(Point point) {
+  constexpr double nan = std::numeric_limits<double>::quiet_NaN();
+  if (!std::isfinite(point.x) || !std::isfinite(point.y)) {
+    return {nan, nan};
+  }
+  // Longitudes from 0 to 360 would miss the areas of use by which PROJ picks an operation.
+  if (point.x > 180 && point.x <= 360 && from_.in_degrees()) {
+    point.x -= 360;
+  }
+  proj_errno_reset(operations_.get());
+  const PJ_XY moved =
+      proj_trans(operations_.get(), PJ_FWD, proj_coord(point.x, point.y, 0, HUGE_VAL)).xy;
+  if (!std::isfinite(moved.x) || !std::isfinite(moved.y)) {
+    return {nan, nan};
+  }
+  last_point_ = point;
+  // Asking costs as much as the move itself, so beyond the first points only a sample is asked.
+  if (++applied_ <= 4096 || applied_ % 64 == 0) {
+    last_operation();
+  }
+  return {moved.x, moved.y};
+}
+
+std::size_t Transform::last_operation() {
+  const PJ_PROJ_INFO info = proj_pj_info(operations_.get());
+  const std::string_view name = info.description ? info.description : "";
+  const std::string_view definition = info.definition ? info.definition : "";
+  const auto known = std::find_if(seen_.begin(), seen_.end(), [&](const Operation& operation) {
+    return operation.name == name && operation.definition == definition;
+  });
+  if (known != seen_.end()) {
+    return known - seen_.begin();
+  }
+  seen_.push_back({std::string(name), std::string(definition), info.accuracy, last_point_});
+  return seen_.size() - 1;
+}
+
+double Transform::smallest_area_of_use() const {
+  constexpr double radians_per_degree = std::numbers::pi / 180;
+  const std::vector<ProjObject> candidates =
+      proj_.operations(proj_.horizontal_crs(from_.wkt).get(), proj_.horizontal_crs(to_.wkt).get(),
+                       PROJ_GRID_AVAILABILITY_DISCARD_OPERATION_IF_MISSING_GRID);
+  double degrees = 180;
+  for (const ProjObject& candidate : candidates) {
+    const AreaOfUse area(proj_, candidate.get());
+    const double widest_parallel = std::clamp(0.0, area.south, area.north);
+    degrees = std::min({degrees, area.north - area.south,
+                        area.width() * std::cos(widest_parallel * radians_per_degree)});
+  }
+  return degrees * radians_per_degree * Crs::earth_radius;
+}
+
+}  // namespace vorojoin

@@ -1,0 +1,64 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "crs/crs.hpp"
+#include "crs/proj.hpp"
+#include "vorojoin/geometry.hpp"
+
+namespace vorojoin {
+
+/// One way to get from one system to another. PROJ picks among several for each point.
+struct Operation {
+  std::string name;
+  /// As a PROJ pipeline.
+  std::string definition;
+  /// In metres; negative when unknown.
+  double accuracy = -1;
+  /// A point, in the source system, that it was used for.
+  Point example;
+
+  bool reads_grid() const;
+  bool shifts_datum() const;
+  /// It ignores a difference of datums because PROJ knows no way across it.
+  bool is_ballpark() const;
+};
+
+/// Moves points as PROJ would move each one. For one thread at a time.
+class Transform {
+ public:
+  /// Absent if PROJ knows no way between the two.
+  static std::optional<Transform> between(const Crs& from, const Crs& to);
+
+  /// The same for another thread, at less cost than `between`. Not while this one is in use.
+  Transform clone() const;
+
+  /// NaN when it fails.
+  Point apply(Point point);
+
+  /// The operation that the last `apply` used, if that succeeded: a place in `operations_seen`.
+  std::size_t last_operation();
+  /// Those that `last_operation` was asked about. `apply` also asks, for a sample of the points.
+  const std::vector<Operation>& operations_seen() const { return seen_; }
+
+  const Crs& from() const { return from_; }
+  const Crs& to() const { return to_; }
+  /// The shortest side, in metres, of any area for which PROJ has an operation of its own.
+  double smallest_area_of_use() const;
+
+ private:
+  Transform(Crs from, Crs to) : from_(std::move(from)), to_(std::move(to)) {}
+
+  Crs from_;
+  Crs to_;
+  Proj proj_;
+  ProjObject operations_;
+  std::vector<Operation> seen_;
+  Point last_point_;
+  std::size_t applied_ = 0;
+};
+
+}  // namespace vorojoin

@@ -1,0 +1,149 @@
+#include "join/inputs.hpp"
+
+#include <fmt/core.h>
+#include <oneapi/tbb/parallel_invoke.h>
+
+#include <exception>
+
+#include "base/error.hpp"
+#include "base/strings.hpp"
+#include "crs/operation_notices.hpp"
+
+namespace vorojoin {
+namespace {
+
+/// With fewer points, setting up a rough transform takes longer than PROJ does.
+constexpr std::uint64_t points_worth_rough_transform = 50000;
+
+/// Runs both to their end. If both fail, the first one's error is thrown, whichever came sooner.
+void side_by_side(const std::function<void()>& first, const std::function<void()>& second) {
+  std::exception_ptr errors[2];
+  const auto attempt = [&](const std::function<void()>& work, int which) {
+    try {
+      work();
+    } catch (...) {
+      errors[which] = std::current_exception();
+    }
+  };
+  tbb::parallel_invoke([&] { attempt(first, 0); }, [&] { attempt(second, 1); });
+  for (const std::exception_ptr& error : errors) {
+    if (error) {
+      std::rethrow_exception(error);
+    }
+  }
+}
+
+std::optional<Crs> declared_crs(const std::string& wkt, const std::string& path,
+                                std::string_view option) {
+  if (wkt.empty()) {
+    return std::nullopt;
+  }
+  std::optional<Crs> crs = Crs::parse(wkt);
+  if (!crs) {
+    throw Error(path, "PROJ does not understand its coordinate system",
+                fmt::format("state it with {}", option));
+  }
+  return crs;
+}
+
+}  // namespace
+
+Inputs::Inputs(const InputRequest& request, Notices& notices)
+    : request_(request), notices_(notices) {
+  side_by_side([&] { open_point_source(); }, [&] { open_zones(); });
+  fill_in_systems();
+
+  const std::optional<std::uint64_t> expected_points =
+      points_ ? points_->layer().expected_rows : std::nullopt;
+  const bool worth_roughness =
+      expected_points.value_or(points_worth_rough_transform) >= points_worth_rough_transform;
+  Placement placement{.swap_axes = request.swap_xy,
+                      .wraps = zones_crs_ && zones_crs_->in_degrees()};
+  double smallest_area = 0;
+  side_by_side(
+      [&] {
+        prepared_ = prepare_zones(zones_, request.zones.path, request.rules, placement.wraps,
+                                  expected_points, notices);
+      },
+      [&] {
+        placement.transform = transform_into_zones();
+        if (placement.transform && worth_roughness) {
+          smallest_area = placement.transform->smallest_area_of_use();
+        }
+      });
+
+  std::optional<double> tile_size;
+  if (smallest_area > 0) {
+    tile_size = RoughTransform::tile_size_for(*placement.transform, smallest_area,
+                                              Matcher::margin_for(locator()));
+  }
+  matchers_ = std::make_unique<Matchers>(locator(), std::move(placement), tile_size);
+}
+
+void Inputs::open_zones() {
+  zones_ = read_zones(request_.zones, notices_);
+  zones_crs_ = request_.zones_crs
+                   ? request_.zones_crs
+                   : declared_crs(zones_.crs_wkt, request_.zones.path, "--zones-crs");
+}
+
+void Inputs::open_point_source() {
+  if (request_.points.paths.empty()) {
+    return;
+  }
+  points_ = open_points(request_.points, notices_);
+  const PointLayer& layer = points_->layer();
+  const std::string& path = request_.points.paths.front();
+  point_schema_ = layer.schema;
+  points_crs_ = request_.points_crs ? request_.points_crs
+                                    : declared_crs(layer.schema.crs_wkt, path, "--points-crs");
+  if (!points_crs_ && layer.named_longitude_latitude) {
+    points_crs_ = Crs::wgs84();
+    notices_.note(fmt::format("{}: {} taken as WGS 84; --points-crs states another system", path,
+                              listed(layer.location_columns)));
+  }
+}
+
+void Inputs::fill_in_systems() {
+  if (!points_) {
+    points_crs_ = zones_crs_;
+  } else if (!points_crs_ && zones_crs_) {
+    points_crs_ = zones_crs_;
+    notices_.note(fmt::format(
+        "{}: no coordinate system, so taken to be the zones', {}; --points-crs states another",
+        request_.points.paths.front(), zones_crs_->label));
+  } else if (points_crs_ && !zones_crs_) {
+    zones_crs_ = points_crs_;
+    notices_.note(fmt::format(
+        "{}: no coordinate system, so taken to be the points', {}; --zones-crs states another",
+        request_.zones.path, points_crs_->label));
+  } else if (!points_crs_) {
+    notices_.note("neither input has a coordinate system, so both are taken to be in the same one");
+  }
+  point_schema_.crs_wkt = points_crs_ ? points_crs_->wkt : "";
+}
+
+std::optional<Transform> Inputs::transform_into_zones() const {
+  if (!points_crs_ || !zones_crs_ || same_system(*points_crs_, *zones_crs_)) {
+    return std::nullopt;
+  }
+  std::optional<Transform> transform = Transform::between(*points_crs_, *zones_crs_);
+  if (!transform) {
+    throw Error(request_.zones.path,
+                fmt::format("PROJ knows no way from the points' system, {}, to the zones', {}",
+                            points_crs_->label, zones_crs_->label),
+                "correct one with --points-crs or --zones-crs");
+  }
+  return transform;
+}
+
+void Inputs::finish() {
+  if (points_) {
+    points_->finish();
+  }
+  if (points_crs_ && zones_crs_) {
+    tell_operations(*points_crs_, *zones_crs_, matchers_->operations_seen(), notices_);
+  }
+}
+
+}  // namespace vorojoin

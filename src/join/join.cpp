@@ -1,0 +1,124 @@
+#include "join/join.hpp"
+
+#include <fmt/core.h>
+
+#include "base/error.hpp"
+#include "join/columns.hpp"
+#include "join/diagnosis.hpp"
+
+namespace vorojoin {
+namespace {
+
+/// What the batches of a join share.
+struct JoinRun {
+  const JoinRules& rules;
+  Matchers& matchers;
+  RowWriter& writer;
+  Tally tally;
+  /// Rows beyond the first for points with several matches.
+  std::uint64_t extra_rows = 0;
+};
+
+/// The output of one batch. Heavy overlaps can multiply its rows without limit, so they are encoded
+/// a slice at a time: the first in parallel, any others while it is this batch's turn to write.
+class JoinedBatch final : public BatchResult {
+ public:
+  JoinedBatch(JoinRun& run, PointBatch& batch)
+      : run_(run),
+        batch_(batch),
+        points_(batch.rows().coordinates()),
+        answers_(run.matchers.local().locate(points_, run.rules.predicate)),
+        counts_(Counts::of(points_, answers_)) {
+    encode_slice();
+  }
+
+  void deliver() override {
+    run_.tally.add(batch_, answers_, counts_);
+    encoded_->write();
+    while (next_point_ < counts_.read) {
+      encode_slice();
+      encoded_->write();
+    }
+    run_.extra_rows += extra_rows_;
+  }
+
+ private:
+  void encode_slice() {
+    const JoinRules& rules = run_.rules;
+    const std::size_t most_rows = std::max<std::size_t>(4 * counts_.read, 4096);
+    const bool keeps_matched = rules.kind != JoinKind::anti;
+    const bool keeps_unmatched = rules.kind != JoinKind::inner;
+    const bool lists_all = keeps_matched && rules.match == MatchRule::all;
+    encoded_.reset();
+    rows_.clear();
+    rows_.reserve(counts_.read);
+    for (; next_point_ < counts_.read && rows_.size() < most_rows; ++next_point_) {
+      const Answer answer = answers_.answers[next_point_];
+      if (lists_all && answer.several()) {
+        add_all_matches(next_point_);
+      } else if (answer.found() ? keeps_matched : keeps_unmatched) {
+        static_assert(OutputRow::nothing_added == std::uint32_t(-1), "as Answer::zone has it");
+        rows_.push_back({next_point_, answer.zone()});
+      }
+    }
+    encoded_ = run_.writer.encode(batch_.rows(), rows_);
+  }
+
+  void add_all_matches(std::uint32_t point) {
+    const std::span<const Match> matches =
+        run_.matchers.local().matches({points_.x[point], points_.y[point]}, run_.rules.predicate);
+    for (const Match match : matches) {
+      rows_.push_back({point, match.zone});
+    }
+    extra_rows_ += matches.size() - 1;
+  }
+
+  JoinRun& run_;
+  PointBatch& batch_;
+  const Coordinates& points_;
+  BatchAnswers answers_;
+  Counts counts_;
+  std::uint32_t next_point_ = 0;
+  std::uint64_t extra_rows_ = 0;
+  std::vector<OutputRow> rows_;
+  std::unique_ptr<EncodedRows> encoded_;
+};
+
+std::uint64_t rows_due(const JoinRun& run) {
+  const Counts& counts = run.tally.counts();
+  return (run.rules.kind == JoinKind::anti ? 0 : counts.matched + run.extra_rows) +
+         (run.rules.kind == JoinKind::inner ? 0 : counts.unmatched + counts.no_location);
+}
+
+}  // namespace
+
+JoinOutcome join(Inputs& inputs, const JoinRules& rules, const OutputRequest& output,
+                 const Progress& progress, Notices& notices) {
+  const ZoneColumns zone_columns(inputs.zones());
+  OutputSchema schema{.points = inputs.point_schema(),
+                      .expected_rows = inputs.points().layer().expected_rows};
+  if (rules.kind != JoinKind::anti) {
+    schema.added_fields = zone_columns.fields(schema.points, rules.prefix);
+    schema.added = &zone_columns;
+  }
+  const std::unique_ptr<RowWriter> writer = open_writer(output, std::move(schema), notices);
+
+  JoinRun run{rules, inputs.matchers(), *writer, Tally(rules.strict)};
+  stream_batches(
+      inputs.points(), [&](PointBatch& batch) { return std::make_unique<JoinedBatch>(run, batch); },
+      progress);
+  inputs.finish();
+  run.tally.tell(notices);
+  if (rules.predicate != Predicate::touches) {
+    explain_few_matches(inputs, run.tally, notices);
+  }
+
+  const std::uint64_t written = writer->commit();
+  if (written != rows_due(run)) {
+    throw Error(output.path, fmt::format("holds {} rows instead of {}", written, rows_due(run)),
+                "do not use it, and please report this as a bug");
+  }
+  return {run.tally.counts(), written};
+}
+
+}  // namespace vorojoin

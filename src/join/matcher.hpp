@@ -1,0 +1,103 @@
+#pragma once
+
+#include <oneapi/tbb/enumerable_thread_specific.h>
+
+#include <cstdint>
+#include <memory>
+#include <mutex>
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "crs/rough_transform.hpp"
+#include "index/locator.hpp"
+#include "table/rows.hpp"
+
+namespace vorojoin {
+
+/// How a point's coordinates become positions among the zones.
+struct Placement {
+  bool swap_axes = false;
+  /// Absent when the points are in the zones' system already.
+  std::optional<Transform> transform;
+  /// The zones are in degrees, so a longitude and that longitude plus or minus 360 are one place.
+  bool wraps = false;
+
+  Placement clone() const;
+  /// The point in the zones' system, exactly as PROJ has it. NaN if it has no usable location.
+  Point place(Point point);
+
+  /// Calls `visit` with each name of a position that lies within the zones' range of x.
+  template <class Visit>
+  void for_each_alias(Point position, const Box& bounds, Visit visit) const {
+    const int turns = wraps && std::abs(position.x) <= 360 ? 1 : 0;
+    for (int turn = -turns; turn <= turns; ++turn) {
+      const double x = position.x + 360 * turn;
+      if (x >= bounds.min_x && x <= bounds.max_x) {
+        visit(Point{x, position.y});
+      }
+    }
+  }
+};
+
+struct BatchAnswers {
+  /// One per row; no zone for a row with no location.
+  std::vector<Answer> answers;
+  std::vector<std::uint32_t> rows_without_location;
+  /// The points that needed exact arithmetic.
+  std::size_t exact_count = 0;
+};
+
+/// Matches points, as their file has them, to zones. For one thread at a time.
+class Matcher {
+ public:
+  /// With a tile size, most points are answered from a rough transform. The answers are the same.
+  Matcher(const Locator& locator, Placement placement, std::optional<double> tile_size = {});
+
+  /// The error that a rough transform is allowed, in the zones' units.
+  static double margin_for(const Locator& locator);
+
+  BatchAnswers locate(const Coordinates& points, Predicate predicate);
+  /// Every zone that the point matches, in layer order. Valid until the next call.
+  std::span<const Match> matches(Point point, Predicate predicate);
+
+  Placement& placement() { return placement_; }
+
+ private:
+  void locate_roughly(const Coordinates& points, Predicate predicate, std::span<Answer> answers);
+  void locate_undecided(const Coordinates& points, Predicate predicate, BatchAnswers& result);
+  std::span<const Match> matches_at(Point position, Predicate predicate);
+  /// Whether an x this close to its true value may have an alias among the zones.
+  bool may_have_alias(double x, double margin) const;
+
+  const Locator& locator_;
+  Placement placement_;
+  std::unique_ptr<RoughTransform> rough_;
+  std::vector<double> x_;
+  std::vector<double> y_;
+  std::vector<std::uint32_t> rows_;
+  std::vector<Answer> answers_;
+  std::vector<Match> matches_;
+};
+
+/// A Matcher for each thread that asks.
+class Matchers {
+ public:
+  Matchers(const Locator& locator, Placement placement, std::optional<double> tile_size)
+      : locator_(locator), prototype_(std::move(placement)), tile_size_(tile_size) {}
+
+  Matcher& local();
+  /// A placement of its own for the caller. Thread-safe.
+  Placement placement() const;
+  /// Call it when no thread is matching.
+  std::vector<Operation> operations_seen() const;
+
+ private:
+  const Locator& locator_;
+  mutable std::mutex mutex_;
+  Placement prototype_;
+  std::optional<double> tile_size_;
+  tbb::enumerable_thread_specific<std::unique_ptr<Matcher>> matchers_;
+};
+
+}  // namespace vorojoin

@@ -1,0 +1,4 @@
+vorojoin_layer(referee
+  SOURCES referee.cpp
+  USES geometry
+  LINKS PkgConfig::GMP)

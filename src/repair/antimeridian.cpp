@@ -1,0 +1,101 @@
+#include "repair/antimeridian.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "geometry/box.hpp"
+
+namespace vorojoin {
+namespace {
+
+constexpr double full_turn = 360;
+
+bool is_jump(Point a, Point b) {
+  const double west = std::min(a.x, b.x);
+  const double east = std::max(a.x, b.x);
+  // Published layers give the edge of the world as 180, 179.99999 or 180.00000000000006.
+  const bool spans_world = std::round((east - west) * 1000) >= full_turn * 1000;
+  return west < -90 && east > 90 && !spans_world;
+}
+
+bool ring_jumps(std::span<const Point> ring) {
+  return std::adjacent_find(ring.begin(), ring.end(), is_jump) != ring.end();
+}
+
+bool polygon_jumps(const ZoneSet& zones, std::uint32_t polygon) {
+  for (const std::uint32_t ring : zones.rings_of(polygon)) {
+    if (ring_jumps(zones.ring(ring))) {
+      return true;
+    }
+  }
+  return false;
+}
+
+Ring unwrapped(std::span<const Point> ring) {
+  Ring result(ring.begin(), ring.end());
+  if (!ring_jumps(ring)) {
+    return result;
+  }
+  double turns = 0;
+  for (std::size_t i = 1; i < ring.size(); ++i) {
+    const double step = ring[i].x - ring[i - 1].x;
+    turns -= std::abs(step) > full_turn / 2 ? std::copysign(1, step) : 0;
+    result[i].x += turns * full_turn;
+  }
+  if (turns != 0) {
+    const double pole = std::copysign(90, Box::around(ring).centre().y);
+    result.push_back({result.back().x, pole});
+    result.push_back({result.front().x, pole});
+  }
+  return result;
+}
+
+void add_unwrapped(const ZoneSet& zones, std::uint32_t polygon, ZoneSet& result) {
+  const IndexRange rings = zones.rings_of(polygon);
+  double shell_centre = 0;
+  for (const std::uint32_t number : rings) {
+    Ring ring = unwrapped(zones.ring(number));
+    const double centre = Box::around(ring).centre().x;
+    shell_centre = number == rings.first ? centre : shell_centre;
+    const double shift = std::round((shell_centre - centre) / full_turn) * full_turn;
+    for (Point& vertex : ring) {
+      vertex.x += shift;
+    }
+    result.add_ring(ring);
+  }
+}
+
+}  // namespace
+
+std::vector<std::uint32_t> zones_that_jump(const ZoneSet& zones) {
+  std::vector<std::uint32_t> found;
+  for (std::uint32_t zone = 0; zone < zones.zone_count(); ++zone) {
+    for (const std::uint32_t polygon : zones.polygons_of(zone)) {
+      if (polygon_jumps(zones, polygon)) {
+        found.push_back(zone);
+        break;
+      }
+    }
+  }
+  return found;
+}
+
+ZoneSet with_jumps_shortened(const ZoneSet& zones) {
+  ZoneSet result;
+  for (std::uint32_t zone = 0; zone < zones.zone_count(); ++zone) {
+    for (const std::uint32_t polygon : zones.polygons_of(zone)) {
+      if (polygon_jumps(zones, polygon)) {
+        add_unwrapped(zones, polygon, result);
+      } else {
+        for (const std::uint32_t ring : zones.rings_of(polygon)) {
+          result.add_ring(zones.ring(ring));
+        }
+      }
+      result.end_polygon();
+    }
+    result.end_zone();
+  }
+  return result;
+}
+
+}  // namespace vorojoin

@@ -1,0 +1,92 @@
+#include "repair/validity.hpp"
+
+#include <oneapi/tbb/enumerable_thread_specific.h>
+#include <oneapi/tbb/parallel_for.h>
+
+#include <algorithm>
+#include <mutex>
+
+#include "geometry/convexity.hpp"
+#include "repair/geos.hpp"
+
+namespace vorojoin {
+namespace {
+
+/// Empty for a valid zone.
+std::string reason_for_invalidity(const Geos& geos, const ZoneSet& zones, std::uint32_t zone) {
+  const Geos::Geometry geometry = geos.zone(zones, zone);
+  if (GEOSisValid_r(geos.context(), geometry.get()) == 1) {
+    return {};
+  }
+  char* const text = geos.checked(GEOSisValidReason_r(geos.context(), geometry.get()));
+  std::string reason = text;
+  GEOSFree_r(geos.context(), text);
+  return reason;
+}
+
+ZoneSet repaired(const Geos& geos, const ZoneSet& zones, std::uint32_t zone) {
+  const Geos::Owned<GEOSMakeValidParams, GEOSMakeValidParams_destroy_r> method(
+      GEOSMakeValidParams_create_r(geos.context()), {geos.context()});
+  // The default method counts rings even-odd, which would turn an overlap into a hole.
+  GEOSMakeValidParams_setMethod_r(geos.context(), method.get(), GEOS_MAKE_VALID_STRUCTURE);
+  GEOSMakeValidParams_setKeepCollapsed_r(geos.context(), method.get(), 0);
+  const Geos::Geometry valid = geos.own(
+      GEOSMakeValidWithParams_r(geos.context(), geos.zone(zones, zone).get(), method.get()));
+  ZoneSet result;
+  geos.add_polygons(valid.get(), result);
+  result.end_zone();
+  return result;
+}
+
+template <class AddReplacement>
+ZoneSet with_defects_replaced(const ZoneSet& zones, std::span<const Defect> defects,
+                              AddReplacement add_replacement) {
+  ZoneSet result;
+  std::size_t next = 0;
+  for (std::uint32_t zone = 0; zone < zones.zone_count(); ++zone) {
+    if (next < defects.size() && defects[next].zone == zone) {
+      add_replacement(result, next++);
+    } else {
+      result.add_zone(zones, zone);
+    }
+  }
+  return result;
+}
+
+}  // namespace
+
+std::vector<Defect> find_defects(const ZoneSet& zones, std::span<const std::uint8_t> known_valid) {
+  tbb::enumerable_thread_specific<Geos> contexts;
+  std::mutex mutex;
+  std::vector<Defect> defects;
+  tbb::parallel_for(std::uint32_t{0}, zones.zone_count(), [&](std::uint32_t zone) {
+    if ((!known_valid.empty() && known_valid[zone] != 0) || is_convex_zone(zones, zone)) {
+      return;
+    }
+    if (std::string reason = reason_for_invalidity(contexts.local(), zones, zone);
+        !reason.empty()) {
+      const std::scoped_lock lock(mutex);
+      defects.push_back({zone, std::move(reason)});
+    }
+  });
+  std::sort(defects.begin(), defects.end(),
+            [](const Defect& a, const Defect& b) { return a.zone < b.zone; });
+  return defects;
+}
+
+ZoneSet with_defects_repaired(const ZoneSet& zones, std::span<const Defect> defects) {
+  tbb::enumerable_thread_specific<Geos> contexts;
+  std::vector<ZoneSet> replacements(defects.size());
+  tbb::parallel_for(std::size_t{0}, defects.size(), [&](std::size_t i) {
+    replacements[i] = repaired(contexts.local(), zones, defects[i].zone);
+  });
+  return with_defects_replaced(
+      zones, defects, [&](ZoneSet& result, std::size_t i) { result.add_zone(replacements[i], 0); });
+}
+
+ZoneSet with_defects_emptied(const ZoneSet& zones, std::span<const Defect> defects) {
+  return with_defects_replaced(zones, defects,
+                               [](ZoneSet& result, std::size_t /*i*/) { result.end_zone(); });
+}
+
+}  // namespace vorojoin
