@@ -9,6 +9,7 @@
 #include "base/error.hpp"
 #include "gdal/file_access.hpp"
 #include "gdal/messages.hpp"
+#include "gdal/zip_check.hpp"
 
 namespace vorojoin {
 namespace {
@@ -53,6 +54,13 @@ std::vector<std::string> zip_members(const std::string& name, const std::string&
   if (found.empty()) {
     throw Error(path, "the zip holds no file of a known format", "unpack it and name the file");
   }
+  check_zip(name, path, [&](const std::string& member, bool packed) {
+    const std::string full = folder + '/' + member;
+    const auto is_part = [&](const std::string& data) {
+      return full.starts_with(without_extension(data) + '.');
+    };
+    return !(packed && named_like_text(member)) && std::any_of(found.begin(), found.end(), is_part);
+  });
   return found;
 }
 
@@ -102,8 +110,11 @@ std::vector<std::string> data_sets_in(const std::string& name, const std::string
   const std::string magic = first_bytes(name, 4);
   const bool zipped_format =
       extension == "xlsx" || extension == "xlsm" || extension == "ods" || extension == "kmz";
-  if (magic == "PK\3\4" && !zipped_format) {
-    return zip_members(name, path);
+  if (magic == "PK\3\4") {
+    if (!zipped_format) {
+      return zip_members(name, path);
+    }
+    check_zip(name, path, [](const std::string& /*member*/, bool /*packed*/) { return true; });
   }
   if (magic.starts_with("\x1F\x8B")) {
     check_gzip(name, path);

@@ -8,6 +8,7 @@
 #include "base/error.hpp"
 #include "base/strings.hpp"
 #include "gdal/archive.hpp"
+#include "gdal/download.hpp"
 #include "gdal/messages.hpp"
 #include "gdal/setup.hpp"
 #include "gdal/shapefile_input.hpp"
@@ -126,12 +127,13 @@ void check_encoding(const LayerRequest& request) {
 Dataset::Dataset(std::string path, LayerRequest request, Notices& notices,
                  const std::vector<std::string>& open_defaults)
     : path_(std::move(path)), request_(std::move(request)), notices_(notices) {
-  const std::string name = admit_path(path_);
+  std::string name = admit_path(path_);
   check_encoding(request_);
   if (is_connection_string(path_)) {
     open(name, nullptr, {});
     return;
   }
+  name = with_random_access(name, path_, scratch_);
   check_readable(name, path_);
   for (const std::string& member : data_sets_in(name, path_)) {
     open_file(member, open_defaults);

@@ -52,4 +52,13 @@ MemoryFolder::MemoryFolder() {
 
 MemoryFolder::~MemoryFolder() { VSIRmdirRecursive(name_.c_str()); }
 
+std::string MemoryFolder::write(std::string_view file, std::string_view content) const {
+  std::string name = *this / file;
+  const VsiFile output(VSIFOpenL(name.c_str(), "wb"));
+  if (!output || VSIFWriteL(content.data(), 1, content.size(), output.get()) != content.size()) {
+    throw std::bad_alloc();
+  }
+  return name;
+}
+
 }  // namespace vorojoin

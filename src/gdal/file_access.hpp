@@ -39,6 +39,9 @@ class MemoryFolder {
 
   std::string operator/(std::string_view file) const { return name_ + '/' + std::string(file); }
 
+  /// Returns the file's name for GDAL.
+  std::string write(std::string_view file, std::string_view content) const;
+
  private:
   std::string name_;
 };

@@ -91,25 +91,19 @@ std::string rebuilt_index(const std::string& shp, const std::string& path) {
   return first_bytes(shp, shp_header_size).replace(24, 4, index_length) + entries;
 }
 
-void write_to_memory(const std::string& name, std::string_view content) {
-  const VsiFile file(VSIFOpenL(name.c_str(), "wb"));
-  if (!file || VSIFWriteL(content.data(), 1, content.size(), file.get()) != content.size()) {
-    throw std::bad_alloc();
-  }
-}
-
 /// GDAL can rebuild a .shx only by writing it beside the input.
 std::string copy_with_index(const std::string& shp, const std::string& path,
                             const MemoryFolder& scratch) {
-  const std::string stem = scratch / without_extension(CPLGetFilename(shp.c_str()));
-  write_to_memory(stem + ".shx", rebuilt_index(shp, path));
-  for (const std::string extension : {"shp", "dbf", "prj", "cpg"}) {
+  // In a folder of its own, as two shapefiles of one zip may share a name.
+  const std::string stem = fmt::format("{:x}/{}", std::hash<std::string>()(shp),
+                                       without_extension(CPLGetFilename(shp.c_str())));
+  scratch.write(stem + ".shx", rebuilt_index(shp, path));
+  for (const char* extension : {"shp", "dbf", "prj", "cpg"}) {
     if (const std::string part = sidecar_of(shp, extension); !part.empty()) {
-      write_to_memory(fmt::format("{}.{}", stem, extension),
-                      first_bytes(part, size_of_file(part).value_or(0)));
+      scratch.write(stem + '.' + extension, first_bytes(part, size_of_file(part).value_or(0)));
     }
   }
-  return stem + ".shp";
+  return scratch / (stem + ".shp");
 }
 
 /// By majority, as a writer that cuts text at the field's width may split a character.

@@ -74,6 +74,7 @@ class TextPoints final : public PointSource {
     const char delimiter = layout.dialect.delimiter;
     layer_.schema.fields = fields_of(layout);
     layer_.schema.style = {delimiter, delimiter == ',' ? '.' : notation().decimal_mark};
+    layer_.schema.from_delimited_text = true;
     layer_.expected_rows = layout.expected_rows;
     layer_.format = "CSV";
     layer_.encoding = reader_.encoding();
