@@ -1,5 +1,8 @@
 #include "text/byte_stream.hpp"
 
+#include <algorithm>
+#include <utility>
+
 namespace vorojoin {
 
 std::size_t ByteStream::fill(std::span<char> buffer) {
@@ -15,14 +18,15 @@ std::size_t ByteStream::fill(std::span<char> buffer) {
 }
 
 std::string_view PeekStream::peek(std::size_t size) {
-  if (const std::size_t held = ahead_.size() - used_; held < size && !ended_) {
-    ahead_.erase(0, used_);
-    used_ = 0;
-    ahead_.resize(size);
+  while (ahead_.size() - used_ < size && !ended_) {
+    ahead_.erase(0, std::exchange(used_, 0));
+    const std::size_t held = ahead_.size();
+    const std::size_t wanted = std::min(size, std::max(ahead_.capacity(), 4 * held + 1024));
+    ahead_.resize(wanted);
     const std::size_t added = source_->fill(std::span(ahead_).subspan(held));
     ahead_.resize(held + added);
     taken_ += added;
-    ended_ = ahead_.size() < size;
+    ended_ = ahead_.size() < wanted;
   }
   return std::string_view(ahead_).substr(used_, size);
 }

@@ -46,7 +46,13 @@ constexpr std::string_view identifier_words =
     " id uid key code codes zip postcode no nr number ref version tract section phone sku ";
 
 bool is_among(std::string_view list, std::string_view word) {
-  return list.find(' ' + std::string(word) + ' ') != std::string_view::npos;
+  for (std::size_t at = 0;
+       !word.empty() && (at = list.find(word, at + 1)) != std::string_view::npos;) {
+    if (list[at - 1] == ' ' && list[at + word.size()] == ' ') {
+      return true;
+    }
+  }
+  return false;
 }
 
 bool is_numeral(char c) { return c >= '0' && c <= '9'; }
@@ -60,7 +66,10 @@ std::string simplified(std::string_view name) {
       {"ó", "o"}, {"ö", "o"}, {"ø", "o"}, {"Ö", "O"}, {"Ø", "O"},  {"ú", "u"},  {"ł", "l"},
       {"ś", "s"}, {"ć", "c"}, {"š", "s"}, {"Š", "S"}, {"ř", "r"},  {"ě", "e"},  {"Д", "д"},
       {"Ш", "ш"}, {"К", "к"}, {"°", " "}, {"º", " "}, {"（", " "}, {"）", " "}, {"\u00A0", " "}};
-  std::string simple(name.substr(0, 200));
+  std::string simple(name);
+  if (std::none_of(name.begin(), name.end(), [](char c) { return (c & 0x80) != 0; })) {
+    return simple;
+  }
   for (const auto& [from, to] : letters) {
     for (std::size_t at = 0; (at = simple.find(from, at)) != std::string::npos;) {
       simple.replace(at, from.size(), to);
@@ -89,7 +98,7 @@ Words words_of(std::string_view name) {
 }
 
 /// Numbers such as the 84 of WGS 84 are neutral too, but not the 2 of "lat2".
-bool is_neutral(const std::string& word) {
+bool is_neutral(std::string_view word) {
   return is_among(neutral_words, word) || (word.size() > 1 && is_numeral(word.front()));
 }
 
@@ -103,14 +112,16 @@ AxisName axis_name(const AxisWords& kind, const Words& rest, bool whole_word) {
 }
 
 /// What is left of "gpslat" or "xcoord" without the longest word for an axis at either end.
-std::optional<std::string> without_glued(const AxisWords& kind, const std::string& word) {
-  for (std::size_t size = word.size() - 1; size > 0; --size) {
+std::optional<std::string> without_glued(const AxisWords& kind, std::string_view word) {
+  constexpr std::size_t longest_axis_word = 14;
+  for (std::size_t size = std::min(word.size() - 1, longest_axis_word); size > 0; --size) {
     const std::size_t cut = word.size() - size;
     for (const auto& [part, rest] : {std::pair(word.substr(0, size), word.substr(size)),
                                      std::pair(word.substr(cut), word.substr(0, cut))}) {
-      if (is_among(kind.words, part) &&
-          (kind.family == Family::geographic || (rest.size() > 2 && is_neutral(rest)))) {
-        return rest;
+      const bool can_be_glued =
+          kind.family == Family::geographic ? size > 2 : rest.size() > 2 && is_neutral(rest);
+      if (can_be_glued && is_among(kind.words, part)) {
+        return std::string(rest);
       }
     }
   }
@@ -148,7 +159,7 @@ std::optional<Axis> first_of_two_axes(const std::string& letters) {
 }  // namespace
 
 ColumnName understand_name(std::string_view name) {
-  const Words words = words_of(name);
+  const Words words = words_of(name.substr(0, 200));
   const auto has_one_of = [&](std::string_view list) {
     return std::any_of(words.begin(), words.end(),
                        [&](const std::string& word) { return is_among(list, word); });

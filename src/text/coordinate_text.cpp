@@ -19,11 +19,17 @@ std::string in_ascii_signs(std::string_view text) {
       {"‘", '\''},     {"´", '\''},     {"″", '"'},      {"”", '"'},  {"“", '"'}};
   std::string ascii;
   while (!text.empty()) {
-    const auto* const sign = std::find_if(std::begin(signs), std::end(signs),
-                                          [&](const auto& s) { return text.starts_with(s.first); });
-    const bool found = sign != std::end(signs);
-    ascii += found ? sign->second : text.front();
-    text.remove_prefix(found ? sign->first.size() : 1);
+    std::pair<std::string_view, char> sign{text.substr(0, 1), text.front()};
+    if (text.size() >= 3 && text.starts_with("\xEF\xBC")) {  // The full-width forms of ASCII.
+      sign = {text.substr(0, 3), static_cast<char>(text[2] - '\x80' + ' ')};
+    } else if (text.front() == '\t' || text.front() == '\'' || (text.front() & 0x80) != 0) {
+      const auto* const found =
+          std::find_if(std::begin(signs), std::end(signs),
+                       [&](const auto& s) { return text.starts_with(s.first); });
+      sign = found != std::end(signs) ? *found : sign;
+    }
+    ascii += sign.second;
+    text.remove_prefix(sign.first.size());
   }
   return std::string(trimmed(ascii));
 }

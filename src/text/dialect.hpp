@@ -2,6 +2,7 @@
 
 #include <array>
 #include <cstdint>
+#include <vector>
 
 namespace vorojoin {
 
@@ -15,6 +16,8 @@ struct Dialect {
   std::size_t named_columns = 0;
   /// More than that where rows near the start have more.
   std::size_t columns = 0;
+  /// The columns of coordinates, once they are known. They tell a row from other text.
+  std::vector<std::size_t> location;
 };
 
 constexpr bool is_line_break(char c) { return c == '\n' || c == '\r'; }

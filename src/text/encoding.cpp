@@ -42,11 +42,8 @@ std::size_t utf8_length(std::string_view text) {
   return code < least[length] || code > 0x10FFFF || surrogate ? 0 : length;
 }
 
+/// For a character beyond ASCII.
 void append_character(std::string& utf8, char16_t code) {
-  if (code < 0x80) {
-    utf8 += static_cast<char>(code);
-    return;
-  }
   if (code < 0x800) {
     utf8 += static_cast<char>(0xC0 | (code >> 6));
   } else {
@@ -106,7 +103,7 @@ class ConvertedStream final : public ByteStream {
         throw Error(name_, fmt::format("byte {} is not {} text", with_commas(offset_), encoding_),
                     "check that the file is whole, or name its encoding with --points-encoding");
       }
-      append_from_windows_1252(converted_, input.substr(0, 1));
+      append_as_utf8(converted_, input.substr(0, 1));
       --unread;
     }
     offset_ += input.size() - unread;
@@ -211,11 +208,19 @@ bool is_utf8(std::string_view text) {
   return true;
 }
 
-void append_from_windows_1252(std::string& utf8, std::string_view text) {
+void append_as_utf8(std::string& utf8, std::string_view text) {
+  // The five bytes that Windows leaves undefined keep their numbers.
   constexpr std::u16string_view from_0x80 = u"€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8DŽ\x8F\x90‘’“”•–—˜™š›œ\x9DžŸ";
   static_assert(from_0x80.size() == 32);
-  for (const unsigned char byte : text) {
-    append_character(utf8, byte >= 0x80 && byte < 0xA0 ? from_0x80[byte - 0x80] : byte);
+  while (!text.empty()) {
+    const auto byte = static_cast<unsigned char>(text.front());
+    const std::size_t length = byte < 0x80 ? 1 : utf8_length(text);
+    if (length > 0) {
+      utf8 += text.substr(0, length);
+    } else {
+      append_character(utf8, byte < 0xA0 ? from_0x80[byte - 0x80] : byte);
+    }
+    text.remove_prefix(std::max<std::size_t>(length, 1));
   }
 }
 

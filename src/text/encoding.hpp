@@ -11,8 +11,8 @@ namespace vorojoin {
 
 bool is_utf8(std::string_view text);
 
-/// Appends Windows-1252 text as UTF-8. The five bytes it leaves undefined keep their numbers.
-void append_from_windows_1252(std::string& utf8, std::string_view text);
+/// Appends text, taking each byte that is not part of a UTF-8 character for Windows-1252.
+void append_as_utf8(std::string& utf8, std::string_view text);
 
 /// "UTF-16LE" and the like, from a byte-order mark or the pattern of zero bytes; else empty.
 std::string_view wide_encoding(std::string_view start);

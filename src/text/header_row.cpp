@@ -80,7 +80,7 @@ HeaderRow find_header(std::span<const SampleRow> rows, const LocationRequest& re
   HeaderRow header;
   for (std::size_t i = 0; i < std::min(rows.size(), max_title_rows); ++i) {
     if (rows[i].size() > max_columns) {
-      return {i};
+      return {i, i == 0};  // So that it is refused, and not read with another delimiter.
     }
     const std::size_t filled = filled_cells(rows[i]);
     const bool wide = rows[i].size() >= width && (2 * filled > width || filled + 1 >= width) &&

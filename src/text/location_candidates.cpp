@@ -97,6 +97,16 @@ void add_two_column_candidates(const TableSample& sample, const std::vector<Colu
   }
 }
 
+std::string_view without_ending(std::string_view text,
+                                std::initializer_list<std::string_view> endings) {
+  for (const std::string_view ending : endings) {
+    if (text.ends_with(ending)) {
+      return text.substr(0, text.size() - ending.size());
+    }
+  }
+  return text;
+}
+
 /// "Lat (N)" and "Long (E)" differ in more than the axis, but there is one of each.
 void add_only_longitude_and_latitude(const TableSample& sample,
                                      const std::vector<ColumnName>& names,
@@ -110,8 +120,16 @@ void add_only_longitude_and_latitude(const TableSample& sample,
       (name->axis == Axis::x ? xs : ys).emplace_back(column, *name);
     }
   }
-  if (xs.size() == 1 && ys.size() == 1 && xs[0].second.stem != ys[0].second.stem) {
-    candidates.push_back(two_column_candidate(sample, xs[0].first, ys[0].first, xs[0].second));
+  if (xs.size() != 1 || ys.size() != 1) {
+    return;
+  }
+  const auto& [x, x_name] = xs.front();
+  const auto& [y, y_name] = ys.front();
+  const bool related = x_name.bare || y_name.bare ||
+                       without_ending(x_name.stem, {"east", "e", "x"}) ==
+                           without_ending(y_name.stem, {"north", "n", "y"});
+  if (related && x_name.stem != y_name.stem) {
+    candidates.push_back(two_column_candidate(sample, x, y, x_name));
   }
 }
 

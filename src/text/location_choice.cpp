@@ -33,18 +33,15 @@ class LocationChooser {
       : sample_(sample), file_(file), notices_(notices) {}
 
   LocationColumns requested(const LocationRequest& request) const {
-    if (!request.geometry.empty()) {
-      const std::size_t column = find(request.geometry, "--geometry");
-      const LocationColumns pair = as_pair_column(sample_, column);
-      return has_locations(pair) ? pair : as_geometry_column(sample_, column);
+    const bool one_column = !request.geometry.empty();
+    const std::size_t x =
+        one_column ? find(request.geometry, "--geometry") : find(request.x, "--x");
+    const std::size_t y = one_column ? x : find(request.y, "--y");
+    if (x != y) {
+      return as_two_columns(sample_, x, y);
     }
-    if (!request.x.empty() && !request.y.empty()) {
-      const std::size_t x = find(request.x, "--x");
-      const std::size_t y = find(request.y, "--y");
-      return x == y ? both_in(x, {}) : as_two_columns(sample_, x, y);
-    }
-    return request.x.empty() ? both_in(find(request.y, "--y"), Axis::y)
-                             : both_in(find(request.x, "--x"), Axis::x);
+    const LocationColumns pair = as_pair_column(sample_, x);
+    return sampled_locations(sample_, pair).x.empty() ? as_geometry_column(sample_, x) : pair;
   }
 
   LocationColumns detected() const {
@@ -76,10 +73,9 @@ class LocationChooser {
     if (columns.form == LocationForm::geometry) {
       refuse_other_geometry(columns.x);
     } else if (columns.form == LocationForm::pair) {
-      const bool x_first = columns.first == Axis::x;
-      notices_.note(fmt::format("{}: read {} as {} first; --{} {} reads it the other way round",
-                                file_, name, x_first ? "x (longitude)" : "y (latitude)",
-                                x_first ? 'y' : 'x', name));
+      notices_.note(fmt::format("{}: read {} with {} first; --swap-xy reads it the other way round",
+                                file_, name,
+                                columns.first == Axis::x ? "x or longitude" : "latitude"));
     } else if (mark_is_in_doubt(columns)) {
       notices_.warn(fmt::format(
           "{}: the comma in {} was read as a decimal mark; if it separates thousands, remove it",
@@ -96,23 +92,6 @@ class LocationChooser {
                   fmt::format("give {} one of {}", option, column_list()));
     }
     return *column;
-  }
-
-  bool has_locations(const LocationColumns& columns) const {
-    return !sampled_locations(sample_, columns).x.empty();
-  }
-
-  LocationColumns both_in(std::size_t column, std::optional<Axis> first) const {
-    LocationColumns columns = as_pair_column(sample_, column);
-    const std::vector<std::string_view> values = sample_.values(column);
-    if (!values.empty() && (!has_locations(columns) || parse_number(values.front(), {}))) {
-      throw Error(
-          file_,
-          fmt::format("column {} does not hold both coordinates", excerpt(sample_.names[column])),
-          "give --x and --y a column each");
-    }
-    columns.first = first.value_or(columns.first);
-    return columns;
   }
 
   /// Whether a candidate has the names and the place that a join gives to coordinates.

@@ -9,8 +9,7 @@
 
 namespace vorojoin {
 
-/// Column names, or numbers from 1; empty where the user gave none. x or y alone names a column
-/// that holds both, and says which comes first.
+/// Column names, or numbers from 1; empty where the user gave none.
 struct LocationRequest {
   std::string x;
   std::string y;

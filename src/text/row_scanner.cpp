@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "text/coordinate_text.hpp"
+
 namespace vorojoin {
 namespace {
 
@@ -12,6 +14,22 @@ bool is_blank_line(std::string_view line, char delimiter) {
   return std::all_of(line.begin(), line.end(), [&](char c) {
     return c != delimiter && (c == ' ' || c == '\t' || c == '\x1A');
   });
+}
+
+/// Whether the line has the header's width, and numbers where the location belongs.
+bool is_row_without_quoting(std::string_view line, const Dialect& dialect) {
+  std::size_t column = 0;
+  for (std::size_t start = 0; start <= line.size(); ++column) {
+    const std::string_view cell = line.substr(start, line.find(dialect.delimiter, start) - start);
+    if (std::count(dialect.location.begin(), dialect.location.end(), column) != 0 &&
+        (dialect.location.size() == 2
+             ? !parse_number(cell, {})
+             : cell.find_first_of("0123456789") == std::string_view::npos)) {
+      return false;
+    }
+    start += cell.size() + 1;
+  }
+  return column == dialect.named_columns && !dialect.location.empty();
 }
 
 }  // namespace
@@ -75,7 +93,7 @@ bool RowScanner::choose_reading() {
     return false;
   }
   const bool tabs = dialect_.delimiter == '\t';
-  const bool rows_in_quotes = row_.spans_lines && every_line_fits(row_.bytes);
+  const bool rows_in_quotes = row_.spans_lines && every_line_is_a_row(row_.bytes);
   // Tab-separated files often have no quoting at all, and their cells never hold whole rows.
   if (outcome == Outcome::runs_away || (rows_in_quotes && tabs)) {
     split(Quoting::within_line, row_);
@@ -182,18 +200,13 @@ bool RowScanner::fits(const ScannedRow& row) const {
   return dialect_.columns == 0 || cells == dialect_.named_columns || cells == dialect_.columns;
 }
 
-bool RowScanner::every_line_fits(std::string_view bytes) const {
-  if (bytes.empty() || dialect_.named_columns < 2) {
-    return false;
-  }
+bool RowScanner::every_line_is_a_row(std::string_view bytes) const {
   for (std::size_t at = 0; at < bytes.size(); at = start_of_next_line(bytes, at)) {
-    const std::size_t delimiters =
-        std::count(bytes.begin() + at, bytes.begin() + end_of_line(bytes, at), dialect_.delimiter);
-    if (delimiters + 1 != dialect_.named_columns) {
+    if (!is_row_without_quoting(bytes.substr(at, end_of_line(bytes, at) - at), dialect_)) {
       return false;
     }
   }
-  return true;
+  return !bytes.empty();
 }
 
 std::size_t RowScanner::after_spaces(std::size_t at) const {

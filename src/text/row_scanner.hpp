@@ -35,8 +35,8 @@ struct ScannedRow {
 class RowScanner {
  public:
   /// `text` starts a row and ends with a line break. `last` says that nothing follows it.
-  RowScanner(std::string_view text, const Dialect& dialect, bool last)
-      : text_(text), dialect_(dialect), last_(last) {}
+  RowScanner(std::string_view text, Dialect dialect, bool last)
+      : text_(text), dialect_(std::move(dialect)), last_(last) {}
 
   /// The next row that is not blank. Null at the end, or at a row that needs more text.
   const ScannedRow* next();
@@ -58,7 +58,7 @@ class RowScanner {
                          ScannedRow& row) const;
   std::size_t add_plain(std::size_t start, ScannedRow& row) const;
   bool fits(const ScannedRow& row) const;
-  bool every_line_fits(std::string_view bytes) const;
+  bool every_line_is_a_row(std::string_view bytes) const;
   std::size_t after_spaces(std::size_t at) const;
   bool ends_cell(std::size_t at) const;
 

@@ -7,6 +7,7 @@
 #include "base/error.hpp"
 #include "text/encoding.hpp"
 #include "text/row_scanner.hpp"
+#include "text/short_decimal.hpp"
 
 namespace vorojoin {
 namespace {
@@ -19,11 +20,27 @@ bool is_coordinate_column(const LocationColumns& location, std::size_t column) {
          (column == location.x || column == location.y);
 }
 
-std::optional<double> plain_number_in(std::string_view cell, char decimal_mark) {
-  if (cell.starts_with('"')) {
-    cell = {cell.data() + 1, cell.size() - 2};
+/// NaN for each cell that is anything else.
+void read_plain_numbers(const CellGrid& grid, std::size_t column, char decimal_mark,
+                        std::vector<double>& numbers) {
+  numbers.resize(grid.rows.size());
+  if (grid.rows.empty()) {
+    return;
   }
-  return parse_plain_number(cell, decimal_mark);
+  const char* const end = grid.rows.back().data() + grid.rows.back().size();
+  for (std::size_t row = 0; row < numbers.size(); ++row) {
+    std::string_view cell = grid.cell(row, column);
+    if (cell.starts_with('"')) {
+      cell = {cell.data() + 1, cell.size() - 2};
+    }
+    if (static_cast<std::size_t>(end - cell.data()) >= short_decimal_reach) {
+      if (const std::optional<double> number = parse_short_decimal(cell, decimal_mark)) [[likely]] {
+        numbers[row] = *number;
+        continue;
+      }
+    }
+    numbers[row] = parse_plain_number(cell, decimal_mark).value_or(CellPosition::missing);
+  }
 }
 
 }  // namespace
@@ -71,7 +88,6 @@ void TextBatch::settle(TextHandover& handover) {
   handover.tail = text_.substr(grid_.bytes_used);
 }
 
-/// Line by line, so that the result does not depend on where batches are cut.
 void TextBatch::recode_legacy_lines() {
   changed_.clear();
   for (std::size_t at = 0, line = 0; at < text_.size(); ++line) {
@@ -79,7 +95,7 @@ void TextBatch::recode_legacy_lines() {
     if (is_utf8(bytes)) {
       changed_ += bytes;
     } else {
-      append_from_windows_1252(changed_, bytes);
+      append_as_utf8(changed_, bytes);
       recoded_.add(Flaw::not_utf8, line);
     }
     at += bytes.size();
@@ -104,18 +120,12 @@ void TextBatch::split() {
 
 void TextBatch::locate_plain_numbers() {
   const LocationColumns& location = file_.layout.location;
-  const char mark = location.notation.decimal_mark;
-  coordinates_.x.resize(grid_.rows.size());
-  coordinates_.y.resize(grid_.rows.size());
+  read_plain_numbers(grid_, location.x, location.notation.decimal_mark, coordinates_.x);
+  read_plain_numbers(grid_, location.y, location.notation.decimal_mark, coordinates_.y);
   LocationReader reader(location);
   Coordinates others;
   for (std::size_t row = 0; row < grid_.rows.size(); ++row) {
-    const std::optional<double> x = plain_number_in(grid_.cell(row, location.x), mark);
-    const std::optional<double> y = plain_number_in(grid_.cell(row, location.y), mark);
-    if (x && y) [[likely]] {
-      coordinates_.x[row] = *x;
-      coordinates_.y[row] = *y;
-    } else {
+    if (std::isunordered(coordinates_.x[row], coordinates_.y[row])) {
       locate_row(row, reader, others);
       coordinates_.x[row] = others.x.back();
       coordinates_.y[row] = others.y.back();

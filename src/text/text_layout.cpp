@@ -55,32 +55,40 @@ SplitStart split_start(std::string_view text, const Dialect& dialect, bool last,
   for (const ScannedRow* row = nullptr; split.rows.size() < most && (row = scanner.next());) {
     SampleRow& cells = split.rows.emplace_back();
     for (std::size_t column = 0; column < row->cells.size(); ++column) {
-      std::string cell = row->text(column);
-      if (is_utf8(cell)) {
-        cells.push_back(std::move(cell));
-      } else {
-        append_from_windows_1252(cells.emplace_back(), cell);
-      }
+      append_as_utf8(cells.emplace_back(), row->text(column));
     }
     split.ends.emplace_back(scanner.offset(), scanner.lines());
   }
   return split;
 }
 
-/// Higher is better: a header that names the location, several columns, rows as wide as the header.
-auto merit(const SplitStart& split) {
+/// What speaks for a delimiter, the weightiest first.
+struct Merit {
+  bool names_location;
+  bool several_columns;
+  std::size_t rows_like_header;
+  bool preferred;
+  std::size_t width;
+
+  friend auto operator<=>(const Merit&, const Merit&) = default;
+};
+
+Merit merit_of(const SplitStart& split) {
   const auto rows = std::span(split.rows).subspan(split.header.index.value_or(0));
   const std::size_t width = split.header.index ? rows.front().size() : usual_width(rows);
   const std::size_t alike = std::count_if(
       rows.begin(), rows.end(), [&](const SampleRow& row) { return row.size() == width; });
   // Commas also occur within numbers and text, so they lose a tie.
   const bool preferred = (split.delimiter == ',') == (width <= 1);
-  return std::tuple(split.header.names_location, width > 1, alike, preferred, width);
+  return {split.header.names_location, width > 1, alike, preferred, width};
 }
 
-SplitStart split_best(const TextStart& start, std::string_view delimiters,
-                      const TextOptions& options) {
-  std::vector<SplitStart> splits;
+SplitStart split_best(const TextStart& start, std::string delimiters, const TextOptions& options) {
+  const std::string_view first_line =
+      std::string_view(start.text).substr(0, end_of_line(start.text, 0));
+  std::stable_partition(delimiters.begin(), delimiters.end(),
+                        [&](char each) { return first_line.find(each) != std::string_view::npos; });
+  std::optional<SplitStart> best;
   for (const char delimiter : delimiters) {
     SplitStart split = split_start(start.text, {delimiter}, start.is_all, rows_to_find_header);
     if (split.rows.empty()) {  // The first line has a quote that is never closed.
@@ -89,11 +97,16 @@ SplitStart split_best(const TextStart& start, std::string_view delimiters,
     if (!options.no_header) {
       split.header = find_header(split.rows, options.location);
     }
-    splits.push_back(std::move(split));
+    const Merit merit = merit_of(split);
+    if (merit.names_location && merit.several_columns &&
+        merit.rows_like_header == split.rows.size()) {
+      return split;
+    }
+    if (!best || merit_of(*best) < merit) {
+      best = std::move(split);
+    }
   }
-  return std::move(
-      *std::max_element(splits.begin(), splits.end(),
-                        [](const auto& a, const auto& b) { return merit(a) < merit(b); }));
+  return std::move(*best);
 }
 
 /// Excel's way to state the delimiter: a first line "sep=;".
@@ -164,7 +177,7 @@ TextLayout read_layout(PeekStream& text, const TextOptions& options, const std::
   const std::optional<char> stated = options.delimiter ? options.delimiter : declared;
   const TextStart start = peek_lines(text, file);
   check_is_text(start, file);
-  const SplitStart split = split_best(start, stated ? std::string(1, *stated) : ",\t;|", options);
+  const SplitStart split = split_best(start, stated ? std::string(1, *stated) : "\t;|,", options);
   explain_header(split, options, file, notices);
 
   TableSample sample;
@@ -185,6 +198,7 @@ TextLayout read_layout(PeekStream& text, const TextOptions& options, const std::
   add_unnamed_columns(sample, width);
   layout.dialect.columns = sample.names.size();
   layout.location = choose_location(sample, options.location, file, notices);
+  layout.dialect.location = layout.location.columns();
   layout.names = std::move(sample.names);
   layout.first_line = (declared ? 2 : 1) + header_end.second;
   layout.expected_rows = estimate_rows(text, data);
