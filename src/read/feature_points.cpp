@@ -1,13 +1,13 @@
 #include "read/feature_points.hpp"
 
-#include <fmt/core.h>
-
 #include <algorithm>
 #include <cstring>
 #include <deque>
 
 #include "gdal/feature_cursor.hpp"
 #include "gdal/fields.hpp"
+#include "read/feature_source.hpp"
+#include "read/geopackage_points.hpp"
 #include "read/point_geometry.hpp"
 #include "read/point_layers.hpp"
 #include "read/text_points.hpp"
@@ -18,7 +18,6 @@ namespace vorojoin {
 namespace {
 
 constexpr std::size_t features_to_find_columns = 1000;
-constexpr std::size_t feature_batch_bytes = std::size_t{1} << 19;
 
 /// About what a feature takes in memory, with a copy for each member of a multipoint.
 std::size_t weight_of(const OGRFeature& feature, const std::vector<Field>& fields) {
@@ -44,37 +43,36 @@ bool is_blank_feature(const OGRFeature& feature) {
   return true;
 }
 
-class FeaturePoints final : public PointSource {
+class FeaturePoints final : public FeatureSource {
  public:
-  FeaturePoints(std::shared_ptr<Dataset> dataset, const InputLayer& input,
+  FeaturePoints(std::shared_ptr<Dataset> opened, const InputLayer& input,
                 const PointRequest& request)
-      : dataset_(std::move(dataset)), input_(input), fields_(*dataset_, input) {
-    layer_.format = input.format;
-    layer_.layer = input.name;
+      : FeatureSource(std::move(opened)), input_(input), fields_(*dataset, input) {
+    description.format = input.format;
+    description.layer = input.name;
+    feature_noun = is_sheet(input) ? "row" : "feature";
     name_fields();
     const LocationRequest wanted{request.x, request.y, request.geometry};
     const bool by_geometry = wanted.empty() && input.ogr->GetGeomType() != wkbNone;
-    RowSchema with_geometry = layer_.schema;
+    RowSchema with_geometry = description.schema;
     if (by_geometry) {
-      refuse_other_shapes(*dataset_, input);
+      refuse_other_shapes(*dataset, input);
       describe_geometry(input, with_geometry);
     }
-    cursor_.emplace(*dataset_, input);
-    layer_.expected_rows = cursor_->expected();
+    cursor_.emplace(*dataset, input);
+    description.expected_rows = cursor_->expected();
     look_ahead(by_geometry);
     if (by_geometry && (has_geometry_ahead() || !has_location_columns())) {
-      layer_.schema = std::move(with_geometry);
+      description.schema = std::move(with_geometry);
     } else {
-      location_ = choose_location(sample(), wanted, dataset_->path(), dataset_->notices());
-      describe_location(*location_, dataset_->path(), layer_);
+      location_ = choose_location(sample(), wanted, dataset->path(), dataset->notices());
+      describe_location(*location_, dataset->path(), description);
     }
   }
 
-  const PointLayer& layer() const override { return layer_; }
-
   std::unique_ptr<PointBatch> read() override {
     std::vector<OGRFeatureUniquePtr> features;
-    for (std::size_t bytes = 0; bytes < feature_batch_bytes;) {
+    for (std::size_t bytes = 0; bytes < batch_bytes;) {
       OGRFeatureUniquePtr feature = ahead_.empty() ? next_feature() : take_ahead();
       if (!feature) {
         break;
@@ -82,74 +80,48 @@ class FeaturePoints final : public PointSource {
       bytes += weight_of(*feature, fields_.fields());
       features.push_back(std::move(feature));
     }
-    return features.empty() ? nullptr : std::make_unique<Batch>(*this, std::move(features));
-  }
-
-  std::optional<double> progress() const override {
-    const std::uint64_t total = layer_.expected_rows.value_or(0);
-    if (total == 0) {
-      return {};
-    }
-    return std::min(1.0,
-                    static_cast<double>(cursor_->features_read()) / static_cast<double>(total));
-  }
-
-  void finish() override {
-    if (other_shapes_ > 0) {
-      dataset_->notices().warn(
-          fmt::format("{}: {} with lines or polygons counted as having no location",
-                      dataset_->path(), counted(other_shapes_, "feature")));
-    }
+    features_read += features.size();
+    return features.empty() ? nullptr : std::make_unique<OgrBatch>(*this, std::move(features));
   }
 
  private:
-  class Batch final : public PointBatch {
+  class OgrBatch final : public Batch {
    public:
-    Batch(FeaturePoints& source, std::vector<OGRFeatureUniquePtr> features)
-        : source_(source), features_(std::move(features)) {}
+    OgrBatch(FeaturePoints& points, std::vector<OGRFeatureUniquePtr> features)
+        : Batch(points), points_(points), features_(std::move(features)) {}
 
     void parse() override {
-      const RowSchema& schema = source_.layer_.schema;
+      const RowSchema& schema = points_.description.schema;
       Table table(schema.fields.size());
       Coordinates coordinates;
-      LocationReader reader(source_.location_.value_or(LocationColumns()));
+      LocationReader reader(points_.location_.value_or(LocationColumns()));
       std::string buffer;
       for (const OGRFeatureUniquePtr& feature : features_) {
-        if (source_.location_) {
-          reader.append([&](std::size_t i) { return source_.text_of(*feature, i, buffer); },
+        if (points_.location_) {
+          reader.append([&](std::size_t i) { return points_.text_of(*feature, i, buffer); },
                         coordinates);
         } else if (!append_points(feature->GetGeometryRef(), schema, coordinates)) {
-          ++other_shapes_;
+          ++other_shapes;
         }
-        while (fids_.size() < coordinates.x.size()) {
-          fids_.push_back(feature->GetFID());
+        while (fids.size() < coordinates.x.size()) {
+          fids.push_back(feature->GetFID());
           for (std::size_t column = 0; column < table.columns(); ++column) {
-            table.push(source_.value_of(*feature, column, buffer));
+            table.push(points_.value_of(*feature, column, buffer));
           }
           table.end_row();
         }
       }
       features_.clear();
-      rows_ = std::make_unique<TableRows>(schema, std::move(table), std::move(coordinates));
-    }
-
-    void settle() override { source_.other_shapes_ += other_shapes_; }
-    Rows& rows() override { return *rows_; }
-    const std::string& path() const override { return source_.dataset_->path(); }
-    std::string position(std::size_t row) const override {
-      return fmt::format("{} {}", is_sheet(source_.input_) ? "row" : "feature", fids_[row]);
+      made = std::make_unique<TableRows>(schema, std::move(table), std::move(coordinates));
     }
 
    private:
-    FeaturePoints& source_;
+    FeaturePoints& points_;
     std::vector<OGRFeatureUniquePtr> features_;
-    std::vector<std::int64_t> fids_;
-    std::unique_ptr<Rows> rows_;
-    std::uint64_t other_shapes_ = 0;
   };
 
   void name_fields() {
-    std::vector<Field>& fields = layer_.schema.fields = fields_.fields();
+    std::vector<Field>& fields = description.schema.fields = fields_.fields();
     const char* const fid = input_.ogr->GetFIDColumn();
     if (*fid != '\0' && input_.ogr->GetLayerDefn()->GetFieldIndex(fid) < 0) {
       fields.insert(fields.begin(), {fid, FieldType::int64});
@@ -203,7 +175,7 @@ class FeaturePoints final : public PointSource {
 
   TableSample sample() const {
     TableSample table;
-    for (const Field& field : layer_.schema.fields) {
+    for (const Field& field : description.schema.fields) {
       table.names.push_back(field.name);
     }
     std::string buffer;
@@ -225,24 +197,23 @@ class FeaturePoints final : public PointSource {
            });
   }
 
-  std::shared_ptr<Dataset> dataset_;
   const InputLayer& input_;
   FieldReader fields_;
   std::size_t fid_columns_ = 0;
-  PointLayer layer_;
   /// Absent when the geometry is the location.
   std::optional<LocationColumns> location_;
   std::optional<FeatureCursor> cursor_;
   std::deque<OGRFeatureUniquePtr> ahead_;
-  std::uint64_t other_shapes_ = 0;
 };
 
 }  // namespace
 
-std::unique_ptr<PointSource> open_feature_points(std::shared_ptr<Dataset> dataset,
+std::unique_ptr<PointSource> open_feature_points(const std::shared_ptr<Dataset>& dataset,
                                                  const InputLayer& layer,
                                                  const PointRequest& request) {
-  return std::make_unique<FeaturePoints>(std::move(dataset), layer, request);
+  auto points = std::make_unique<FeaturePoints>(dataset, layer, request);
+  std::unique_ptr<PointSource> direct = open_geopackage_points(dataset, layer, points->layer());
+  return direct ? std::move(direct) : std::move(points);
 }
 
 }  // namespace vorojoin

@@ -8,7 +8,7 @@
 namespace vorojoin {
 
 /// The points of a layer that GDAL reads: its geometry, or else columns as in delimited text.
-std::unique_ptr<PointSource> open_feature_points(std::shared_ptr<Dataset> dataset,
+std::unique_ptr<PointSource> open_feature_points(const std::shared_ptr<Dataset>& dataset,
                                                  const InputLayer& layer,
                                                  const PointRequest& request);
 

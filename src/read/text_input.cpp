@@ -66,7 +66,8 @@ Content content_of(PeekStream& bytes, const std::string& path) {
   if (named_like_text(path)) {
     return Content::delimited;
   }
-  for (const std::string_view known : {"shp", "shx", "dbf", "dxf", "mif", "gmt", "gpkg", "xlsx"}) {
+  for (const std::string_view known : {"shp", "shx", "dbf", "dxf", "mif", "gmt", "gpkg", "xlsx",
+                                       "geojson", "json", "gpx", "kml"}) {
     if (extension == known) {
       return Content::other;
     }
