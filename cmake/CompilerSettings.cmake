@@ -17,3 +17,8 @@ if(VOROJOIN_SANITIZE)
                       -fno-omit-frame-pointer)
   add_link_options(-fsanitize=${VOROJOIN_SANITIZE})
 endif()
+
+if(VOROJOIN_FUZZ)
+  add_compile_options(-fsanitize=fuzzer-no-link)
+  add_link_options(-fsanitize=fuzzer-no-link)
+endif()
