@@ -19,6 +19,12 @@ namespace hn = hwy::HWY_NAMESPACE;
 using Floats = hn::CappedTag<float, lanes_per_mask>;
 using Integers = hn::CappedTag<std::int32_t, 16>;
 
+/// Zeroes the words past the end of an array. As floats they may be subnormal, which is slow.
+HWY_INLINE hn::Vec<Floats> load_lanes(const std::uint32_t* words, hn::Mask<Floats> used) {
+  return hn::IfThenElseZero(
+      used, hn::BitCast(Floats(), hn::LoadU(hn::RebindToUnsigned<Floats>(), words)));
+}
+
 /// Bits 0 to 15 are the lanes that flip, from `first` on; bit 16 is set if any is undecided.
 HWY_INLINE std::uint32_t test_lanes(const Leaf& leaf, std::uint32_t first, Point local,
                                     float tolerance) {
@@ -29,17 +35,15 @@ HWY_INLINE std::uint32_t test_lanes(const Leaf& leaf, std::uint32_t first, Point
   const std::uint32_t count = std::min(leaf.header().lanes - first, lanes_per_mask);
   std::uint32_t result = 0;
   for (std::uint32_t k = 0; k < lanes_per_mask && (k == 0 || k < count); k += hn::Lanes(d)) {
-    const hn::RebindToUnsigned<Floats> words;
-    const std::uint32_t* const lane = leaf.array(LaneArray::normal_x) + first + k;
-    const std::size_t stride = leaf.header().lanes;
-    const auto side = hn::MulAdd(hn::BitCast(d, hn::LoadU(words, lane)), u,
-                                 hn::MulSub(hn::BitCast(d, hn::LoadU(words, lane + stride)), v,
-                                            hn::BitCast(d, hn::LoadU(words, lane + 2 * stride))));
-    const auto above_low = hn::Sub(v, hn::BitCast(d, hn::LoadU(words, lane + 3 * stride)));
-    const auto below_high = hn::Sub(hn::BitCast(d, hn::LoadU(words, lane + 4 * stride)), v);
-    // Positive when all three are, and clearly negative as soon as one is.
-    const auto least = hn::Min(hn::Min(above_low, below_high), side);
     const auto used = hn::FirstN(d, count - k);
+    const auto normal_x = load_lanes(leaf.array(LaneArray::normal_x) + first + k, used);
+    const auto normal_y = load_lanes(leaf.array(LaneArray::normal_y) + first + k, used);
+    const auto offset = load_lanes(leaf.array(LaneArray::offset) + first + k, used);
+    const auto low = load_lanes(leaf.array(LaneArray::low) + first + k, used);
+    const auto high = load_lanes(leaf.array(LaneArray::high) + first + k, used);
+    const auto side = hn::MulAdd(normal_x, u, hn::MulSub(normal_y, v, offset));
+    // Positive when all three are, and clearly negative as soon as one is.
+    const auto least = hn::Min(hn::Min(hn::Sub(v, low), hn::Sub(high, v)), side);
     std::uint8_t flips[8] = {};
     hn::StoreMaskBits(d, hn::And(used, hn::Gt(least, limit)), flips);
     const bool undecided = !hn::AllFalse(d, hn::AndNot(hn::Gt(hn::Abs(least), limit), used));

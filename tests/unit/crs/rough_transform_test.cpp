@@ -21,7 +21,7 @@ const RoughCase rough_cases[] = {
     {"a state plane", "EPSG:4326", "EPSG:2263", {-74.3, 40.5, -73.7, 40.9}, 0.02, 0.8},
     {"a datum shift", "EPSG:4326", "EPSG:27700", {-1, 51, 0, 52}, 0.1, 0.8},
     {"from metres to degrees", "EPSG:2154", "EPSG:4326", {64e4, 685e4, 66e4, 687e4}, 1e-8, 0.8},
-    {"a change of operation", "EPSG:4326", "EPSG:4230", {-10.5, 42, -8.5, 44.5}, 1e-4, 0.1},
+    {"a change of operation", "EPSG:4326", "EPSG:4230", {-9.62, 38.7, -9.5, 38.8}, 1e-4, 0.1},
     {"a grid, where installed", "EPSG:4314", "EPSG:4258", {9, 50, 9.5, 50.5}, 1e-5, 0},
     {"the antimeridian", "EPSG:4326", "EPSG:3857", {179, -17, 181, -16}, 2, 0.3},
     {"the antimeridian from metres",

@@ -155,7 +155,7 @@ void expect_exact_everywhere(Dice& dice, const Layer& layer, std::size_t zone_st
   add_random_probes(dice, usual.bounds(), 1000, probes);
   const Truth truth = refereed(usual.zones(), probes);
   const std::pair<int, std::optional<Resolution>> builds[] = {
-      {1, std::nullopt}, {2, Resolution{4, 100000, 16}}, {8, Resolution{16, 2, 64}}};
+      {1, std::nullopt}, {2, Resolution{4, 250, 16}}, {8, Resolution{16, 2, 64}}};
   for (const auto& build : builds) {
     with_threads(build.first, [&] {
       const Locator locator = indexed(layer, build.second);

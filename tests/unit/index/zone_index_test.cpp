@@ -22,7 +22,7 @@ Positions located(const ZoneIndex& index, const std::vector<double>& x,
 }
 
 TEST(ZoneIndex, PrefersAnInteriorMatchAndThenTheEarliestZone) {
-  const ZoneIndex index(std::vector{square_zone(0, 0, 2), square_zone(1, 0, 2)});
+  const ZoneIndex index(std::vector<Zone>{square_zone(0, 0, 2), square_zone(1, 0, 2)});
   const std::vector<double> x{0.5, 1.5, 2, 3, 4, std::nan("")};
   const std::vector<double> y(x.size(), 1);
   EXPECT_EQ(located(index, x, y), (Positions{0, 0, 1, 1, -1, -1}));
@@ -33,7 +33,7 @@ TEST(ZoneIndex, PrefersAnInteriorMatchAndThenTheEarliestZone) {
 }
 
 TEST(ZoneIndex, AnswersMorePointsThanFitOneBlock) {
-  const ZoneIndex index(std::vector{square_zone(0, 0, 2)});
+  const ZoneIndex index(std::vector<Zone>{square_zone(0, 0, 2)});
   std::vector<double> x(5001, 9);
   x.back() = 1;
   Positions expected(x.size(), -1);
@@ -49,7 +49,7 @@ TEST(ZoneIndex, OfNothingMatchesNothing) {
 }
 
 TEST(ZoneIndex, RefusesBadArguments) {
-  EXPECT_THROW(ZoneIndex(std::vector{square_zone(0, 0, INFINITY)}), std::invalid_argument);
+  EXPECT_THROW(ZoneIndex(std::vector<Zone>{square_zone(0, 0, INFINITY)}), std::invalid_argument);
   EXPECT_THROW(located(ZoneIndex(std::vector<Zone>{}), {0, 1}, {0}), std::invalid_argument);
 }
 
