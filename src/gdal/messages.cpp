@@ -53,7 +53,13 @@ void GdalMessages::pass_on_warnings(std::string_view file, Notices& notices) con
 void CPL_STDCALL GdalMessages::receive(CPLErr level, CPLErrorNum /*number*/, const char* text) {
   constexpr std::size_t most_warnings = 3;
   auto& self = *static_cast<GdalMessages*>(CPLGetErrorHandlerUserData());
-  if (level >= CE_Failure && !self.failed()) {
+  // A CRS that cannot be understood is no damage, and the user can state another.
+  const std::string_view message = text;
+  if (message.starts_with("PROJ: ") || message.starts_with("Cannot import ")) {
+    if (level >= CE_Warning && self.warnings_.empty()) {
+      self.warnings_.push_back(fmt::format("its CRS cannot be used ({})", shortened_message(text)));
+    }
+  } else if (level >= CE_Failure && !self.failed()) {
     self.failure_ = shortened_message(text);
   } else if (level == CE_Warning && self.warnings_.size() < most_warnings) {
     self.warnings_.push_back(shortened_message(text));

@@ -85,7 +85,7 @@ CPLHTTPResult* screen_request(const char* url, CSLConstList options, GDALProgres
   }
   auto* refusal = static_cast<CPLHTTPResult*>(CPLCalloc(1, sizeof(CPLHTTPResult)));
   refusal->nStatus = 1;
-  refusal->pszErrBuf = CPLStrdup("links in files are not followed");
+  CPLError(CE_Warning, CPLE_HttpResponse, "its link to %s was not followed", url);
   return refusal;
 }
 

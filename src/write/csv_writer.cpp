@@ -71,10 +71,11 @@ void append_redelimited(std::string& text, std::string_view line, char from, Tex
     for (bool inside = false; end < line.size() && (inside || line[end] != from); ++end) {
       inside = inside != (quoted && line[end] == '"');
     }
-    if (const std::string_view cell = line.substr(start, end - start); quoted || cell.empty()) {
-      text += cell;
+    const std::string_view cell = line.substr(start, end - start);
+    if (cell.empty() || (quoted && cell.find('"', 1) + 1 != cell.size())) {
+      text += cell;  // NULL, or text with quotes of its own, is the same in any style.
     } else {
-      append_cell(text, cell, style);
+      append_cell(text, quoted ? cell.substr(1, cell.size() - 2) : cell, style);
     }
     if (end == line.size()) {
       return;

@@ -27,16 +27,14 @@ void override_options(CPLStringList& options, const std::vector<std::string>& ov
 
 /// Some drivers go by the name of the file they are to make.
 std::string needed_extension(const std::string& driver, const std::string& path) {
-  static const std::map<std::string, std::string> extensions{{"ESRI Shapefile", "shp"},
-                                                             {"FlatGeobuf", "fgb"},
-                                                             {"GPKG", "gpkg"},
-                                                             {"ODS", "ods"},
-                                                             {"XLSX", "xlsx"}};
+  static const std::map<std::string, std::string> extensions{
+      {"ESRI Shapefile", "shp"}, {"FlatGeobuf", "fgb"}, {"GML", "gml"},
+      {"GPKG", "gpkg"},          {"ODS", "ods"},        {"XLSX", "xlsx"}};
   const auto found = extensions.find(driver);
   return found == extensions.end() || is_zipped_shapefile(path) ? "" : found->second;
 }
 
-/// FlatGeobuf's driver before GDAL 3.7 or so leaves out a feature that has no geometry. A point of
+/// GDAL 3.6's FlatGeobuf driver leaves out a feature that has no geometry. A point of
 /// NaNs is how WKB writes an empty one, and reads back as that.
 class StoredEmptyPoint final : public OGRPoint {
  public:

@@ -35,26 +35,17 @@ struct WatchedFile {
   }
 };
 
-/// GDAL takes the prefix off, and with it the path's leading slash.
-std::string unwatched(const char* name) { return '/' + std::string(name); }
-
 void set_folder_callbacks(VSIFilesystemPluginCallbacksStruct& calls) {
   calls.stat = [](void*, const char* name, VSIStatBufL* status, int flags) {
-    return VSIStatExL(unwatched(name).c_str(), status, flags);
+    return VSIStatExL(name, status, flags);
   };
-  calls.unlink = [](void*, const char* name) { return VSIUnlink(unwatched(name).c_str()); };
-  calls.rename = [](void*, const char* from, const char* to) {
-    return VSIRename(unwatched(from).c_str(), unwatched(to).c_str());
-  };
-  calls.mkdir = [](void*, const char* name, long mode) {
-    return VSIMkdir(unwatched(name).c_str(), mode);
-  };
-  calls.rmdir = [](void*, const char* name) { return VSIRmdir(unwatched(name).c_str()); };
-  calls.read_dir = [](void*, const char* name, int most) {
-    return VSIReadDirEx(unwatched(name).c_str(), most);
-  };
+  calls.unlink = [](void*, const char* name) { return VSIUnlink(name); };
+  calls.rename = [](void*, const char* from, const char* to) { return VSIRename(from, to); };
+  calls.mkdir = [](void*, const char* name, long mode) { return VSIMkdir(name, mode); };
+  calls.rmdir = [](void*, const char* name) { return VSIRmdir(name); };
+  calls.read_dir = [](void*, const char* name, int most) { return VSIReadDirEx(name, most); };
   calls.open = [](void*, const char* name, const char* access) -> void* {
-    WatchedFile file{unwatched(name), VSIFOpenL(unwatched(name).c_str(), access)};
+    WatchedFile file{name, VSIFOpenL(name, access)};
     file.record_unless(file.handle || access[0] == 'r');
     return file.handle ? new WatchedFile(file) : nullptr;
   };
@@ -102,7 +93,7 @@ std::string watched_name(const std::string& path) {
     VSIInstallPluginHandler(watched_prefix, calls);
     VSIFreeFilesystemPluginCallbacksStruct(calls);
   });
-  return watched_prefix + path.substr(1);
+  return watched_prefix + path;
 }
 
 int watched_failure_in(const std::string& folder) {

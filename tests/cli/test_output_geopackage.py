@@ -1,0 +1,144 @@
+"""GeoPackages are valid, equal to what GDAL would write, and keep their other layers."""
+
+import pytest
+from layers import TEXT, THREE_POINTS, make_layer, many_points, query, read_layer, two_zones
+from osgeo import ogr
+from osgeo_utils.samples import validate_gpkg
+
+# An option that only GDAL's own writer knows, at its default.
+THROUGH_GDAL = ["--co", "DATETIME_FORMAT=WITH_TZ"]
+OWN_CRS = "+proj=tmerc +lon_0={} +lat_0=50 +datum=WGS84"
+
+
+def assert_valid(path, *indexed_layers):
+    validate_gpkg.check(str(path))
+    assert query(path, "PRAGMA integrity_check") == [("ok",)]
+    for layer in indexed_layers:
+        assert query(path, f"SELECT rtreecheck('rtree_{layer}_geom')") == [("ok",)]
+        indexed = query(path, f"SELECT id FROM rtree_{layer}_geom ORDER BY id")
+        assert indexed == query(path, f"SELECT fid FROM {layer} WHERE geom NOT NULL")
+
+
+def test_equal_to_what_gdal_writes(work):
+    fields = {
+        "name": TEXT,
+        "flag": (ogr.OFTInteger, ogr.OFSTBoolean),
+        "small": (ogr.OFTReal, ogr.OFSTFloat32),
+        "day": (ogr.OFTDate, ogr.OFSTNone),
+        "moment": (ogr.OFTDateTime, ogr.OFSTNone),
+        "bytes": (ogr.OFTBinary, ogr.OFSTNone),
+        "doc": (ogr.OFTString, ogr.OFSTJSON),
+    }
+    values = ["é", 1, 0.1, "2020-01-02", "2020-01-02T03:04:05Z", b"\0\1", '{"a":1}']
+    rows = [(values[: i % 8], f"POINT Z({10 + i / 150} 50.5 {i})") for i in range(400)]
+    rows.insert(7, ([""], None))
+    inputs = make_layer(work / "p.gpkg", rows, fields, ogr.wkbPoint25D), work.two_zones()
+    work.join(*inputs, "-o", "ours.gpkg", "--output-layer", "out")
+    work.join(*inputs, "-o", "gdal.gpkg", "--output-layer", "out", *THROUGH_GDAL)
+    for sql in [
+        "SELECT * FROM out",
+        "SELECT type, name, sql FROM sqlite_master ORDER BY name",
+        "SELECT * FROM gpkg_geometry_columns, gpkg_ogr_contents, sqlite_sequence",
+        "SELECT round(min_x, 9), min_y, round(max_x, 9), max_y, srs_id FROM gpkg_contents",
+    ]:
+        assert query(work / "ours.gpkg", sql) == query(work / "gdal.gpkg", sql)
+    assert_valid(work / "ours.gpkg", "out")
+
+
+@pytest.mark.parametrize("existing", [False, True])
+def test_index_finds_points_and_follows_edits(work, existing):
+    path = work / "out.gpkg"
+    if existing:
+        two_zones(path)
+    points = work.write("points.csv", many_points(20_000) + "20000,,\n")
+    work.join(points, work.two_zones(), "-o", path, "--overwrite-layer")
+    assert_valid(path, "out")
+
+    source = ogr.Open(str(path), 1)
+    layer = source.GetLayer("out")
+    layer.SetSpatialFilterRect(10.501, 50.0045, 10.601, 50.0105)
+    expected = [row * 997 + column for row in range(5, 11) for column in range(201, 241)]
+    assert sorted(feature["id"] for feature in layer) == expected
+
+    moved = layer.GetFeature(1)
+    moved.SetGeometry(ogr.CreateGeometryFromWkt("POINT(1 1)"))
+    layer.SetFeature(moved)
+    moved.SetFID(-1)
+    layer.CreateFeature(moved)
+    layer.DeleteFeature(2)
+    layer.SetSpatialFilterRect(0, 0, 2, 2)
+    assert sorted(feature.GetFID() for feature in layer) == [1, 20_002]
+    del layer, source
+    assert_valid(path, "out")
+
+
+@pytest.mark.parametrize("options", [[], THROUGH_GDAL])
+def test_awkward_names(work, options):
+    header = 'fid,GEOM,"a""; DROP TABLE x; --",twin,TWIN,lon,lat\n'
+    points = work.write("points.csv", header + "x,y,z,1,2,10.5,50.5\nx,y,z,3,4,11.5,50.5\n")
+    name = 'it\'s "mine"'
+    for _ in "create", "replace":
+        output = ["-o", "out.gpkg", "--output-layer", name, "--overwrite-layer", *options]
+        work.join(points, work.two_zones(), *output)
+        layer = read_layer(work / "out.gpkg", name)
+        assert list(layer.rows[1].values()) == ["x", "y", "z", 3, 4, 11.5, 50.5, 1, "East"]
+        assert list(layer.types)[:3] == ["fid", "GEOM", 'a"; DROP TABLE x; --']
+        assert layer.points == [(10.5, 50.5), (11.5, 50.5)]
+
+
+def test_without_an_index(work):
+    points = work.write("points.csv", THREE_POINTS)
+    work.join(points, work.two_zones(), "-o", "out.gpkg", "--lco", "SPATIAL_INDEX=NO")
+    assert query(work / "out.gpkg", "SELECT 1 FROM sqlite_master WHERE name LIKE 'rtree%'") == []
+    assert read_layer(work / "out.gpkg").column("zone") == ["West", "East", None]
+
+
+def test_new_layer_in_the_geopackage_being_read(work):
+    path = work / "town.gpkg"
+    two_zones(path, name="zones")
+    make_layer(path, [(["a"], "POINT(10.5 50.5)")], {"name": TEXT}, ogr.wkbPoint, name="stops")
+    before = query(path, "SELECT * FROM zones, stops")
+    command = ["join", path, path, "--points-layer", "stops", "-o", path, "--overwrite-layer"]
+    for how, rows in ("left", 1), ("anti", 0), ("inner", 1):
+        work.run(*command, "--output-layer", "joined", "--how", how)
+        assert len(read_layer(path, "joined").rows) == rows
+    assert_valid(path, "zones", "stops", "joined")
+    assert work.files() == ["town.gpkg"]
+
+    for layer in "zones", "STOPS":
+        assert "destroy an input" in work.error(*command, "--output-layer", layer)
+    assert "not a layer" in work.error(*command, "--output-layer", "gpkg_contents")
+    assert query(path, "SELECT * FROM zones, stops") == before
+
+
+def test_added_layer_brings_a_crs_whose_id_is_taken(work):
+    path = work / "town.gpkg"
+    two_zones(path, epsg=OWN_CRS.format(3))
+    rows = [(["a"], "POINT(0 50000)"), (["b"], None)]
+    points = make_layer(work / "p.gpkg", rows, {"name": TEXT}, epsg=OWN_CRS.format(10.5))
+    for _ in "add", "replace":
+        work.join(points, work.two_zones(), "-o", path, "--overwrite-layer")
+    assert_valid(path, "town")
+    assert read_layer(path, "town").points == [(0, 50000), None]
+    source = ogr.Open(str(path))
+    assert [layer.GetSpatialRef().GetProjParm("central_meridian") for layer in source] == [3, 10.5]
+    assert query(path, "SELECT count(*) FROM gpkg_spatial_ref_sys WHERE srs_id >= 100000") == [(2,)]
+
+
+def test_failure_half_way_through_replacing_a_layer_changes_nothing(work):
+    path = work / "town.gpkg"
+    two_zones(path, name="town")
+    refuse = "BEFORE INSERT ON gpkg_contents BEGIN SELECT RAISE(ABORT, 'no'); END"
+    query(path, "CREATE TRIGGER refuse " + refuse)
+    before = path.read_bytes()
+    points = work.write("points.csv", THREE_POINTS)
+    work.error("join", points, work.two_zones(), "-o", path, "--overwrite-layer")
+    assert path.read_bytes() == before
+
+
+@pytest.mark.parametrize(("name", "cause"), [("o.gpkg", "not a GeoPackage"), ("o.xlsx", "only a")])
+def test_layer_of_something_else_is_not_replaced(work, name, cause):
+    work.write(name, "precious" * 100)
+    inputs = work.write("points.csv", THREE_POINTS), work.two_zones()
+    assert cause in work.error("join", *inputs, "-o", name, "--overwrite-layer")
+    assert (work / name).read_text() == "precious" * 100
