@@ -5,7 +5,9 @@
 #include <mutex>
 #include <set>
 
+#include "base/error.hpp"
 #include "base/strings.hpp"
+#include "gdal/setup.hpp"
 
 namespace vorojoin {
 namespace {
@@ -20,13 +22,18 @@ void note_layer_read(const std::string& path, const std::string& layer) {
   layers_read.emplace(path, layer);
 }
 
-bool layer_was_read(const std::string& path, const std::string& layer) {
+void check_layer_not_read(const std::string& path, const std::string& layer) {
   const std::scoped_lock lock(layers_read_mutex);
-  return std::any_of(layers_read.begin(), layers_read.end(), [&](const auto& read) {
+  const bool was_read = std::any_of(layers_read.begin(), layers_read.end(), [&](const auto& read) {
     std::error_code error;
+    const bool both_databases = is_connection_string(read.first) && is_connection_string(path);
     return equal_ignoring_case(read.second, layer) &&
-           std::filesystem::equivalent(read.first, path, error);
+           (both_databases || std::filesystem::equivalent(read.first, path, error));
   });
+  if (was_read) {
+    throw Error(path, "writing layer " + excerpt(layer) + " would destroy an input",
+                "choose another name with --output-layer");
+  }
 }
 
 }  // namespace vorojoin

@@ -21,14 +21,10 @@ bool contains_name(const Names& names, const std::string& name) {
 }
 
 void check_layer_in(Database& database, const std::string& path, const std::string& layer) {
-  constexpr std::string_view another = "choose another name with --output-layer";
   if (database.run("SELECT 1 FROM main.sqlite_master WHERE name = 'gpkg_contents'").empty()) {
     throw Error(path, "it is not a GeoPackage", "name another file");
   }
-  if (layer_was_read(path, layer)) {
-    throw Error(path, fmt::format("writing layer {} would destroy an input", excerpt(layer)),
-                another);
-  }
+  check_layer_not_read(path, layer);
   const Names obstacles = database.run(
       "SELECT 1 FROM main.sqlite_master WHERE name = ?1 COLLATE NOCASE AND NOT (type = 'table' AND "
       "EXISTS "
@@ -37,7 +33,7 @@ void check_layer_in(Database& database, const std::string& path, const std::stri
       {layer});
   if (!obstacles.empty()) {
     throw Error(path, fmt::format("its {} is not a layer that can be replaced", excerpt(layer)),
-                another);
+                "choose another name with --output-layer");
   }
 }
 

@@ -8,6 +8,7 @@
 #include "base/strings.hpp"
 #include "gdal/fields.hpp"
 #include "gdal/layer_crs.hpp"
+#include "gdal/layers_read.hpp"
 #include "gdal/setup.hpp"
 #include "write/field_fitter.hpp"
 #include "write/geopackage_merge.hpp"
@@ -120,14 +121,19 @@ CPLStringList OgrOutput::layer_options(const LayerPlan& plan) const {
 void OgrOutput::create_layer(const LayerPlan& plan) {
   const GdalMessages messages;
   const std::string name = output_layer_name(request_);
-  if (!staged_ && !request_.overwrite && !request_.overwrite_layer &&
-      dataset_->GetLayerByName(name.c_str())) {
-    throw Error(request_.path, fmt::format("table {} exists", excerpt(name)),
-                "add --overwrite-layer to replace it");
+  if (const OGRLayer* const table = staged_ ? nullptr : dataset_->GetLayerByName(name.c_str())) {
+    check_layer_not_read(request_.path, table->GetDescription());
+    if (!request_.overwrite && !request_.overwrite_layer) {
+      throw Error(request_.path, fmt::format("table {} exists", excerpt(name)),
+                  "add --overwrite-layer to replace it");
+    }
   }
   const SpatialReference crs = spatial_reference_from(plan.crs_wkt);
+  CPLStringList options = layer_options(plan);
+  stores_empty_points_ = driver_ == "FlatGeobuf" && wkbFlatten(plan.geometry_type) == wkbPoint &&
+                         !options.FetchBool("SPATIAL_INDEX", false);
   layer_ = dataset_->CreateLayer(name.c_str(), plan.geometry_type == wkbNone ? nullptr : crs.get(),
-                                 plan.geometry_type, layer_options(plan).List());
+                                 plan.geometry_type, options.List());
   check(messages, layer_ != nullptr, "its layer cannot be created");
   const int fields_before = layer_->GetLayerDefn()->GetFieldCount();
   if (fields_before > 0) {
@@ -153,8 +159,7 @@ void OgrOutput::add_feature() {
                 "write CSV or GeoPackage");
   }
   const GdalMessages messages;
-  if (driver_ == "FlatGeobuf" && !feature_->GetGeometryRef() &&
-      wkbFlatten(layer_->GetGeomType()) == wkbPoint) {
+  if (stores_empty_points_ && !feature_->GetGeometryRef()) {
     feature_->SetGeometryDirectly(new StoredEmptyPoint(layer_->GetGeomType()));
   }
   const bool added = layer_->CreateFeature(feature_.get()) == OGRERR_NONE;

@@ -54,6 +54,7 @@ class OgrOutput {
   OGRLayer* layer_ = nullptr;
   OGRFeatureUniquePtr feature_;
   bool in_transaction_ = false;
+  bool stores_empty_points_ = false;
   std::uint64_t added_ = 0;
   int warnings_left_ = 5;
 };

@@ -167,6 +167,9 @@ def test_flatgeobuf_index_on_request(work):
     ids = read_layer(work / "out.fgb").column("id")
     assert ids != sorted(ids) == list(range(500))
 
+    nowhere = work.write("nowhere.csv", THREE_POINTS + "12,\n")
+    work.error("join", nowhere, inputs[1], "-o", "short.fgb", "--lco", "SPATIAL_INDEX=YES")
+
 
 @pytest.mark.parametrize("extension", ["csv", "geojson"])
 def test_gzip_output(work, extension):
