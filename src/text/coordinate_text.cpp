@@ -175,6 +175,14 @@ std::optional<CoordinatePair> pair_up(std::string_view left, std::string_view ri
   if (!a || !b || a->axis.has_value() != b->axis.has_value() || (a->axis && a->axis == b->axis)) {
     return {};
   }
+  // Without a letter or a degree sign, "1 50.5 10.5" is three numbers and not two angles.
+  const auto is_bare_angle = [](std::string_view text) {
+    return trimmed(text).find(' ') != std::string_view::npos &&
+           text.find_first_of("*d:") == std::string_view::npos;
+  };
+  if (!a->axis && (is_bare_angle(left) || is_bare_angle(right))) {
+    return {};
+  }
   return a->axis.value_or(first) == Axis::x ? CoordinatePair{a->value, b->value}
                                             : CoordinatePair{b->value, a->value};
 }

@@ -83,6 +83,23 @@ Merit merit_of(const SplitStart& split) {
   return {split.header.names_location, width > 1, alike, preferred, width};
 }
 
+bool is_beyond_doubt(const SplitStart& split) {
+  const Merit merit = merit_of(split);
+  return merit.names_location && merit.several_columns &&
+         merit.rows_like_header == split.rows.size();
+}
+
+SplitStart split_with_header(const TextStart& start, char delimiter, const TextOptions& options) {
+  SplitStart split = split_start(start.text, {delimiter}, start.is_all, rows_to_find_header);
+  if (split.rows.empty()) {  // The first line has a quote that is never closed.
+    split = split_start(start.text, {delimiter}, true, rows_to_find_header);
+  }
+  if (!options.no_header) {
+    split.header = find_header(split.rows, options.location);
+  }
+  return split;
+}
+
 SplitStart split_best(const TextStart& start, std::string delimiters, const TextOptions& options) {
   const std::string_view first_line =
       std::string_view(start.text).substr(0, end_of_line(start.text, 0));
@@ -90,20 +107,18 @@ SplitStart split_best(const TextStart& start, std::string delimiters, const Text
                         [&](char each) { return first_line.find(each) != std::string_view::npos; });
   std::optional<SplitStart> best;
   for (const char delimiter : delimiters) {
-    SplitStart split = split_start(start.text, {delimiter}, start.is_all, rows_to_find_header);
-    if (split.rows.empty()) {  // The first line has a quote that is never closed.
-      split = split_start(start.text, {delimiter}, true, rows_to_find_header);
-    }
-    if (!options.no_header) {
-      split.header = find_header(split.rows, options.location);
-    }
-    const Merit merit = merit_of(split);
-    if (merit.names_location && merit.several_columns &&
-        merit.rows_like_header == split.rows.size()) {
+    SplitStart split = split_with_header(start, delimiter, options);
+    if (is_beyond_doubt(split)) {
       return split;
     }
-    if (!best || merit_of(*best) < merit) {
+    if (!best || merit_of(*best) < merit_of(split)) {
       best = std::move(split);
+    }
+  }
+  // Spaces are everywhere, so they count only as a last resort that explains every row.
+  if (delimiters.size() > 1 && !best->header.names_location) {
+    if (SplitStart split = split_with_header(start, ' ', options); is_beyond_doubt(split)) {
+      return split;
     }
   }
   return std::move(*best);
@@ -150,6 +165,8 @@ void explain_header(const SplitStart& split, const TextOptions& options, const s
   }
   if (const std::size_t index = split.header.index.value_or(0); index > 0) {
     notices.note(fmt::format("{}: skipped {} above the header", file, counted(index, "row")));
+  } else if (split.header.index && !split.header.names_location) {
+    notices.note(file + ": took its first row for the header; --no-header reads it as data");
   } else if (!split.header.index && !options.no_header) {
     if (options.location.empty()) {
       throw Error(file, "its first row looks like data, not a header",

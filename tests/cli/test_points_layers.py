@@ -163,6 +163,16 @@ def test_gpx_names_what_it_leaves_out(work, content, zone, unread):
     assert all(name in result.stderr for name in unread)
 
 
+@pytest.mark.parametrize("encoding", ["utf-16", "windows-1251"])
+def test_markup_in_other_encodings(work, encoding):
+    gpx = f'<?xml version="1.0" encoding="{encoding}"?><gpx version="1.1">'
+    gpx += '<wpt lat="50.5" lon="10.5"><name>Москва</name></wpt></gpx>'
+    geojson = (work / work.geojson("p.json", [({"name": "?"}, point(10.5, 50.5))])).read_text()
+    for name, text in (("p.gpx", gpx), ("p.json", geojson.replace("?", "Москва"))):
+        result = work.join(work.write(name, text.encode(encoding)), work.two_zones())
+        assert (result.column("name"), result.column("zone")) == (["Москва"], ["West"])
+
+
 def test_kml_folders_are_all_read(work):
     folders = "".join(
         f"<Folder><name>{name}</name><Placemark><name>{name}</name>"

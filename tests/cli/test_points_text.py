@@ -23,6 +23,7 @@ SAME_AS_CLEAN = {
     "Windows-1252": (CLEAN.encode("cp1252"), ","),
     "semicolons": (semicolons(CLEAN), ";"),
     "bars": (CLEAN.replace(",", "|"), "|"),
+    "spaces": (CLEAN.replace(",", " "), " "),
     "sep line": ("sep=^\r\n" + CLEAN.replace(",", "^"), "^"),
     "decimal commas": (semicolons(CLEAN).replace(".", ","), ";"),
     "CR": (CLEAN.replace("\n", "\r"), ","),
@@ -157,6 +158,11 @@ def test_hemispheres_give_the_sign(work):
 def test_options_name_the_location(work, text, options):
     result = work.join(work.write("p.csv", text), work.two_zones(), *options)
     assert result.column("zone") == ["West"]
+
+
+def test_doubtful_header_is_mentioned(work):
+    points = work.write("p.csv", "a,,\nb,50.5,10.5\n")
+    assert "--no-header" in work.join(points, work.two_zones(), "--x", 3, "--y", 2).stderr
 
 
 def test_wkt_multipoint_is_a_row_per_point(work):
