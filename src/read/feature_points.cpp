@@ -161,7 +161,9 @@ class FeaturePoints final : public FeatureSource {
     return feature;
   }
 
-  bool has_geometry_ahead() const { return !ahead_.empty() && ahead_.back()->GetGeometryRef(); }
+  bool has_geometry_ahead() const {
+    return !ahead_.empty() && ahead_.back()->GetGeometryRef() != nullptr;
+  }
 
   void look_ahead(bool until_geometry) {
     while (ahead_.size() < features_to_find_columns && !(until_geometry && has_geometry_ahead())) {

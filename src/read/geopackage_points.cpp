@@ -192,7 +192,8 @@ class GeoPackagePoints final : public FeatureSource {
     bool needs_gdal(const Value& value, std::size_t column) const {
       const auto* const text = std::get_if<std::string_view>(&value);
       const FieldType type = schema_.fields[column].type;
-      return text && ((type != FieldType::text && type != FieldType::json) || !is_utf8(*text));
+      return text != nullptr &&
+             ((type != FieldType::text && type != FieldType::json) || !is_utf8(*text));
     }
 
     bool any_needs_gdal() const {

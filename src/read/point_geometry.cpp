@@ -45,7 +45,7 @@ bool has_true_point(const InputLayer& layer) {
   bool found = false;
   for (const auto& feature : *layer.ogr) {
     const OGRGeometry* const geometry = feature->GetGeometryRef();
-    found = geometry && geometry->IsEmpty() == FALSE && is_only_points(*geometry);
+    found = geometry != nullptr && geometry->IsEmpty() == FALSE && is_only_points(*geometry);
     if (found) {
       break;
     }
@@ -61,7 +61,7 @@ bool append_points(const OGRGeometry* geometry, const RowSchema& schema, Coordin
     append_position(position, schema.has_z, schema.has_m, coordinates);
   };
   const std::size_t before = coordinates.x.size();
-  const bool only_points = !geometry || is_only_points(*geometry);
+  const bool only_points = geometry == nullptr || is_only_points(*geometry);
   if (geometry && only_points) {
     for_each_point(*geometry, [&](const OGRPoint& point) {
       const bool usable = std::isfinite(point.getX()) && std::isfinite(point.getY());

@@ -88,11 +88,11 @@ Content content_of(PeekStream& bytes, const std::string& path) {
 std::string base_name(const std::string& member) { return member.substr(member.rfind('/') + 1); }
 
 /// The one text file of a zip; nothing when the zip holds other formats.
-std::optional<std::string> text_member(const std::string& zip, const std::string& name,
+std::optional<std::string> text_member(const std::string& zip, const std::string& path,
                                        const std::string& wanted) {
   set_up_gdal();
   const GdalMessages ignored;
-  const std::vector<std::string> all = data_sets_in(zip, name);
+  const std::vector<std::string> all = data_sets_in(zip, path);
   if (!named_like_text(all.front())) {
     return {};
   }
@@ -106,10 +106,11 @@ std::optional<std::string> text_member(const std::string& zip, const std::string
   });
   if (found.size() != 1) {
     std::vector<std::string> names;
+    names.reserve(all.size());
     for (const std::string& member : all) {
       names.push_back(excerpt(member.substr(member.rfind("}/") + 2)));
     }
-    throw Error(name, "the zip holds " + counted(all.size(), "text file"),
+    throw Error(path, "the zip holds " + counted(all.size(), "text file"),
                 "choose with --points-layer from " + listed(names));
   }
   return found.front();
@@ -175,7 +176,7 @@ std::optional<TextInput> find_text(const std::string& path, const std::string& m
     return find_text(path.substr(gzip.size()), member, reread);
   }
   if (path.starts_with("/vsi") || is_remote(path)) {
-    const std::string name = admit_path(path);
+    std::string name = admit_path(path);
     const GdalMessages ignored;
     // Not every server can send parts of a file, and text needs none.
     const std::string whole = name == path ? name : "/vsicurl_streaming/" + path;

@@ -9,7 +9,7 @@ namespace vorojoin {
 namespace {
 
 /// Padding short rows under a very wide header multiplies their size.
-constexpr std::size_t max_rebuilt_bytes = 4 * max_row_bytes;
+constexpr std::size_t max_rebuilt_bytes = 3 * max_row_bytes;
 
 /// The number of cells without the empty ones at the end.
 std::size_t filled_width(const ScannedRow& row) {

@@ -20,6 +20,14 @@ bool is_coordinate_column(const LocationColumns& location, std::size_t column) {
          (column == location.x || column == location.y);
 }
 
+std::uint64_t count_lines(std::string_view text) {
+  std::uint64_t lines = 0;
+  for (std::size_t at = 0; at < text.size(); at = start_of_next_line(text, at)) {
+    ++lines;
+  }
+  return lines;
+}
+
 /// NaN for each cell that is anything else.
 void read_plain_numbers(const CellGrid& grid, std::size_t column, char decimal_mark,
                         std::vector<double>& numbers) {
@@ -66,14 +74,9 @@ void TextBatch::parse() {
 
 void TextBatch::settle(TextHandover& handover) {
   first_line_ = handover.line;
-  std::uint64_t own_first_line = first_line_;
-  if (const std::string& tail = handover.tail; !tail.empty()) {
-    for (std::size_t at = 0; at < tail.size(); at = start_of_next_line(tail, at)) {
-      ++own_first_line;
-    }
-    changed_ = tail + std::string(text_);
-    text_ = changed_;
-    split();
+  handover.flaws.add(recoded_, handover.line + handover.tail_lines);
+  if (!handover.tail.empty() && !take_tail(handover)) {
+    return;
   }
   if (too_large_) {
     throw Error(file_.name,
@@ -82,10 +85,26 @@ void TextBatch::settle(TextHandover& handover) {
                             first_line_),
                 "check the file, or convert it to GeoPackage with ogr2ogr");
   }
-  handover.flaws.add(recoded_, own_first_line);
   handover.flaws.add(grid_.flaws, first_line_);
   handover.line += grid_.lines_used;
   handover.tail = text_.substr(grid_.bytes_used);
+  handover.tail_lines = count_lines(handover.tail);
+  handover.retry_bytes = std::min(2 * handover.tail.size(), max_row_bytes);
+}
+
+/// Splits the tail and this text as one, or else adds this text to the tail and is left empty.
+bool TextBatch::take_tail(TextHandover& handover) {
+  handover.tail += text_;
+  const bool retry = last_ || handover.tail.size() >= handover.retry_bytes;
+  if (retry) {
+    changed_ = std::move(handover.tail);
+    text_ = changed_;
+  } else {
+    handover.tail_lines += count_lines(text_);
+    text_ = {};
+  }
+  split();
+  return retry;
 }
 
 void TextBatch::recode_legacy_lines() {

@@ -24,6 +24,9 @@ struct TextHandover {
   /// The start of a row that the batch could not finish, and the line it is on.
   std::string tail;
   std::uint64_t line = 1;
+  std::uint64_t tail_lines = 0;
+  /// A tail is split again only once it has doubled, so that a long one costs linear time.
+  std::size_t retry_bytes = 0;
   Flaws flaws;
 };
 
@@ -52,6 +55,7 @@ class TextBatch final : public Rows {
   void tally(std::span<TypeTally> tallies) const;
 
  private:
+  bool take_tail(TextHandover& handover);
   void recode_legacy_lines();
   void split();
   void locate_rows();

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <tuple>
 
 #include "base/error.hpp"
 #include "text/encoding.hpp"
@@ -70,7 +71,9 @@ struct Merit {
   bool preferred;
   std::size_t width;
 
-  friend auto operator<=>(const Merit&, const Merit&) = default;
+  auto in_order() const {
+    return std::tie(names_location, several_columns, rows_like_header, preferred, width);
+  }
 };
 
 Merit merit_of(const SplitStart& split) {
@@ -111,7 +114,7 @@ SplitStart split_best(const TextStart& start, std::string delimiters, const Text
     if (is_beyond_doubt(split)) {
       return split;
     }
-    if (!best || merit_of(*best) < merit_of(split)) {
+    if (!best || merit_of(*best).in_order() < merit_of(split).in_order()) {
       best = std::move(split);
     }
   }

@@ -14,7 +14,7 @@ namespace {
 /// Small enough to stay in a core's cache while it is worked on.
 constexpr std::size_t usual_batch_bytes = std::size_t{1} << 18;
 /// Short rows are padded to the header, so wide tables get smaller batches.
-constexpr std::size_t batch_bytes_times_columns = std::size_t{1} << 24;
+constexpr std::size_t batch_bytes_times_columns = std::size_t{1} << 23;
 
 struct FlawMessage {
   Flaw flaw;

@@ -192,6 +192,9 @@ def test_srid_is_the_crs(work):
         pytest.param('id,wkt\n1,"POLYGON ((0 0,1 0,1 1,0 0))"\n', [], ["order"], id="polygons"),
         pytest.param("lat,lon" + ",c" * 16_383 + "\n", [], ["16,384 columns"], id="too wide"),
         pytest.param(CLEAN + "a" * 10_000_001, [], ["10,000,000 bytes"], id="too long"),
+        pytest.param(
+            "lat,lon" + ",c" * 2000 + '\n"\n' + "1\n" * 100_000, [], ["too large"], id="padding"
+        ),
         pytest.param(CLEAN.encode("utf-16")[:-1], [], ["UTF-16"], id="half a character"),
         pytest.param(bytes(range(256)), [], ["not delimited text"], id="binary"),
     ],

@@ -15,7 +15,8 @@ void check_line(const std::string& line, const TextAsRead& read) {
   const std::string text = line + read.delimiter + "zone\n";
   RowScanner scanner(text, {read.delimiter}, true);
   const ScannedRow* const row = scanner.next();
-  require(row && !row->stray_quote && scanner.offset() == text.size(), "rows are well-formed");
+  require(row != nullptr && !row->stray_quote && scanner.offset() == text.size(),
+          "rows are well-formed");
   require(row->cells.size() == read.names.size() + 1, "rows are as wide as the header");
 }
 

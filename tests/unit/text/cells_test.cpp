@@ -172,7 +172,8 @@ TEST(LocationColumns, AreKnownByTheirNames) {
       {"E", "N"},
   };
   for (const auto& [x, y] : names) {
-    EXPECT_EQ(columns_chosen_from({"flat", y, "max", "day", x, "salon"}), x + '|' + y);
+    EXPECT_EQ(columns_chosen_from({"flat", y, "max", "day", x, "salon"}),
+              fmt::format("{}|{}", x, y));
   }
 }
 
@@ -236,7 +237,7 @@ TEST(ColumnTypes, AreNumbersOnlyWhereNoValueIsLost) {
 TEST(Utf8, IsCheckedStrictlyAtAnyOffset) {
   for (std::size_t offset = 0; offset < 70; ++offset) {
     const std::string before(offset, 'a');
-    EXPECT_TRUE(is_utf8(before + "é€😀\xF4\x8F\xBF\xBF" + before));
+    EXPECT_TRUE(is_utf8(fmt::format("{0}é€😀\xF4\x8F\xBF\xBF{0}", before)));
     for (const char* bad : {"\xE9", "\x80", "\xC0\xAF", "\xE0\x80\xAF", "\xED\xA0\x80",
                             "\xF4\x90\x80\x80", "\xE2\x82"}) {
       EXPECT_FALSE(is_utf8(std::string(before).append(bad).append(before))) << offset;
