@@ -47,8 +47,10 @@ std::string describe_counts(const Counts& counts, std::string_view noun) {
       counts.no_location == 0
           ? ""
           : fmt::format(", {} with no location", with_commas(counts.no_location));
-  return fmt::format("{}: {} matched ({}%), {} unmatched{}; {} in several zones",
-                     counted(counts.read, noun), with_commas(counts.matched), percent,
+  const std::string nearest =
+      counts.nearest == 0 ? "" : fmt::format(", {} by --nearest", with_commas(counts.nearest));
+  return fmt::format("{}: {} matched ({}%{}), {} unmatched{}; {} in several zones",
+                     counted(counts.read, noun), with_commas(counts.matched), percent, nearest,
                      with_commas(counts.unmatched), no_location, with_commas(counts.multiple));
 }
 

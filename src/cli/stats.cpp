@@ -12,11 +12,9 @@ void write_stats(const std::string& path, const Counts& counts, const OwnCounts&
     return;
   }
   using Json = nlohmann::ordered_json;
-  Json stats{{"read", counts.read},
-             {"matched", counts.matched},
-             {"unmatched", counts.unmatched},
-             {"no_location", counts.no_location},
-             {"multiple", counts.multiple}};
+  Json stats{{"read", counts.read},           {"matched", counts.matched},
+             {"unmatched", counts.unmatched}, {"no_location", counts.no_location},
+             {"multiple", counts.multiple},   {"nearest", counts.nearest}};
   for (const auto& [name, count] : own) {
     stats[name] = count;
   }

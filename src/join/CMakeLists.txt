@@ -1,4 +1,4 @@
 vorojoin_layer(join
-  SOURCES columns.cpp diagnosis.cpp inputs.cpp join.cpp matcher.cpp pipeline.cpp prepared_zones.cpp
-          tally.cpp
-  USES crs index read repair write)
+  SOURCES assigner.cpp columns.cpp diagnosis.cpp inputs.cpp join.cpp matcher.cpp pipeline.cpp
+          prepared_zones.cpp tally.cpp
+  USES crs index nearest read repair write)

@@ -30,6 +30,9 @@ bool ColumnNamer::take(std::string_view name) { return taken_.insert(lower_case(
 std::vector<Field> ZoneColumns::fields(const RowSchema& points, const std::string& prefix) const {
   std::vector<Field> added{{"zone_fid", FieldType::int64}};
   added.insert(added.end(), zones_.fields.begin(), zones_.fields.end());
+  if (with_distance_) {
+    added.push_back({"zone_distance_m", FieldType::float64});
+  }
   ColumnNamer namer(points);
   for (Field& field : added) {
     field.name = namer.claim(prefix + field.name);

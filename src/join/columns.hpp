@@ -25,21 +25,27 @@ class ColumnNamer {
   std::unordered_set<std::string> taken_;
 };
 
-/// What a join adds to each point: its zone's feature id, then the zone's fields. A row per zone.
+/// What a join adds to each point: its zone's feature id, the zone's fields and perhaps a distance
+/// of 0. A row per zone.
 class ZoneColumns final : public Cells {
  public:
   /// The layer must outlive the columns.
-  explicit ZoneColumns(const ZoneLayer& zones) : zones_(zones) {}
+  ZoneColumns(const ZoneLayer& zones, bool with_distance)
+      : zones_(zones), with_distance_(with_distance) {}
 
   std::vector<Field> fields(const RowSchema& points, const std::string& prefix) const;
 
   std::size_t rows() const override { return zones_.fids.size(); }
   Value at(std::size_t row, std::size_t column) const override {
+    if (column > zones_.fields.size()) {
+      return 0.0;
+    }
     return column == 0 ? Value(zones_.fids[row]) : zones_.attributes->at(row, column - 1);
   }
 
  private:
   const ZoneLayer& zones_;
+  bool with_distance_;
 };
 
 }  // namespace vorojoin

@@ -29,19 +29,19 @@ class Diagnosis {
     }
   }
 
-  /// Empty if nothing seems wrong.
-  std::string explanation() const {
+  /// Empty if nothing seems wrong. Points that --nearest reached are not apart from the zones.
+  std::string explanation(bool any_in_reach) const {
     if (usable_ == 0 || 2 * as_given_ >= usable_) {
       return {};
     }
     for (const auto theory :
          {&Diagnosis::swapped_axes, &Diagnosis::points_in_degrees,
-          &Diagnosis::points_not_in_degrees, &Diagnosis::zones_not_in_degrees, &Diagnosis::apart}) {
+          &Diagnosis::points_not_in_degrees, &Diagnosis::zones_not_in_degrees}) {
       if (std::string text = (this->*theory)(); !text.empty()) {
         return text;
       }
     }
-    return {};
+    return any_in_reach ? "" : apart();
   }
 
  private:
@@ -152,12 +152,13 @@ class Diagnosis {
 
 void explain_few_matches(const Inputs& inputs, const Tally& tally, Notices& notices) {
   const Counts& counts = tally.counts();
-  if (2 * counts.matched >= counts.read) {
+  if (2 * (counts.matched - counts.nearest) >= counts.read) {
     return;
   }
-  const std::string explanation = inputs.locator().bounds().empty()
-                                      ? "no zone has an area; check the layer and any --zones-where"
-                                      : Diagnosis(inputs, tally.sample()).explanation();
+  const std::string explanation =
+      inputs.locator().bounds().empty()
+          ? "no zone has an area; check the layer and any --zones-where"
+          : Diagnosis(inputs, tally.sample()).explanation(counts.nearest > 0);
   if (!explanation.empty()) {
     notices.warn(
         fmt::format("{} points matched: {}", counts.matched == 0 ? "no" : "few", explanation));

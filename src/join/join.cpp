@@ -12,7 +12,7 @@ namespace {
 /// What the batches of a join share.
 struct JoinRun {
   const JoinRules& rules;
-  Matchers& matchers;
+  Assigner& assigner;
   RowWriter& writer;
   Tally tally;
   /// Rows beyond the first for points with several matches.
@@ -27,7 +27,7 @@ class JoinedBatch final : public BatchResult {
       : run_(run),
         batch_(batch),
         points_(batch.rows().coordinates()),
-        answers_(run.matchers.local().locate(points_, run.rules.predicate)),
+        answers_(run.assigner.assign(points_)),
         counts_(Counts::of(points_, answers_)) {
     encode_slice();
   }
@@ -48,7 +48,7 @@ class JoinedBatch final : public BatchResult {
     const std::size_t most_rows = std::max<std::size_t>(4 * counts_.read, 4096);
     const bool keeps_matched = rules.kind != JoinKind::anti;
     const bool keeps_unmatched = rules.kind != JoinKind::inner;
-    const bool lists_all = keeps_matched && rules.match == MatchRule::all;
+    const bool lists_all = keeps_matched && rules.matching.match == MatchRule::all;
     encoded_.reset();
     rows_.clear();
     rows_.reserve(counts_.read);
@@ -61,16 +61,15 @@ class JoinedBatch final : public BatchResult {
         rows_.push_back({next_point_, answer.zone()});
       }
     }
-    encoded_ = run_.writer.encode(batch_.rows(), rows_);
+    encoded_ = run_.writer.encode(batch_.rows(), rows_, answers_.distances);
   }
 
   void add_all_matches(std::uint32_t point) {
-    const std::span<const Match> matches =
-        run_.matchers.local().matches({points_.x[point], points_.y[point]}, run_.rules.predicate);
-    for (const Match match : matches) {
-      rows_.push_back({point, match.zone});
-    }
-    extra_rows_ += matches.size() - 1;
+    const std::size_t before = rows_.size();
+    run_.assigner.for_each_zone(points_, point, answers_.answers[point], [&](std::uint32_t zone) {
+      rows_.push_back({point, zone});
+    });
+    extra_rows_ += rows_.size() - before - 1;
   }
 
   JoinRun& run_;
@@ -94,7 +93,8 @@ std::uint64_t rows_due(const JoinRun& run) {
 
 JoinOutcome join(Inputs& inputs, const JoinRules& rules, const OutputRequest& output,
                  const Progress& progress, Notices& notices) {
-  const ZoneColumns zone_columns(inputs.zones());
+  Assigner assigner(inputs, rules.matching);
+  const ZoneColumns zone_columns(inputs.zones(), rules.matching.nearest.has_value());
   OutputSchema schema{.points = inputs.point_schema(),
                       .expected_rows = inputs.points().layer().expected_rows};
   if (rules.kind != JoinKind::anti) {
@@ -103,13 +103,13 @@ JoinOutcome join(Inputs& inputs, const JoinRules& rules, const OutputRequest& ou
   }
   const std::unique_ptr<RowWriter> writer = open_writer(output, std::move(schema), notices);
 
-  JoinRun run{rules, inputs.matchers(), *writer, Tally(rules.strict)};
+  JoinRun run{rules, assigner, *writer, Tally(rules.matching.strict)};
   stream_batches(
       inputs.points(), [&](PointBatch& batch) { return std::make_unique<JoinedBatch>(run, batch); },
       progress);
   inputs.finish();
   run.tally.tell(notices);
-  if (rules.predicate != Predicate::touches) {
+  if (rules.matching.predicate != Predicate::touches) {
     explain_few_matches(inputs, run.tally, notices);
   }
 

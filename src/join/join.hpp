@@ -3,23 +3,19 @@
 #include <cstdint>
 #include <string>
 
-#include "join/inputs.hpp"
+#include "join/assigner.hpp"
 #include "join/pipeline.hpp"
 #include "join/tally.hpp"
 #include "write/row_writer.hpp"
 
 namespace vorojoin {
 
-enum class MatchRule : std::uint8_t { first, all };
 enum class JoinKind : std::uint8_t { left, inner, anti };
 
-/// The options --predicate, --match, --how, --prefix, --strict.
 struct JoinRules {
-  Predicate predicate = Predicate::intersects;
-  MatchRule match = MatchRule::first;
+  MatchRules matching;
   JoinKind kind = JoinKind::left;
   std::string prefix;
-  bool strict = false;
 };
 
 struct JoinOutcome {

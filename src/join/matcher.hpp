@@ -46,6 +46,10 @@ struct BatchAnswers {
   std::vector<std::uint32_t> rows_without_location;
   /// The points that needed exact arithmetic.
   std::size_t exact_count = 0;
+  /// The points that --nearest gave a zone. If there are any, `distances` has the metres for each
+  /// row: 0 for all others.
+  std::size_t nearest_count = 0;
+  std::vector<double> distances;
 };
 
 /// Matches points, as their file has them, to zones. For one thread at a time.

@@ -23,6 +23,7 @@ void keep_every_other(std::vector<double>& values) {
 Counts Counts::of(const Coordinates& points, const BatchAnswers& answers) {
   Counts counts{.read = points.x.size(),
                 .no_location = answers.rows_without_location.size(),
+                .nearest = answers.nearest_count,
                 .exact = answers.exact_count};
   for (const Answer answer : answers.answers) {
     counts.matched += static_cast<int>(answer.found());
@@ -41,6 +42,7 @@ Counts& Counts::operator+=(const Counts& more) {
   unmatched += more.unmatched;
   no_location += more.no_location;
   multiple += more.multiple;
+  nearest += more.nearest;
   at_origin += more.at_origin;
   exact += more.exact;
   return *this;

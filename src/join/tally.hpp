@@ -18,6 +18,8 @@ struct Counts {
   std::uint64_t no_location = 0;
   /// Of the matched points, those that matched several zones.
   std::uint64_t multiple = 0;
+  /// Of the matched points, those that --nearest gave their zone.
+  std::uint64_t nearest = 0;
   /// Points at exactly (0, 0), which is how many devices say that they had no fix.
   std::uint64_t at_origin = 0;
   /// Points too close to an edge for the Voronoi comparison, decided by exact arithmetic.

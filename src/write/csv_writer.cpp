@@ -103,7 +103,8 @@ class CsvWriter final : public RowWriter {
         tails_(1 + (schema_.added ? schema_.added->rows() : 0)),
         output_(request.path, may_replace_file(request), header()) {}
 
-  std::unique_ptr<EncodedRows> encode(Rows& points, std::span<const OutputRow> rows) override {
+  std::unique_ptr<EncodedRows> encode(Rows& points, std::span<const OutputRow> rows,
+                                      std::span<const double> distances) override {
     const std::span<const std::string_view> lines = points.lines();
     std::size_t size = 0;
     std::uint64_t guarded = 0;
@@ -115,14 +116,14 @@ class CsvWriter final : public RowWriter {
     guarded_ += guarded;
 
     std::string text = output_.spare_buffer();
-    if (layout_.style.delimiter == schema_.points.style.delimiter) {
+    if (layout_.style.delimiter == schema_.points.style.delimiter && distances.empty()) {
       text.resize(size);
       copy_rows(lines, rows, text.data());
     } else {
       text.clear();
       for (const OutputRow row : rows) {
-        append_redelimited(text, lines[row.point], schema_.points.style.delimiter, layout_.style);
-        text.append(tail_of(row.added).text(), tail_of(row.added).size);
+        append_row(text, lines[row.point], tail_of(row.added),
+                   distances.empty() ? 0 : distances[row.point]);
       }
     }
     return output_.piece(std::move(text), rows.size());
@@ -145,6 +146,21 @@ class CsvWriter final : public RowWriter {
       const std::string_view line = lines[row.point];
       const RowTail& tail = tail_of(row.added);
       out = std::copy_n(tail.text(), tail.size, std::copy(line.begin(), line.end(), out));
+    }
+  }
+
+  void append_row(std::string& text, std::string_view line, const RowTail& tail,
+                  double distance) const {
+    if (layout_.style.delimiter == schema_.points.style.delimiter) {
+      text += line;
+    } else {
+      append_redelimited(text, line, schema_.points.style.delimiter, layout_.style);
+    }
+    text.append(tail.text(), tail.size);
+    if (distance > 0) {
+      text.resize(text.size() - std::string_view("0").size() - layout_.line_ending.size());
+      append_cell(text, distance, FieldType::float64, layout_.style);
+      text += layout_.line_ending;
     }
   }
 

@@ -106,7 +106,8 @@ class GeoJsonWriter final : public RowWriter {
     }
   }
 
-  std::unique_ptr<EncodedRows> encode(Rows& points, std::span<const OutputRow> rows) override {
+  std::unique_ptr<EncodedRows> encode(Rows& points, std::span<const OutputRow> rows,
+                                      std::span<const double> distances) override {
     const std::string_view separator = sequence_ ? "" : ",\n";
     const Table& own = points.values();
     std::string json = output_.spare_buffer();
@@ -115,10 +116,11 @@ class GeoJsonWriter final : public RowWriter {
     for (const OutputRow row : rows) {
       json.append(json.empty() ? "" : separator).append(record_mark_);
       json += R"({"type":"Feature","properties":{)";
-      columns_.for_each_value(
-          own, points.coordinates(), row, buffer, [&](std::size_t column, const Value& value) {
-            append_json_value(json += keys_[column], value, columns_.fields()[column].type);
-          });
+      columns_.for_each_value(own, points.coordinates(), distances, row, buffer,
+                              [&](std::size_t column, const Value& value) {
+                                append_json_value(json += keys_[column], value,
+                                                  columns_.fields()[column].type);
+                              });
       append_json_point(json += R"(},"geometry":)",
                         columns_.point(points.coordinates(), row.point));
       json += sequence_ ? "}\n" : "}";

@@ -62,7 +62,8 @@ class GeoPackageWriter final : public RowWriter {
     loader_ = std::make_unique<GeoPackageLoader>(output_.file(), request.path);
   }
 
-  std::unique_ptr<EncodedRows> encode(Rows& points, std::span<const OutputRow> rows) override {
+  std::unique_ptr<EncodedRows> encode(Rows& points, std::span<const OutputRow> rows,
+                                      std::span<const double> distances) override {
     auto encoded = std::make_unique<GeoPackageRows>();
     encoded->values.reserve(rows.size() * (1 + columns_.fields().size()));
     encoded->boxes.reserve(rows.size());
@@ -71,16 +72,17 @@ class GeoPackageWriter final : public RowWriter {
     std::string buffer;
     for (const OutputRow row : rows) {
       add_geometry(columns_.point(coordinates, row.point), *encoded);
-      columns_.for_each_value(own, coordinates, row, buffer, [&](std::size_t column, Value value) {
-        if (auto* text = std::get_if<std::string_view>(&value)) {
-          if (text->data() == buffer.data()) {
-            *text = encoded->keep(*text);
-          } else if (columns_.fields()[column].type == FieldType::date_time) {
-            *text = with_milliseconds(*text, *encoded);
-          }
-        }
-        encoded->values.push_back(value);
-      });
+      columns_.for_each_value(
+          own, coordinates, distances, row, buffer, [&](std::size_t column, Value value) {
+            if (auto* text = std::get_if<std::string_view>(&value)) {
+              if (text->data() == buffer.data()) {
+                *text = encoded->keep(*text);
+              } else if (columns_.fields()[column].type == FieldType::date_time) {
+                *text = with_milliseconds(*text, *encoded);
+              }
+            }
+            encoded->values.push_back(value);
+          });
     }
     return rows_written_by(
         [this, ready = std::move(encoded)] { loader_->add(ready->values, ready->boxes); });

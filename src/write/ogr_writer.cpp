@@ -29,10 +29,11 @@ class OgrWriter final : public RowWriter {
         output_(request, {columns_.fields(), columns_.geometry_type(), columns_.crs_wkt()},
                 notices) {}
 
-  std::unique_ptr<EncodedRows> encode(Rows& points, std::span<const OutputRow> rows) override {
-    return rows_written_by([this, &own = points.values(), &points, rows] {
+  std::unique_ptr<EncodedRows> encode(Rows& points, std::span<const OutputRow> rows,
+                                      std::span<const double> distances) override {
+    return rows_written_by([this, &own = points.values(), &points, rows, distances] {
       for (const OutputRow row : rows) {
-        add(own, points.coordinates(), row);
+        add(own, points.coordinates(), distances, row);
       }
     });
   }
@@ -45,10 +46,11 @@ class OgrWriter final : public RowWriter {
   }
 
  private:
-  void add(const Table& own, const Coordinates& coordinates, OutputRow row) {
+  void add(const Table& own, const Coordinates& coordinates, std::span<const double> distances,
+           OutputRow row) {
     OGRFeature& feature = output_.feature();
     columns_.for_each_value(
-        own, coordinates, row, buffer_,
+        own, coordinates, distances, row, buffer_,
         [&](std::size_t column, const Value& value) { set_ogr_value(feature, column, value); });
     if (columns_.geometry_type() != wkbNone) {
       feature.SetGeometryDirectly(new_ogr_point(columns_.point(coordinates, row.point)));

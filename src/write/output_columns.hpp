@@ -38,8 +38,9 @@ class OutputColumns {
   /// Calls `use(column, value)` for every column of a row; the value lasts until it returns, or, if
   /// it does not lie in `buffer`, as long as its table. Thread-safe.
   template <class Use>
-  void for_each_value(const Table& own, const Coordinates& coordinates, OutputRow row,
-                      std::string& buffer, Use use) const {
+  void for_each_value(const Table& own, const Coordinates& coordinates,
+                      std::span<const double> distances, OutputRow row, std::string& buffer,
+                      Use use) const {
     std::size_t column = 0;
     const auto emit = [&](const Value& value) {
       use(column, fitter_.fit(column, value, buffer));
@@ -52,8 +53,12 @@ class OutputColumns {
       const double coordinate = (coordinates.*axis)[row.point];
       emit(std::isnan(coordinate) ? Value() : Value(coordinate));
     }
-    for (std::size_t field = 0; field < schema_.added_fields.size(); ++field) {
+    const bool distant = !distances.empty() && distances[row.point] > 0;
+    for (std::size_t field = 0; field < schema_.added_fields.size() - (distant ? 1 : 0); ++field) {
       emit(row.added == OutputRow::nothing_added ? Value() : schema_.added->at(row.added, field));
+    }
+    if (distant) {
+      emit(distances[row.point]);
     }
   }
 

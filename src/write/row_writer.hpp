@@ -61,8 +61,10 @@ class RowWriter {
   virtual ~RowWriter() = default;
 
   /// The heavy part of writing; many threads may encode at once. `points` and `rows` must stay as
-  /// they are until the result is written.
-  virtual std::unique_ptr<EncodedRows> encode(Rows& points, std::span<const OutputRow> rows) = 0;
+  /// they are until the result is written, as must `distances`. That is empty or has a number for
+  /// each point, and one above 0 takes the place of the last added value, which must be 0.
+  virtual std::unique_ptr<EncodedRows> encode(Rows& points, std::span<const OutputRow> rows,
+                                              std::span<const double> distances = {}) = 0;
   /// Finishes the output, puts it in place and returns the number of rows it holds.
   virtual std::uint64_t commit() = 0;
 };

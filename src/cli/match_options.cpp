@@ -1,0 +1,57 @@
+#include "cli/match_options.hpp"
+
+#include <sstream>
+
+#include "base/strings.hpp"
+#include "text/coordinate_text.hpp"
+
+namespace vorojoin {
+namespace {
+
+std::optional<double> nearest_metres(const Arguments& arguments) {
+  if (!arguments.has("nearest")) {
+    return std::nullopt;
+  }
+  const std::optional<double> metres = parse_plain_number(arguments.text("nearest"));
+  if (!metres || *metres < 0) {
+    arguments.refuse("--nearest takes a number of metres, such as 25 or 0.5, not " +
+                     excerpt(arguments.text("nearest")));
+  }
+  return metres;
+}
+
+}  // namespace
+
+OptionGroup match_options() {
+  return {
+      "Matching",
+      {{"predicate", "intersects|contains|touches",
+        "Match the interior and the boundary (default), the interior only or the boundary only"},
+       {"match", "first|all", "Give a point one zone (default), or each of its zones"},
+       {"nearest", "METRES", "Give an unmatched point the nearest zone within this distance"},
+       {"fields", "A,B", "Zone fields to write (default: all)"},
+       {"prefix", "TEXT", "Put this before the name of every added column"}}};
+}
+
+MatchRules match_rules(const Arguments& arguments) {
+  return {.predicate = arguments.choice<Predicate>("predicate"),
+          .match = arguments.choice<MatchRule>("match"),
+          .nearest = nearest_metres(arguments),
+          .strict = arguments.has("strict")};
+}
+
+std::optional<std::vector<std::string>> wanted_fields(const Arguments& arguments) {
+  if (!arguments.has("fields")) {
+    return std::nullopt;
+  }
+  std::vector<std::string> names;
+  std::istringstream list(arguments.text("fields"));
+  for (std::string name; std::getline(list, name, ',');) {
+    if (!trimmed(name).empty()) {
+      names.emplace_back(trimmed(name));
+    }
+  }
+  return names;
+}
+
+}  // namespace vorojoin
