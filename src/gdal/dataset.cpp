@@ -3,7 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <cstring>
+#include <cerrno>
 
 #include "base/error.hpp"
 #include "base/strings.hpp"
@@ -66,10 +66,10 @@ void check_quotes_close(const std::string& name, const std::string& path) {
 }
 
 bool takes_option(GDALDriverH driver, const std::string& option) {
-  const char* const list = GDALGetMetadataItem(driver, GDAL_DMD_OPENOPTIONLIST, nullptr);
-  const std::string key = option.substr(0, option.find('='));
-  return list && (std::strstr(list, ("name='" + key + '\'').c_str()) ||
-                  std::strstr(list, ("name=\"" + key + '"').c_str()));
+  const char* const xml = GDALGetMetadataItem(driver, GDAL_DMD_OPENOPTIONLIST, nullptr);
+  std::string list = xml ? xml : "";
+  std::replace(list.begin(), list.end(), '"', '\'');
+  return list.find("name='" + option.substr(0, option.find('=')) + '\'') != std::string::npos;
 }
 
 [[noreturn]] void refuse_unknown_format(const std::string& name, const std::string& path) {

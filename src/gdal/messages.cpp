@@ -16,7 +16,7 @@ std::string shortened_message(const char* text) {
   constexpr std::size_t most = 300;
   std::string line = printable(trimmed(text));
   if (line.size() > most) {
-    line.replace(most, std::string::npos, "...");
+    line = line.substr(0, most) + "...";
   } else if (line.ends_with('.')) {
     line.pop_back();
   }

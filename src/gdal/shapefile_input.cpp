@@ -130,7 +130,7 @@ std::optional<std::string> undeclared_encoding(const std::string& dbf, const Dbf
   std::string text = sample.substr(std::min<std::size_t>(header.size, sample.size()));
   for (std::size_t at = dbf_header_size;
        at + 32 < std::min<std::size_t>(header.size, sample.size()); at += 32) {
-    text.append(" ").append(sample.substr(at, 11).c_str());  // A field's name.
+    text.append(" ").append(sample, at, 11);  // A field's name.
   }
   return mostly_utf8(text) ? "" : "CP1252";
 }

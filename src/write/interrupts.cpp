@@ -35,7 +35,7 @@ void remove_temporary(const std::filesystem::path& folder) {
   int signal = 0;
   while (sigwait(&signals, &signal) != 0) {
   }
-  const auto held_to_the_end = hold_interrupts();
+  temporaries().mutex.lock();  // For good: nothing more is created or put in place.
   for (const auto& folder : temporaries().folders) {
     remove_temporary(folder);
   }

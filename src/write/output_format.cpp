@@ -40,7 +40,8 @@ const std::map<std::string, std::string>& drivers_by_extension() {
 }
 
 bool creates_layers(GDALDriver& driver) {
-  return driver.GetMetadataItem(GDAL_DCAP_VECTOR) && driver.GetMetadataItem(GDAL_DCAP_CREATE);
+  return driver.GetMetadataItem(GDAL_DCAP_VECTOR) != nullptr &&
+         driver.GetMetadataItem(GDAL_DCAP_CREATE) != nullptr;
 }
 
 [[noreturn]] void refuse_output_format(std::string_view problem, const std::string& format) {
@@ -79,7 +80,7 @@ std::string driver_of_extension(const std::string& extension, const std::string&
   for (int i = 0; i < drivers.GetDriverCount() && !extension.empty(); ++i) {
     GDALDriver& driver = *drivers.GetDriver(i);
     const char* const list = driver.GetMetadataItem(GDAL_DMD_EXTENSIONS);
-    if (list && creates_layers(driver) &&
+    if (list != nullptr && creates_layers(driver) &&
         CPLStringList(CSLTokenizeString(list)).FindString(extension.c_str()) >= 0) {
       return driver.GetDescription();
     }

@@ -46,7 +46,7 @@ void set_folder_callbacks(VSIFilesystemPluginCallbacksStruct& calls) {
   calls.read_dir = [](void*, const char* name, int most) { return VSIReadDirEx(name, most); };
   calls.open = [](void*, const char* name, const char* access) -> void* {
     WatchedFile file{name, VSIFOpenL(name, access)};
-    file.record_unless(file.handle || access[0] == 'r');
+    file.record_unless(file.handle != nullptr || access[0] == 'r');
     return file.handle ? new WatchedFile(file) : nullptr;
   };
 }
