@@ -101,6 +101,9 @@ bool named_like_text(const std::string& name) {
 }
 
 std::vector<std::string> data_sets_in(const std::string& name, const std::string& path) {
+  if (constexpr std::string_view gzip = "/vsigzip/"; name.starts_with(gzip)) {
+    return data_sets_in(name.substr(gzip.size()), path);
+  }
   const std::string extension = extension_of(name.substr(0, name.find('?')));
   VSIStatBufL status;
   if (VSIStatL(name.c_str(), &status) == 0 && VSI_ISDIR(status.st_mode)) {

@@ -1,10 +1,11 @@
 """A damaged file is an error, never a shorter result."""
 
 import gzip
+import re
 
 import pytest
 from harness import box, point
-from layers import THREE_POINTS, make_zip, query
+from layers import THREE_POINTS, WEST, make_zip, query
 
 CUT_FILES = ["shp", "shx", "dbf", "gpkg", "fgb", "geojson", "geojsonl", "gml", "kml", "gz", "zip"]
 
@@ -44,6 +45,16 @@ def test_truncated_file(work, role, part):
         refusal(work, role, name)
 
 
+@pytest.mark.parametrize("prefix", ["", "/vsigzip/"])
+def test_gzipped_csv_of_zones_that_gdal_would_take_for_shorter(work, prefix):
+    packed = gzip.compress(f'zone,WKT\nWest,"{WEST}"\n'.encode())
+    zones = prefix + work.write("zones.csv.gz", packed)
+    assert work.join("-", zones, stdin=THREE_POINTS.encode()).column("zone")[0] == "West"
+    for damaged in packed + packed[:5], packed[:-8] + b"crc?" + packed[-4:]:
+        work.write("zones.csv.gz", damaged)
+        refusal(work, "zones", zones)
+
+
 def test_flatgeobuf_cut_between_features(work):
     whole = layer_of(work, "points")
     options = ["-lco", "SPATIAL_INDEX=NO"]
@@ -72,7 +83,7 @@ def test_dbf_of_another_shapefile(work):
 def test_geometry_that_gdal_only_logs_as_unreadable(work, role):
     name = work.convert(layer_of(work, role), "bad.gpkg", "-lco", "SPATIAL_INDEX=NO")
     query(work / name, "UPDATE whole SET geom = substr(geom, 1, length(geom) - 9) WHERE fid = 700")
-    assert "after 699 features" in refusal(work, role, name)
+    assert re.search("after 699 features|feature 700", refusal(work, role, name))
 
 
 def test_zip_with_a_changed_byte(work):

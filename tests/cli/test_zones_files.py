@@ -33,9 +33,10 @@ def test_formats(work, extension):
     assert work.files() == before
 
 
-def test_gzip(work):
-    packed = gzip.compress((work / work.two_zones()).read_bytes())
-    assert join(work, work.write("zones.geojson.gz", packed)).column("zone") == FOUND
+@pytest.mark.parametrize("name", ["plain.geojson", "plain.geojsonl"])
+def test_gzip(work, name):
+    packed = gzip.compress((work / work.convert(work.two_zones(), name)).read_bytes())
+    assert join(work, work.write(name + ".gz", packed)).column("zone") == FOUND
 
 
 @pytest.mark.parametrize("folder", ["", "deep/er/"])
