@@ -1,5 +1,6 @@
 #include "geometry/convexity.hpp"
 
+#include "geometry/centroid.hpp"
 #include "geometry/orientation.hpp"
 
 namespace vorojoin {
@@ -43,6 +44,29 @@ Convexity convexity(std::span<const Point> ring) {
 Convexity convexity(const ZoneSet& zones, std::uint32_t polygon) {
   const IndexRange rings = zones.rings_of(polygon);
   return rings.size() == 1 ? convexity(zones.ring(rings.first)) : Convexity::not_convex;
+}
+
+bool is_star_shaped_zone(const ZoneSet& zones, std::uint32_t zone) {
+  const IndexRange polygons = zones.polygons_of(zone);
+  if (polygons.size() != 1 || zones.rings_of(polygons.first).size() != 1) {
+    return false;
+  }
+  const std::span<const Point> ring = zones.zone_vertices(zone);
+  const Point centre = ring_centroid(ring);
+  int winding = 0;
+  int turns = 0;
+  for (std::size_t i = 0; i + 1 < ring.size(); ++i) {
+    if (ring[i] == ring[i + 1]) {
+      continue;
+    }
+    const int side = orientation(ring[i], ring[i + 1], centre);
+    if (side == 0 || side == -winding) {
+      return false;
+    }
+    winding = side;
+    turns += static_cast<int>(ring[i].y <= centre.y && ring[i + 1].y > centre.y);
+  }
+  return turns == 1;
 }
 
 bool is_convex_zone(const ZoneSet& zones, std::uint32_t zone) {

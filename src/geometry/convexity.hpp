@@ -15,6 +15,10 @@ Convexity convexity(std::span<const Point> ring);
 /// A polygon with holes is not convex.
 Convexity convexity(const ZoneSet& zones, std::uint32_t polygon);
 
+/// A quick and exact proof that most parcels are valid: the zone is one ring that goes once round
+/// its centroid without ever turning back. False says nothing.
+bool is_star_shaped_zone(const ZoneSet& zones, std::uint32_t zone);
+
 /// Whether the zone is one convex polygon.
 bool is_convex_zone(const ZoneSet& zones, std::uint32_t zone);
 

@@ -8,9 +8,6 @@
 
 namespace vorojoin {
 
-/// The centroid of a closed ring, or the centre of its bounding box if that is ill-defined.
-Point ring_centroid(std::span<const Point> ring);
-
 /// The mirror image of `inner` in the line through a and b, minus `inner`. It is (0, 0) when the
 /// edge has no length, `inner` is on its line, or the result overflows.
 Point mirror_offset(Point inner, Point a, Point b);

@@ -3,6 +3,7 @@
 #include <cstring>
 #include <stdexcept>
 
+#include "geometry/centroid.hpp"
 #include "geometry/convexity.hpp"
 #include "geometry/generators.hpp"
 #include "geometry/inclusion_kernels.hpp"

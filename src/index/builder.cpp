@@ -6,7 +6,7 @@
 #include <stdexcept>
 
 #include "index/leaf_writer.hpp"
-#include "index/record_pages.hpp"
+#include "index/record_space.hpp"
 
 namespace vorojoin {
 namespace {
@@ -40,17 +40,17 @@ struct Cover {
 };
 
 struct Cursors {
-  RecordPages::Cursor nodes;
-  RecordPages::Cursor others;
+  RecordSpace::Cursor nodes;
+  RecordSpace::Cursor others;
 };
 
 /// What all tasks of a build share.
 struct Site {
-  const ZoneSet& zones;
   const Grid& grid;
   Resolution resolution;
   LeafWriter leaves;
-  RecordPages pages;
+  RecordSpace records;
+  Linework linework;
   tbb::enumerable_thread_specific<Cursors> cursors;
 };
 
@@ -61,14 +61,14 @@ class Divider {
 
   void place(Square square, Cell& cell, Cover cover, const Slots& slots) {
     cover = extended(cover, cell.covering);
-    if (cell.edges.empty()) {
+    if (cell.edge_count == 0) {
       slots.fill(square, cover.entry);
     } else if (!worth_dividing(square, cell, slots) || !split_within_allowance(square, cell)) {
-      const auto room = site_.pages.claim(cursors_.others, LeafWriter::layout_of(cell).size());
-      site_.leaves.write(cell, cover.entry, room.words);
+      const auto room = site_.records.claim(cursors_.others, LeafWriter::layout_of(cell).size());
+      site_.leaves.write(cell, site_.linework, cover.entry, room.words);
       slots.fill(square, Entry::to(Entry::Kind::leaf, room.address));
     } else {
-      const bool as_tasks = cell.edges.size() >= edges_worth_tasks;
+      const bool as_tasks = cell.edge_count >= edges_worth_tasks;
       if (as_tasks) {
         cell = Cell();  // Large lists would otherwise stay in memory all the way down.
       }
@@ -80,8 +80,8 @@ class Divider {
  private:
   bool worth_dividing(Square square, const Cell& cell, const Slots& slots) const {
     const bool has_room = square.shift > slots.first.shift || square.shift >= Node::shift;
-    return has_room && (square.shift > site_.grid.root_shift ||
-                        cell.edges.size() > site_.resolution.leaf_edges);
+    return has_room &&
+           (square.shift > site_.grid.root_shift || cell.edge_count > site_.resolution.leaf_edges);
   }
 
   bool split_within_allowance(Square square, const Cell& cell) {
@@ -90,19 +90,19 @@ class Divider {
       const Square quarter = square.quarter(which);
       quarters[which].box = site_.grid.overlaps(quarter) ? site_.grid.box_of(quarter) : Box();
     }
-    cell.split(site_.zones.vertices(), quarters);
+    cell.split(site_.linework, quarters);
     double allowance = 0;
-    for (const Cell::Edge edge : cell.edges) {
-      allowance += edge.allowance;
+    for (const Cell::Piece piece : cell.pieces) {
+      allowance += piece.allowance;
     }
     for (const Cell& quarter : quarters) {
-      allowance -= static_cast<double>(quarter.edges.size());
+      allowance -= static_cast<double>(quarter.edge_count);
     }
     return allowance >= 0;
   }
 
   Slots add_node(Square square, const Slots& slots) {
-    const auto room = site_.pages.claim(cursors_.nodes, Node::words);
+    const auto room = site_.records.claim(cursors_.nodes, Node::words);
     slots.fill(square, Entry::to(Entry::Kind::node, room.address));
     return {room.words,
             {square.column, square.row, square.shift - Node::shift},
@@ -139,7 +139,7 @@ class Divider {
     if (polygons.empty()) {
       return cover;
     }
-    const auto room = site_.pages.claim(cursors_.others, words_of<CoverHeader> + polygons.size());
+    const auto room = site_.records.claim(cursors_.others, words_of<CoverHeader> + polygons.size());
     store_to(room.words,
              CoverHeader{answer, cover.entry, static_cast<std::uint32_t>(polygons.size())});
     std::transform(polygons.begin(), polygons.end(), room.words + words_of<CoverHeader>,
@@ -158,29 +158,30 @@ class Divider {
 Resolution Resolution::suited_to(const ZoneSet& zones, std::optional<std::uint64_t> points) {
   const double edges = std::max(static_cast<double>(zones.vertices().size()), 1.0);
   const double lookups = points ? std::max(static_cast<double>(*points), 1.0) : 1e12;
-  // Figures from bench/lookups.cpp. Dividing a cell costs about as much per edge as a hundred
-  // look-ups in it, so a leaf is right when that many points are expected to fall in it.
-  const double leaf_edges = std::clamp(std::sqrt(100 * edges / lookups) * 4, 16.0, 65536.0);
-  const double root_cells = std::min({std::max(4 * edges, 65536.0), lookups / 16, 4e6});
+  // Tuned with bench/lookups.cpp. A leaf costs its edges once to divide and once for each point that
+  // falls in it, which balances at a size that grows as the root of edges per point.
+  const double leaf_edges = std::clamp(32 * std::sqrt(edges / lookups), 16.0, 65536.0);
+  // More root cells than this miss the cache as often as the leaves that they spare.
+  const double root_cells = std::min(lookups / 16, std::clamp(16 * edges, 0x1p20, 0x1p22));
   return {root_cells, static_cast<std::size_t>(leaf_edges),
-          static_cast<float>(16 + std::min(lookups, 65536.0) / edges)};
+          static_cast<float>(16 + std::min(root_cells, 0x1p18) / edges)};
 }
 
 Tree build_tree(const ZoneSet& zones, const LayerGenerators& generators,
                 const Resolution& resolution) {
-  if (zones.zone_count() > Answer::most_zones ||
-      zones.vertices().size() >> (32 - LeafGroup::flag_bits) != 0) {
-    throw std::length_error("an index holds fewer than 2^30 zones and 2^29 vertices");
+  if (zones.zone_count() > Answer::most_zones || zones.vertices().size() >> 31U != 0) {
+    throw std::length_error("an index holds fewer than 2^30 zones and 2^31 vertices");
   }
   Tree tree{.grid = Grid::over(zones.vertices(), resolution.root_cells)};
   const Grid& grid = tree.grid;
   tree.root = Words(grid.root_size());
-  Site site{zones, grid, resolution, LeafWriter(zones, generators)};
-  Cell whole = Cell::around(zones, grid.box_of(grid.whole()), resolution.lanes_per_edge);
+  Site site{grid, resolution, LeafWriter(zones, generators)};
+  Cell whole =
+      Cell::around(zones, grid.box_of(grid.whole()), resolution.lanes_per_edge, site.linework);
   Divider(site).place(
       grid.whole(), whole, {},
       {tree.root.data(), {0, 0, grid.root_shift}, grid.root_columns, grid.root_rows});
-  tree.records = site.pages.join();
+  tree.records = site.records.finish();
   return tree;
 }
 

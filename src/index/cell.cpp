@@ -7,11 +7,8 @@
 namespace vorojoin {
 namespace {
 
-bool touches(Point a, Point b, const Box& box) {
-  if (!box.intersects(
-          {std::min(a.x, b.x), std::min(a.y, b.y), std::max(a.x, b.x), std::max(a.y, b.y)})) {
-    return false;
-  }
+/// Whether the line through a and b touches the box.
+bool line_touches(Point a, Point b, const Box& box) {
   const bool eastward = b.x > a.x;
   const bool northward = b.y > a.y;
   const Point leftmost{northward ? box.min_x : box.max_x, eastward ? box.max_y : box.min_y};
@@ -19,43 +16,8 @@ bool touches(Point a, Point b, const Box& box) {
   return orientation(a, b, leftmost) >= 0 && orientation(a, b, rightmost) <= 0;
 }
 
-constexpr int no_quarter = 4;
-
-/// The quarter that has the point strictly inside it.
-int quarter_around(Point p, const Box& box, Point middle) {
-  const bool strictly_inside = p.x > box.min_x && p.x < box.max_x && p.y > box.min_y &&
-                               p.y < box.max_y && p.x != middle.x && p.y != middle.y;
-  return strictly_inside ? static_cast<int>(p.x > middle.x) + 2 * static_cast<int>(p.y > middle.y)
-                         : no_quarter;
-}
-
-/// Hands an edge to the quarters it touches. Returns a bit for each whose backdrop it changes,
-/// found by counting the edge both ways at the quarter's south-east corner.
-unsigned share_out(Cell::Edge edge, Point a, Point b, const Box& whole,
-                   std::array<Cell, 4>& quarters) {
-  unsigned touched = 0;
-  unsigned changed = 0;
-  for (unsigned which = 0; which < 4; ++which) {
-    const Box& box = quarters[which].box;
-    if (box.empty()) {
-      continue;
-    }
-    const Point corner{box.max_x, box.min_y};
-    const bool touching = touches(a, b, box);
-    const bool counted =
-        touching ? ends_beyond(a, b, box.max_x, corner.y) : ray_crosses(a, b, corner);
-    touched |= static_cast<unsigned>(touching) << which;
-    changed |= static_cast<unsigned>(counted != ends_beyond(a, b, whole.max_x, corner.y)) << which;
-  }
-  edge.allowance /= static_cast<float>(std::popcount(touched));
-  for (; touched != 0; touched &= touched - 1) {
-    quarters[std::countr_zero(touched)].edges.push_back(edge);
-  }
-  return changed;
-}
-
 void end_outline(Cell& cell, std::uint32_t polygon, bool backdrop) {
-  const auto end = static_cast<std::uint32_t>(cell.edges.size());
+  const auto end = static_cast<std::uint32_t>(cell.pieces.size());
   if (end > (cell.outlines.empty() ? 0 : cell.outlines.back().end)) {
     cell.outlines.push_back({polygon, end, backdrop});
   } else if (backdrop) {
@@ -63,49 +25,152 @@ void end_outline(Cell& cell, std::uint32_t polygon, bool backdrop) {
   }
 }
 
+/// Deals out the pieces of one polygon after another to the quarters of a cell.
+class Dealer {
+ public:
+  Dealer(const Linework& linework, const Box& whole, std::array<Cell, 4>& quarters)
+      : linework_(linework),
+        whole_(whole),
+        middle_{quarters[0].box.max_x, quarters[0].box.max_y},
+        quarters_(quarters) {}
+
+  void deal(std::span<const Cell::Piece> pieces, const Cell::Outline& outline) {
+    reached_ = 0;
+    backdrops_ = outline.backdrop ? 0b1111 : 0;
+    for (const Cell::Piece piece : pieces) {
+      if (piece.is_run) {
+        deal_run(piece);
+      } else {
+        deal_edge(piece);
+      }
+    }
+    for (unsigned rest = reached_ | backdrops_; rest != 0; rest &= rest - 1) {
+      const int which = std::countr_zero(rest);
+      end_outline(quarters_[which], outline.polygon, (backdrops_ >> which & 1U) != 0);
+    }
+  }
+
+ private:
+  void deal_run(Cell::Piece piece) {
+    const Run& run = linework_.runs[piece.number];
+    if (!give_if_inside_a_quarter(piece, run.box, run.edges)) {
+      for (const std::uint32_t edge : edges_in(piece, linework_)) {
+        deal_edge({edge, false, piece.allowance / static_cast<float>(run.edges)});
+      }
+    }
+  }
+
+  void deal_edge(Cell::Piece edge) {
+    const Point a = linework_.vertices[edge.number];
+    const Point b = linework_.vertices[edge.number + 1];
+    const Box box{std::min(a.x, b.x), std::min(a.y, b.y), std::max(a.x, b.x), std::max(a.y, b.y)};
+    if (!give_if_inside_a_quarter(edge, box, 1)) {
+      share_out(edge, a, b, box);
+    }
+  }
+
+  /// What is strictly inside a quarter is level with no corner, so it changes no backdrop.
+  bool give_if_inside_a_quarter(Cell::Piece piece, const Box& box, std::uint32_t edges) {
+    const bool east = box.min_x > middle_.x;
+    const bool north = box.min_y > middle_.y;
+    const unsigned which = static_cast<unsigned>(east) + 2 * static_cast<unsigned>(north);
+    const Box& quarter = quarters_[which].box;
+    const bool inside = box.min_x > quarter.min_x && box.max_x < quarter.max_x &&
+                        box.min_y > quarter.min_y && box.max_y < quarter.max_y;
+    if (inside) {
+      give(which, piece, edges);
+    }
+    return inside;
+  }
+
+  /// Finds what the edge does to each backdrop by counting it both ways, as the whole cell does and
+  /// as the quarter does, at the quarter's south-east corner.
+  void share_out(Cell::Piece edge, Point a, Point b, const Box& edge_box) {
+    unsigned touched = 0;
+    float touched_count = 0;
+    for (unsigned which = 0; which < 4; ++which) {
+      const Box& box = quarters_[which].box;
+      if (box.empty()) {
+        continue;
+      }
+      const Point corner{box.max_x, box.min_y};
+      const bool touching = box.intersects(edge_box) && line_touches(a, b, box);
+      const bool counted =
+          touching ? ends_beyond(a, b, box.max_x, corner.y) : ray_crosses(a, b, corner);
+      touched |= static_cast<unsigned>(touching) << which;
+      touched_count += static_cast<float>(touching);
+      backdrops_ ^= static_cast<unsigned>(counted != ends_beyond(a, b, whole_.max_x, corner.y))
+                    << which;
+    }
+    edge.allowance /= touched_count;
+    for (; touched != 0; touched &= touched - 1) {
+      give(std::countr_zero(touched), edge, 1);
+    }
+  }
+
+  void give(unsigned which, Cell::Piece piece, std::uint32_t edges) {
+    quarters_[which].pieces.push_back(piece);
+    quarters_[which].edge_count += edges;
+    reached_ |= 1U << which;
+  }
+
+  const Linework& linework_;
+  Box whole_;
+  Point middle_;
+  std::array<Cell, 4>& quarters_;
+  /// A bit for each quarter.
+  unsigned reached_ = 0;
+  unsigned backdrops_ = 0;
+};
+
+void add_runs(IndexRange edges, Linework& linework) {
+  constexpr std::uint32_t longest_run = 8;
+  const std::span<const Point> vertices = linework.vertices;
+  for (std::uint32_t first = edges.first; first < edges.last;) {
+    std::uint32_t count = 0;
+    while (count < longest_run && first + count < edges.last &&
+           vertices[first + count] != vertices[first + count + 1]) {
+      ++count;
+    }
+    if (count > 0) {
+      linework.runs.push_back({Box::around(vertices.subspan(first, count + 1)), first, count});
+    }
+    first += std::max(count, 1U);
+  }
+}
+
 }  // namespace
 
-Cell Cell::around(const ZoneSet& zones, const Box& box, float allowance) {
-  const std::span<const Point> vertices = zones.vertices();
+Cell Cell::around(const ZoneSet& zones, const Box& box, float allowance, Linework& linework) {
+  linework.vertices = zones.vertices();
+  linework.runs.reserve(zones.polygon_count() + zones.vertices().size() / 8);
   Cell cell{.box = box};
-  cell.edges.reserve(vertices.size());
   for (std::uint32_t polygon = 0; polygon < zones.polygon_count(); ++polygon) {
     for (const std::uint32_t ring : zones.rings_of(polygon)) {
-      for (const std::uint32_t edge : zones.edges_of(ring)) {
-        if (vertices[edge] != vertices[edge + 1]) {
-          cell.edges.push_back({edge, allowance});
-        }
-      }
+      add_runs(zones.edges_of(ring), linework);
+    }
+    for (std::uint32_t run = cell.pieces.size(); run < linework.runs.size(); ++run) {
+      const std::uint32_t edges = linework.runs[run].edges;
+      cell.pieces.push_back({run, true, allowance * static_cast<float>(edges)});
+      cell.edge_count += edges;
     }
     end_outline(cell, polygon, false);
   }
   return cell;
 }
 
-void Cell::split(std::span<const Point> vertices, std::array<Cell, 4>& quarters) const {
+void Cell::split(const Linework& linework, std::array<Cell, 4>& quarters) const {
   for (Cell& quarter : quarters) {
-    quarter.edges.clear();
+    quarter.pieces.clear();
     quarter.outlines.clear();
     quarter.covering.clear();
+    quarter.edge_count = 0;
   }
-  const Point middle{quarters[0].box.max_x, quarters[0].box.max_y};
-  std::uint32_t i = 0;
+  Dealer dealer(linework, box, quarters);
+  std::uint32_t start = 0;
   for (const Outline& outline : outlines) {
-    unsigned backdrops = outline.backdrop ? 0b1111 : 0;
-    for (; i < outline.end; ++i) {
-      const Point a = vertices[edges[i].number];
-      const Point b = vertices[edges[i].number + 1];
-      const int which = quarter_around(a, box, middle);
-      // Most edges are short. One that is well inside a quarter is level with no corner.
-      if (which != no_quarter && which == quarter_around(b, box, middle)) {
-        quarters[which].edges.push_back(edges[i]);
-      } else {
-        backdrops ^= share_out(edges[i], a, b, box, quarters);
-      }
-    }
-    for (unsigned which = 0; which < 4; ++which) {
-      end_outline(quarters[which], outline.polygon, (backdrops >> which & 1U) != 0);
-    }
+    dealer.deal(std::span(pieces).subspan(start, outline.end - start), outline);
+    start = outline.end;
   }
 }
 

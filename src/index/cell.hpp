@@ -22,34 +22,59 @@ inline bool ends_beyond(Point a, Point b, double east, double y) {
   return (a.x > east && a.y <= y) != (b.x > east && b.y <= y);
 }
 
+/// A few edges that follow each other in a ring. They go down the tree as one until a border of a
+/// cell reaches their box.
+struct Run {
+  Box box;
+  std::uint32_t first_edge;
+  std::uint32_t edges;
+};
+
+/// The vertices of a layer, and its edges in runs. Edges of no length are left out.
+struct Linework {
+  std::span<const Point> vertices;
+  std::vector<Run> runs;
+};
+
 /// What the builder knows of a cell on its way down.
 struct Cell {
-  struct Edge {
-    std::uint32_t number;
-    /// How many lanes this piece of the edge may pay for. Pieces share what the whole had.
+  /// An edge or a run.
+  struct Piece {
+    std::uint32_t number : 31;
+    bool is_run : 1;
+    /// How many lanes it may pay for. An edge that is cut shares this among its cells.
     float allowance;
   };
 
   struct Outline {
     std::uint32_t polygon;
-    /// Its edges start where those of the outline before end.
+    /// Its pieces start where those of the outline before end.
     std::uint32_t end;
     bool backdrop;
   };
 
   Box box;
-  /// The edges that touch the closed box, and the polygons they belong to, in layer order.
-  std::vector<Edge> edges;
+  /// What touches the closed box, and the polygons it belongs to, in layer order.
+  std::vector<Piece> pieces;
   std::vector<Outline> outlines;
+  std::size_t edge_count = 0;
   /// The polygons that cover this cell and did not cover the one it was cut from.
   std::vector<std::uint32_t> covering;
 
-  /// The cell for a box that contains all zones.
-  static Cell around(const ZoneSet& zones, const Box& box, float allowance);
+  /// The cell for a box that contains all zones. Fills `linework`.
+  static Cell around(const ZoneSet& zones, const Box& box, float allowance, Linework& linework);
 
   /// Fills the quarters, whose boxes are set: in the order of Square::quarter, and empty for one
   /// that is off the grid. Exact.
-  void split(std::span<const Point> vertices, std::array<Cell, 4>& quarters) const;
+  void split(const Linework& linework, std::array<Cell, 4>& quarters) const;
 };
+
+inline IndexRange edges_in(Cell::Piece piece, const Linework& linework) {
+  if (!piece.is_run) {
+    return {piece.number, piece.number + 1U};
+  }
+  const Run& run = linework.runs[piece.number];
+  return {run.first_edge, run.first_edge + run.edges};
+}
 
 }  // namespace vorojoin

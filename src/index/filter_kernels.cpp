@@ -16,7 +16,7 @@ namespace vorojoin::HWY_NAMESPACE {
 
 namespace hn = hwy::HWY_NAMESPACE;
 
-using Floats = hn::CappedTag<float, lanes_per_mask>;
+using Floats = hn::CappedTag<float, lanes_per_bank>;
 using Integers = hn::CappedTag<std::int32_t, 16>;
 
 /// Zeroes the words past the end of an array. As floats they may be subnormal, which is slow.
@@ -32,9 +32,9 @@ HWY_INLINE std::uint32_t test_lanes(const Leaf& leaf, std::uint32_t first, Point
   const auto u = hn::Set(d, static_cast<float>(local.x));
   const auto v = hn::Set(d, static_cast<float>(local.y));
   const auto limit = hn::Set(d, tolerance);
-  const std::uint32_t count = std::min(leaf.header().lanes - first, lanes_per_mask);
+  const std::uint32_t count = std::min(leaf.lanes() - first, lanes_per_bank);
   std::uint32_t result = 0;
-  for (std::uint32_t k = 0; k < lanes_per_mask && (k == 0 || k < count); k += hn::Lanes(d)) {
+  for (std::uint32_t k = 0; k < lanes_per_bank && (k == 0 || k < count); k += hn::Lanes(d)) {
     const auto used = hn::FirstN(d, count - k);
     const auto normal_x = load_lanes(leaf.array(LaneArray::normal_x) + first + k, used);
     const auto normal_y = load_lanes(leaf.array(LaneArray::normal_y) + first + k, used);
@@ -48,7 +48,7 @@ HWY_INLINE std::uint32_t test_lanes(const Leaf& leaf, std::uint32_t first, Point
     hn::StoreMaskBits(d, hn::And(used, hn::Gt(least, limit)), flips);
     const bool undecided = !hn::AllFalse(d, hn::AndNot(hn::Gt(hn::Abs(least), limit), used));
     result |= static_cast<std::uint32_t>(flips[0] | flips[1] << 8U) << k |
-              static_cast<std::uint32_t>(undecided) << lanes_per_mask;
+              static_cast<std::uint32_t>(undecided) << lanes_per_bank;
   }
   return result;
 }
@@ -56,19 +56,39 @@ HWY_INLINE std::uint32_t test_lanes(const Leaf& leaf, std::uint32_t first, Point
 HWY_INLINE float tolerance_of(const Leaf& leaf, double margin) {
   // Twice the margin is more than enough to absorb the rounding of this sum. The frame's NaN, where
   // there is one, makes every comparison fail.
-  return static_cast<float>(lane_tolerance + 2 * margin * leaf.header().frame.scale);
+  return static_cast<float>(lane_tolerance + 2 * margin * leaf.frame().scale);
 }
 
-bool test_all_lanes(const Leaf& leaf, Point point, double margin, std::span<LaneMask> flips) {
-  const Point local = leaf.header().frame.local(point);
+/// Calls `visit` with the zone of each polygon that holds the point, in layer order.
+/// Returns false on meeting a lane that is too close to call.
+template <class Visit>
+HWY_INLINE bool visit_zones(const Leaf& leaf, Point point, double margin, Visit visit) {
+  const Point local = leaf.frame().local(point);
   const float tolerance = tolerance_of(leaf, margin);
-  std::uint32_t any = 0;
-  for (std::size_t i = 0; i < flips.size(); ++i) {
-    const std::uint32_t result = test_lanes(leaf, i * lanes_per_mask, local, tolerance);
-    flips[i] = static_cast<LaneMask>(result);
-    any |= result;
+  std::uint32_t open = 0;
+  std::uint32_t groups_before = 0;
+  for (std::uint32_t number = 0; number < leaf.layout().banks(); ++number) {
+    const std::uint32_t flips = test_lanes(leaf, number * lanes_per_bank, local, tolerance);
+    if (flips >> lanes_per_bank != 0) {
+      return false;
+    }
+    const Bank bank = leaf.bank(number);
+    for (std::uint32_t inside = bank.groups_inside(flips, open); inside != 0;
+         inside &= inside - 1) {
+      visit(leaf.zone(groups_before + hwy::PopCount(bank.ends & (inside - 1) & ~inside)));
+    }
+    groups_before += hwy::PopCount(bank.ends);
   }
-  return any >> lanes_per_mask == 0;
+  return true;
+}
+
+bool add_filtered_matches(const Leaf& leaf, Point point, std::vector<Match>& matches) {
+  const std::size_t before = matches.size();
+  const bool decided = visit_zones(leaf, point, 0, [&](std::uint32_t zone) {
+    matches.push_back({zone, Location::interior});
+  });
+  matches.resize(decided ? matches.size() : before);
+  return decided;
 }
 
 /// Takes points through the tree a block at a time and stage by stage. The loads of one stage do
@@ -152,12 +172,13 @@ class BlockFilter {
     const auto kind_mask = hn::Set(d, Entry::kind_mask);
     static_assert(static_cast<std::uint32_t>(Entry::Kind::node) == Entry::kind_mask);
     std::size_t count = 0;
+    auto numbers = hn::Iota(d, 0);
     for (std::size_t i = 0; i < size; i += hn::Lanes(d)) {
       const auto kind = hn::And(hn::LoadU(d, entries_ + i), kind_mask);
       const auto chosen = AtNode ? hn::Eq(kind, kind_mask) : hn::Gt(kind, hn::Zero(d));
-      hn::StoreU(hn::Compress(hn::Iota(d, static_cast<std::int32_t>(i)), chosen), d,
-                 selected_ + count);
+      hn::StoreU(hn::Compress(numbers, chosen), d, selected_ + count);
       count += hn::CountTrue(d, chosen);
+      numbers = hn::Add(numbers, hn::Set(d, static_cast<std::int32_t>(hn::Lanes(d))));
     }
     return count;
   }
@@ -181,47 +202,83 @@ class BlockFilter {
     }
   }
 
+  /// One point's way through a leaf is a long chain of dependent steps. Taking a squad of points
+  /// through each step in turn keeps the processor busy.
   void test_leaves(const double* x, const double* y, std::size_t count) {
-    constexpr std::size_t lead = 8;
-    for (std::size_t k = 0; k < count + lead; ++k) {
-      if (k < count) {
-        const std::uint32_t* const record = tree_.record(entry(selected_[k]));
-        for (std::size_t word = 0; word < Tree::padding; word += 16) {
-          hwy::Prefetch(record + word);
-        }
+    // Padding the list spares the loops a test for its end.
+    std::fill_n(selected_ + count, prefetch_lead, 0);
+    for (std::size_t k = 0; k < prefetch_lead; ++k) {
+      prefetch_record(selected_[k]);
+    }
+    for (std::size_t first = 0; first < count; first += squad) {
+      const std::int32_t* const points = selected_ + first;
+      const std::size_t size = std::min(squad, count - first);
+      for (std::size_t k = 0; k < size; ++k) {
+        prefetch_record(points[k + prefetch_lead]);
+        flip_lanes(k, entry(points[k]), {x[points[k]], y[points[k]]});
       }
-      if (k >= lead) {
-        const std::int32_t i = selected_[k - lead];
-        entries_[i] = static_cast<std::int32_t>(answer(entry(i), {x[i], y[i]}).bits());
+      combine_flips();
+      for (std::size_t k = 0; k < size; ++k) {
+        const std::int32_t i = points[k];
+        const Answer answer = HWY_LIKELY(inside_[k] != not_simple)
+                                  ? simple_answer(k)
+                                  : answer_in_general(entry(i), {x[i], y[i]});
+        entries_[i] = static_cast<std::int32_t>(answer.bits());
       }
     }
   }
 
-  HWY_INLINE Answer answer(Entry cell, Point point) {
+  /// Prefetching never faults, so it does not matter if the entry holds no address.
+  HWY_INLINE void prefetch_record(std::int32_t i) const {
+    for (std::size_t word = 0; word < Tree::padding; word += words_per_line) {
+      hwy::Prefetch(tree_.record(entry(i)) + word);
+    }
+  }
+
+  HWY_INLINE void flip_lanes(std::size_t k, Entry cell, Point point) {
+    flips_[k] = not_simple;
     if (HWY_UNLIKELY(cell.kind() != Entry::Kind::leaf)) {
+      return;
+    }
+    const Leaf leaf(tree_.record(cell));
+    if (HWY_UNLIKELY(leaf.lanes() > lanes_per_bank || leaf.cover().bits != 0)) {
+      for (std::size_t word = Tree::padding;
+           word < std::min(leaf.layout().edges(), most_prefetched); word += words_per_line) {
+        hwy::Prefetch(tree_.record(cell) + word);
+      }
+      return;
+    }
+    flips_[k] = test_lanes(leaf, 0, leaf.frame().local(point), tolerance_of(leaf, margin_));
+    banks_[k] = leaf.bank(0);
+    zones_[k] = tree_.record(cell) + leaf.layout().zones();
+  }
+
+  /// The compiler vectorises this loop.
+  void combine_flips() {
+    for (std::size_t k = 0; k < squad; ++k) {
+      std::uint32_t open = 0;
+      const std::uint32_t inside = banks_[k].groups_inside(flips_[k], open);
+      inside_[k] =
+          (flips_[k] >> lanes_per_bank | (inside & (inside - 1))) == 0 ? inside : not_simple;
+    }
+  }
+
+  HWY_INLINE Answer simple_answer(std::size_t k) const {
+    // With no group inside this reads the word after the zones, and the mask discards it.
+    const std::uint32_t zone = zones_[k][hwy::PopCount(banks_[k].ends & (inside_[k] - 1))];
+    return Answer::from_bits(Answer::in(zone).bits() &
+                             -static_cast<std::uint32_t>(inside_[k] != 0));
+  }
+
+  HWY_NOINLINE Answer answer_in_general(Entry cell, Point point) const {
+    if (cell.kind() != Entry::Kind::leaf) {
       return cell.bits == undecided ? Answer::undecided() : tree_.answer_of(cell);
     }
     const Leaf leaf(tree_.record(cell));
-    const LeafHeader& header = leaf.header();
-    if (HWY_LIKELY(header.lanes <= lanes_per_mask && header.cover.bits == 0)) {
-      const std::uint32_t flips =
-          test_lanes(leaf, 0, header.frame.local(point), tolerance_of(leaf, margin_));
-      const std::uint32_t inside = groups_inside(header, flips);
-      if (HWY_LIKELY((flips >> lanes_per_mask | (inside & (inside - 1))) == 0)) {
-        const LeafGroup group = leaf.group(std::popcount(header.ends & (inside - 1)));
-        return Answer::from_bits(Answer::in(group.zone).bits() &
-                                 -static_cast<std::uint32_t>(inside != 0));
-      }
-    }
-    return answer_in_general(cell, point);
-  }
-
-  HWY_NOINLINE Answer answer_in_general(Entry cell, Point point) {
-    const Leaf leaf(tree_.record(cell));
-    flips_.resize(leaf.mask_count());
-    return test_all_lanes(leaf, point, margin_, flips_)
-               ? leaf.answer(flips_, tree_.answer_of(leaf.header().cover))
-               : Answer::undecided();
+    Answer answer = tree_.answer_of(leaf.cover());
+    const bool decided =
+        visit_zones(leaf, point, margin_, [&](std::uint32_t zone) { answer = answer.with(zone); });
+    return decided ? answer : Answer::undecided();
   }
 
   Entry entry(std::int32_t i) const { return {static_cast<std::uint32_t>(entries_[i])}; }
@@ -229,16 +286,26 @@ class BlockFilter {
   /// As an Entry this is a cover at address 0, which no record has.
   static constexpr std::int32_t undecided = Answer::undecided().bits();
 
+  /// For a point that is undecided, in several zones, or in anything but a leaf of one bank.
+  static constexpr std::uint32_t not_simple = 1U << lanes_per_bank;
+  static constexpr std::size_t squad = 32;
+  static constexpr std::size_t prefetch_lead = step;
+  static constexpr std::size_t words_per_line = 16;
+  static constexpr std::size_t most_prefetched = 32 * words_per_line;
+
   const Tree& tree_;
   double margin_;
   std::int32_t margin_units_;
-  std::vector<LaneMask> flips_;
   HWY_ALIGN std::int32_t columns_[capacity];
   HWY_ALIGN std::int32_t rows_[capacity];
   /// The bits of a point's column and row that the margin could change.
   HWY_ALIGN std::int32_t unsteady_bits_[capacity];
   HWY_ALIGN std::int32_t entries_[capacity];
   HWY_ALIGN std::int32_t selected_[capacity + step];
+  std::uint32_t flips_[squad] = {};
+  Bank banks_[squad];
+  const std::uint32_t* zones_[squad];
+  std::uint32_t inside_[squad];
 };
 
 void filter_blocks(const Tree& tree, std::span<const double> x, std::span<const double> y,
@@ -269,15 +336,15 @@ HWY_AFTER_NAMESPACE();
 namespace vorojoin {
 
 HWY_EXPORT(filter_blocks);
-HWY_EXPORT(test_all_lanes);
+HWY_EXPORT(add_filtered_matches);
 
 void filter_points(const Tree& tree, std::span<const double> x, std::span<const double> y,
                    double margin, std::span<Answer> answers) {
   HWY_DYNAMIC_DISPATCH(filter_blocks)(tree, x, y, margin, answers);
 }
 
-bool filter_lanes(const Leaf& leaf, Point point, std::span<LaneMask> flips) {
-  return HWY_DYNAMIC_DISPATCH(test_all_lanes)(leaf, point, 0, flips);
+bool filter_leaf(const Leaf& leaf, Point point, std::vector<Match>& matches) {
+  return HWY_DYNAMIC_DISPATCH(add_filtered_matches)(leaf, point, matches);
 }
 
 }  // namespace vorojoin

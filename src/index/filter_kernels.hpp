@@ -3,6 +3,7 @@
 // The hot path of a look-up, on the widest instruction set that the processor has.
 
 #include <span>
+#include <vector>
 
 #include "index/leaf.hpp"
 #include "index/tree.hpp"
@@ -15,8 +16,8 @@ namespace vorojoin {
 void filter_points(const Tree& tree, std::span<const double> x, std::span<const double> y,
                    double margin, std::span<Answer> answers);
 
-/// Sets the lanes that a point in the leaf's cell flips, or returns false if any is too close to
-/// call. `flips` has Leaf::mask_count entries.
-bool filter_lanes(const Leaf& leaf, Point point, std::span<LaneMask> flips);
+/// For a point in the leaf's cell, appends a match for each of its polygons that holds the point.
+/// Appends nothing and returns false if a lane is too close to call.
+bool filter_leaf(const Leaf& leaf, Point point, std::vector<Match>& matches);
 
 }  // namespace vorojoin

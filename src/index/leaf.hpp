@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstddef>
 #include <cstdint>
 #include <limits>
 #include <span>
@@ -20,9 +21,8 @@ inline constexpr float float_roundoff = std::numeric_limits<float>::epsilon() / 
 /// second-order terms and underflow.
 inline constexpr float lane_tolerance = 10 * float_roundoff;
 
-/// One bit per lane.
-using LaneMask = std::uint16_t;
-inline constexpr std::uint32_t lanes_per_mask = 16;
+/// Lanes are tested, and their results combined, this many at a time.
+inline constexpr std::uint32_t lanes_per_bank = 16;
 
 struct LeafHeader {
   /// Its origin is the cell's south-east corner.
@@ -31,30 +31,39 @@ struct LeafHeader {
   std::uint32_t groups = 0;
   /// The zones that cover the whole cell.
   Entry cover;
-  /// Only when one mask holds all lanes: the last lane of each group, of each convex group and of
-  /// each group that is inside when no lane flips.
-  LaneMask ends = 0;
-  LaneMask convex = 0;
-  LaneMask unflipped_inside = 0;
-  LaneMask unused[3] = {};
+  std::uint32_t unused = 0;
 };
 
-/// The lanes of one polygon. They start where those of the group before end.
-struct LeafGroup {
-  enum Flag : std::uint32_t {
-    /// Any flip puts the point outside. Otherwise each flip changes its side.
-    convex = 1,
-    unflipped_inside = 2,
-    /// See Backdrop in cell.hpp.
-    backdrop = 4,
-  };
-  static constexpr int flag_bits = 3;
+/// How the lanes of a bank form groups, one for each polygon. A bit per lane. A group may run on
+/// into the next bank.
+struct Bank {
+  /// The last lane of each group.
+  std::uint16_t ends = 0;
+  /// The lanes of convex polygons, where any flip puts the point outside. In other polygons each
+  /// flip changes its side.
+  std::uint16_t convex = 0;
+  /// The last lane of each group that holds the point when none of its lanes flips.
+  std::uint16_t unflipped_inside = 0;
+  /// The last lane of each group whose backdrop (see cell.hpp) is odd.
+  std::uint16_t backdrop = 0;
 
-  std::uint32_t zone = 0;
-  std::uint32_t end_and_flags = 0;
-
-  std::uint32_t end() const { return end_and_flags >> flag_bits; }
-  bool has(Flag flag) const { return (end_and_flags & flag) != 0; }
+  /// The last lane of each group that holds the point. `open` says whether the unfinished group of
+  /// the bank before has flipped, and is set to say the same of this one.
+  std::uint32_t groups_inside(std::uint32_t flips, std::uint32_t& open) const {
+    constexpr std::uint32_t last = lanes_per_bank - 1;
+    flips = (flips ^ open) | (open & convex);
+    // Adding the lanes that are not ends carries a bit up to the end of its group, in all at once.
+    const std::uint32_t within = ~std::uint32_t{ends} & ((1U << last) - 1);
+    const std::uint32_t any = ((flips & within) + within) | flips;
+    std::uint32_t running = flips ^ flips << 1U;
+    running ^= running << 2U;
+    running ^= running << 4U;
+    running ^= running << 8U;
+    const std::uint32_t odd = running ^ (((running & ends) << 1U) + within);
+    const std::uint32_t flipped = (any & convex) | (odd & ~std::uint32_t{convex});
+    open = (flipped & ~std::uint32_t{ends}) >> last & 1U;
+    return (flipped ^ unflipped_inside) & ends;
+  }
 };
 
 /// The arrays of a leaf that hold a float per lane. A lane flips for the point u when
@@ -66,56 +75,45 @@ struct LeafLayout {
   std::size_t lanes;
   std::size_t groups;
 
+  std::size_t banks() const { return (lanes + lanes_per_bank - 1) / lanes_per_bank; }
+  static std::size_t bank(std::size_t number) {
+    return words_of<LeafHeader> + number * words_of<Bank>;
+  }
   std::size_t array(LaneArray which) const {
-    return words_of<LeafHeader> + static_cast<std::size_t>(which) * lanes;
+    return bank(banks()) + static_cast<std::size_t>(which) * lanes;
   }
-  std::size_t group(std::size_t number) const {
-    return array(LaneArray::count) + number * words_of<LeafGroup>;
-  }
-  std::size_t edges() const { return group(groups); }
+  std::size_t zones() const { return array(LaneArray::count); }
+  std::size_t edges() const { return zones() + groups; }
   std::size_t size() const { return edges() + lanes; }
 };
 
 /// Reads a cell that edges touch: a lane per edge, in groups by polygon, in layer order.
 class Leaf {
  public:
-  explicit Leaf(const std::uint32_t* words)
-      : words_(words), header_(load_from<LeafHeader>(words)) {}
+  explicit Leaf(const std::uint32_t* words) : words_(words) {}
 
-  const LeafHeader& header() const { return header_; }
-  LeafLayout layout() const { return {header_.lanes, header_.groups}; }
+  Frame frame() const { return member<Frame>(offsetof(LeafHeader, frame)); }
+  std::uint32_t lanes() const { return member<std::uint32_t>(offsetof(LeafHeader, lanes)); }
+  std::uint32_t groups() const { return member<std::uint32_t>(offsetof(LeafHeader, groups)); }
+  Entry cover() const { return member<Entry>(offsetof(LeafHeader, cover)); }
+  LeafLayout layout() const { return {lanes(), groups()}; }
+  Bank bank(std::size_t number) const { return load_from<Bank>(words_ + LeafLayout::bank(number)); }
   const std::uint32_t* array(LaneArray which) const { return words_ + layout().array(which); }
-  LeafGroup group(std::size_t number) const {
-    return load_from<LeafGroup>(words_ + layout().group(number));
-  }
+  std::uint32_t zone(std::size_t group) const { return words_[layout().zones() + group]; }
   std::uint32_t edge(std::size_t lane) const { return words_[layout().edges() + lane]; }
-  std::size_t mask_count() const { return (header_.lanes + lanes_per_mask - 1) / lanes_per_mask; }
 
-  /// The answer for a point that flips these lanes, given the one for the cover.
-  Answer answer(std::span<const LaneMask> flips, Answer covered) const;
-  /// Appends a match for each polygon that holds a point that flips these lanes.
-  void add_matches(std::span<const LaneMask> flips, std::vector<Match>& matches) const;
   /// Appends a match for each polygon that holds or touches the point, by exact arithmetic.
   void add_exact_matches(Point point, std::span<const Point> vertices,
                          std::vector<Match>& matches) const;
 
  private:
-  const std::uint32_t* words_;
-  LeafHeader header_;
-};
+  /// Reading in place is quicker than copying the header out.
+  template <class T>
+  T member(std::size_t byte) const {
+    return load_from<T>(words_ + byte / sizeof(std::uint32_t));
+  }
 
-/// For a leaf whose lanes fit one mask: the last lane of each group that holds the point. Adding
-/// ~ends carries a bit up to the end of its group, which serves all groups at once.
-inline std::uint32_t groups_inside(const LeafHeader& leaf, std::uint32_t flips) {
-  const std::uint32_t ends = leaf.ends;
-  const std::uint32_t any = ((flips & ~ends) + (~ends & 0xFFFFU)) | flips;
-  std::uint32_t running = flips ^ flips << 1U;
-  running ^= running << 2U;
-  running ^= running << 4U;
-  running ^= running << 8U;
-  const std::uint32_t odd = running ^ (((running & ends) << 1U) + (~ends & 0xFFFFU));
-  return (((any & leaf.convex) | (odd & ~std::uint32_t{leaf.convex})) ^ leaf.unflipped_inside) &
-         ends;
-}
+  const std::uint32_t* words_;
+};
 
 }  // namespace vorojoin

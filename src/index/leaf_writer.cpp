@@ -48,17 +48,28 @@ Line checked_bisector(Point inner, Point outer_offset, const Flip& flip, const F
   return edge.error_of(line) <= float_roundoff ? line : Line{};
 }
 
-void note_in_masks(LeafHeader& header, LeafGroup group) {
-  const auto last_lane = static_cast<LaneMask>(1U << (group.end() - 1));
-  header.ends |= last_lane;
-  header.convex |= group.has(LeafGroup::convex) ? last_lane : 0;
-  header.unflipped_inside |= group.has(LeafGroup::unflipped_inside) ? last_lane : 0;
+void store_lane(std::uint32_t* lane, LeafLayout layout, const Line& line, const Flip& flip,
+                std::uint32_t edge) {
+  store_to(lane + layout.array(LaneArray::normal_x), static_cast<float>(line.normal.x));
+  store_to(lane + layout.array(LaneArray::normal_y), static_cast<float>(line.normal.y));
+  store_to(lane + layout.array(LaneArray::offset), static_cast<float>(line.offset));
+  store_to(lane + layout.array(LaneArray::low), flip.low);
+  store_to(lane + layout.array(LaneArray::high), flip.high);
+  lane[layout.edges()] = edge;
+}
+
+/// Sets a lane's bit in one of the masks of its bank.
+void mark(std::uint32_t* leaf, std::uint32_t lane, std::uint16_t Bank::*mask, bool value) {
+  std::uint32_t* const words = leaf + LeafLayout::bank(lane / lanes_per_bank);
+  auto bank = load_from<Bank>(words);
+  bank.*mask |= static_cast<unsigned>(value) << lane % lanes_per_bank;
+  store_to(words, bank);
 }
 
 }  // namespace
 
 LeafWriter::LeafWriter(const ZoneSet& zones, const LayerGenerators& generators)
-    : zones_(zones), generators_(generators), polygons_(zones.polygon_count()) {
+    : generators_(generators), polygons_(zones.polygon_count()) {
   tbb::parallel_for(std::uint32_t{0}, zones.zone_count(), [&](std::uint32_t zone) {
     for (const std::uint32_t polygon : zones.polygons_of(zone)) {
       polygons_[polygon] = {zone, convexity(zones, polygon)};
@@ -66,44 +77,33 @@ LeafWriter::LeafWriter(const ZoneSet& zones, const LayerGenerators& generators)
   });
 }
 
-void LeafWriter::write(const Cell& cell, Entry cover, std::uint32_t* words) const {
+void LeafWriter::write(const Cell& cell, const Linework& linework, Entry cover,
+                       std::uint32_t* words) const {
   const LeafLayout layout = layout_of(cell);
   LeafHeader header{.frame = Frame::covering(cell.box, {cell.box.max_x, cell.box.min_y}),
-                    .lanes = static_cast<std::uint32_t>(layout.lanes),
                     .cover = cover};
-  std::uint32_t lane = 0;
-  const auto set = [&](LaneArray array, double value) {
-    store_to(words + layout.array(array) + lane, static_cast<float>(value));
-  };
-
+  std::uint32_t piece = 0;
   for (const Cell::Outline& outline : cell.outlines) {
     const PolygonFacts polygon = polygons_[outline.polygon];
     const bool convex = polygon.convexity != Convexity::not_convex;
     bool unflipped_inside = convex || outline.backdrop;
-    for (; lane < outline.end; ++lane) {
-      const std::uint32_t edge = cell.edges[lane].number;
-      const Point a = zones_.vertices()[edge];
-      const Point b = zones_.vertices()[edge + 1];
-      const Flip flip = convex ? convex_flip(a, b, polygon.convexity)
-                               : crossing_flip(a, b, cell.box, header.frame);
-      const Line line = checked_bisector(generators_.inner[outline.polygon],
-                                         generators_.outer_offsets[edge], flip, header.frame);
-      unflipped_inside = unflipped_inside != flip.inverted;
-      set(LaneArray::normal_x, line.normal.x);
-      set(LaneArray::normal_y, line.normal.y);
-      set(LaneArray::offset, line.offset);
-      set(LaneArray::low, flip.low);
-      set(LaneArray::high, flip.high);
-      words[layout.edges() + lane] = edge;
+    for (; piece < outline.end; ++piece) {
+      for (const std::uint32_t edge : edges_in(cell.pieces[piece], linework)) {
+        const Point a = linework.vertices[edge];
+        const Point b = linework.vertices[edge + 1];
+        const Flip flip = convex ? convex_flip(a, b, polygon.convexity)
+                                 : crossing_flip(a, b, cell.box, header.frame);
+        const Line line = checked_bisector(generators_.inner[outline.polygon],
+                                           generators_.outer_offsets[edge], flip, header.frame);
+        unflipped_inside = unflipped_inside != flip.inverted;
+        mark(words, header.lanes, &Bank::convex, convex);
+        store_lane(words + header.lanes++, layout, line, flip, edge);
+      }
     }
-    const LeafGroup group{polygon.zone, outline.end << LeafGroup::flag_bits |
-                                            (convex ? LeafGroup::convex : 0U) |
-                                            (unflipped_inside ? LeafGroup::unflipped_inside : 0U) |
-                                            (outline.backdrop ? LeafGroup::backdrop : 0U)};
-    store_to(words + layout.group(header.groups++), group);
-    if (layout.lanes <= lanes_per_mask) {
-      note_in_masks(header, group);
-    }
+    mark(words, header.lanes - 1, &Bank::ends, true);
+    mark(words, header.lanes - 1, &Bank::unflipped_inside, unflipped_inside);
+    mark(words, header.lanes - 1, &Bank::backdrop, outline.backdrop);
+    words[layout.zones() + header.groups++] = polygon.zone;
   }
   store_to(words, header);
 }

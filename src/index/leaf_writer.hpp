@@ -13,16 +13,14 @@ namespace vorojoin {
 /// Turns the edges of a cell into the lanes of a leaf. Thread-safe.
 class LeafWriter {
  public:
-  /// Both must outlive the writer.
+  /// The generators must outlive the writer.
   LeafWriter(const ZoneSet& zones, const LayerGenerators& generators);
 
-  static LeafLayout layout_of(const Cell& cell) {
-    return {cell.edges.size(), cell.outlines.size()};
-  }
+  static LeafLayout layout_of(const Cell& cell) { return {cell.edge_count, cell.outlines.size()}; }
   std::uint32_t zone_of(std::uint32_t polygon) const { return polygons_[polygon].zone; }
 
-  /// `words` has room for the cell's layout.
-  void write(const Cell& cell, Entry cover, std::uint32_t* words) const;
+  /// `words` are zero, and have room for the cell's layout.
+  void write(const Cell& cell, const Linework& linework, Entry cover, std::uint32_t* words) const;
 
  private:
   struct PolygonFacts {
@@ -30,7 +28,6 @@ class LeafWriter {
     Convexity convexity;
   };
 
-  const ZoneSet& zones_;
   const LayerGenerators& generators_;
   std::vector<PolygonFacts> polygons_;
 };

@@ -44,11 +44,8 @@ bool Locator::add_matches(Point point, std::vector<Match>& matches) const {
     return false;
   }
   const Leaf leaf(tree_.record(cell));
-  add_cover(leaf.header().cover, matches);
-  thread_local std::vector<LaneMask> flips;
-  flips.resize(leaf.mask_count());
-  if (filter_lanes(leaf, point, flips)) {
-    leaf.add_matches(flips, matches);
+  add_cover(leaf.cover(), matches);
+  if (filter_leaf(leaf, point, matches)) {
     return false;
   }
   leaf.add_exact_matches(point, zones_.vertices(), matches);

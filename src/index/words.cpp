@@ -5,22 +5,64 @@
 #include <new>
 
 namespace vorojoin {
+namespace {
 
-Words::Words(std::size_t size) : size_(size) {
-  constexpr std::size_t cache_line = 64;
-  constexpr std::size_t huge_page = 2 << 20;
-  const std::size_t wanted = size * sizeof(std::uint32_t);
-  const std::size_t alignment = wanted >= huge_page / 2 ? huge_page : cache_line;
-  const std::size_t bytes = (wanted / alignment + 1) * alignment;
-  words_.reset(static_cast<std::uint32_t*>(std::aligned_alloc(alignment, bytes)));
-  if (!words_) {
+constexpr std::size_t huge_page = 2 << 20;
+
+/// A whole number of huge pages, so that the system can align the mapping to one.
+std::size_t bytes_for(std::size_t size) {
+  return (size * sizeof(std::uint32_t) / huge_page + 1) * huge_page;
+}
+
+}  // namespace
+
+void Unmap::operator()(std::uint32_t* words) const { munmap(words, bytes); }
+
+Words::Words(std::size_t size) {
+  if (!map(size)) {
     throw std::bad_alloc();
   }
+}
+
+Words Words::up_to(std::size_t size) {
+  Words words;
+  std::size_t granted = size;
+  while (!words.map(granted)) {
+    if ((granted /= 2) == 0) {
+      throw std::bad_alloc();
+    }
+  }
+  if (granted < size) {
+    words.shrink_to(granted / 2);
+  }
+  return words;
+}
+
+void Words::shrink_to(std::size_t size) {
+  std::size_t& mapped = words_.get_deleter().bytes;
+  const std::size_t kept = bytes_for(size);
+  if (kept < mapped) {
+    munmap(data() + kept / sizeof(std::uint32_t), mapped - kept);
+    mapped = kept;
+  }
+  size_ = size;
+}
+
+bool Words::map(std::size_t size) {
+  const std::size_t bytes = bytes_for(size);
+  void* const start = mmap(nullptr, bytes, PROT_READ | PROT_WRITE,
+                           MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
+  if (start == MAP_FAILED) {
+    return false;
+  }
+  words_ = {static_cast<std::uint32_t*>(start), Unmap{bytes}};
+  size_ = size;
 #ifdef MADV_HUGEPAGE
-  if (alignment == huge_page) {
-    madvise(words_.get(), bytes, MADV_HUGEPAGE);
+  if (size * sizeof(std::uint32_t) >= huge_page / 8) {
+    madvise(start, bytes, MADV_HUGEPAGE);
   }
 #endif
+  return true;
 }
 
 }  // namespace vorojoin

@@ -1,30 +1,37 @@
 #pragma once
 
 #include <cstdint>
-#include <cstdlib>
 #include <cstring>
 #include <memory>
-#include <span>
 
 namespace vorojoin {
 
-/// An array of 32-bit words, not initialised, that starts on a cache line and, where the system has
-/// them, lies in huge pages: look-ups jump about in it.
+/// Returns a mapping of that many bytes to the system.
+struct Unmap {
+  std::size_t bytes;
+  void operator()(std::uint32_t* words) const;
+};
+
+/// An array of 32-bit words, zero at first, that starts on a page. Where the system has huge pages
+/// it lies in those, because look-ups jump about in it.
 class Words {
  public:
   Words() = default;
   explicit Words(std::size_t size);
+  /// As many words as that or, where addresses are rationed, a fair share of those that are left.
+  /// Only the words that get written take memory.
+  static Words up_to(std::size_t size);
 
   std::size_t size() const { return size_; }
   std::uint32_t* data() { return words_.get(); }
   const std::uint32_t* data() const { return words_.get(); }
 
- private:
-  struct Free {
-    void operator()(std::uint32_t* words) const { std::free(words); }
-  };
+  void shrink_to(std::size_t size);
 
-  std::unique_ptr<std::uint32_t, Free> words_;
+ private:
+  bool map(std::size_t size);
+
+  std::unique_ptr<std::uint32_t, Unmap> words_;
   std::size_t size_ = 0;
 };
 

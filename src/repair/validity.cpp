@@ -60,7 +60,7 @@ std::vector<Defect> find_defects(const ZoneSet& zones, std::span<const std::uint
   std::mutex mutex;
   std::vector<Defect> defects;
   tbb::parallel_for(std::uint32_t{0}, zones.zone_count(), [&](std::uint32_t zone) {
-    if ((!known_valid.empty() && known_valid[zone] != 0) || is_convex_zone(zones, zone)) {
+    if ((!known_valid.empty() && known_valid[zone] != 0) || is_star_shaped_zone(zones, zone)) {
       return;
     }
     if (std::string reason = reason_for_invalidity(contexts.local(), zones, zone);
