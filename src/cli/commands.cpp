@@ -17,7 +17,9 @@ namespace {
 
 constexpr int most_threads = 1024;
 
-std::vector<Command> all_commands() { return {join_command(), validate_command()}; }
+std::vector<Command> all_commands() {
+  return {join_command(), summarize_command(), validate_command()};
+}
 
 OptionGroup general_options() {
   return {"General",

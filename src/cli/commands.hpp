@@ -23,6 +23,7 @@ struct Command {
 };
 
 Command join_command();
+Command summarize_command();
 Command validate_command();
 
 /// Runs the program on its arguments, less its own name, and reports any error.

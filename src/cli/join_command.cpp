@@ -1,6 +1,3 @@
-#include <fmt/core.h>
-
-#include "base/strings.hpp"
 #include "cli/commands.hpp"
 #include "cli/input_options.hpp"
 #include "cli/match_options.hpp"
@@ -36,8 +33,7 @@ ExitStatus run_join(const Arguments& arguments, Console& console) {
   write_stats(arguments.text("stats"), outcome.counts, {{"written", outcome.written}}, inputs,
               console);
   console.close_with({describe_counts(outcome.counts, "point"),
-                      fmt::format("wrote {} to {} in {:.2f} s", counted(outcome.written, "row"),
-                                  name_of_output(output), console.seconds())});
+                      describe_writing(outcome.written, output, console)});
   return ExitStatus::done;
 }
 

@@ -1,6 +1,10 @@
 #include "cli/output_options.hpp"
 
+#include <fmt/core.h>
+
 #include <filesystem>
+
+#include "base/strings.hpp"
 
 namespace vorojoin {
 OptionGroup output_options(std::string_view what_output_holds) {
@@ -47,8 +51,10 @@ void check_stats_path(const Arguments& arguments, const std::optional<OutputRequ
   check_output({.path = path, .format = "CSV", .overwrite = true}, arguments.files());
 }
 
-std::string name_of_output(const OutputRequest& output) {
-  return output.path == "-" ? "standard output" : output.path;
+std::string describe_writing(std::uint64_t rows, const OutputRequest& output,
+                             const Console& console) {
+  return fmt::format("wrote {} to {} in {:.2f} s", counted(rows, "row"),
+                     output.path == "-" ? "standard output" : output.path, console.seconds());
 }
 
 }  // namespace vorojoin

@@ -3,6 +3,7 @@
 #include <string>
 
 #include "cli/arguments.hpp"
+#include "cli/console.hpp"
 #include "write/row_writer.hpp"
 
 namespace vorojoin {
@@ -15,7 +16,8 @@ OutputRequest checked_output_request(const Arguments& arguments);
 /// Refuses a --stats file that cannot be written, or is an input or the output.
 void check_stats_path(const Arguments& arguments, const std::optional<OutputRequest>& output);
 
-/// For the summary.
-std::string name_of_output(const OutputRequest& output);
+/// "wrote 263 rows to counts.csv in 0.12 s"
+std::string describe_writing(std::uint64_t rows, const OutputRequest& output,
+                             const Console& console);
 
 }  // namespace vorojoin

@@ -31,6 +31,8 @@ struct PointLayer {
   RowSchema schema;
   /// The coordinates come from columns named like longitude and latitude.
   bool named_longitude_latitude = false;
+  /// How numbers in text are written, judging by the coordinates.
+  char decimal_mark = '.';
   /// A rough guess, where the size of the input allows one.
   std::optional<std::uint64_t> expected_rows;
   /// For showing to the user; each is empty where it does not apply.

@@ -171,6 +171,7 @@ std::unique_ptr<PointSource> open_text_points(const TextInput& input, const Poin
 void describe_location(const LocationColumns& location, const std::string& file,
                        PointLayer& layer) {
   layer.named_longitude_latitude = location.notation.degrees;
+  layer.decimal_mark = location.notation.decimal_mark;
   layer.schema.has_z = location.has_z;
   layer.schema.has_m = location.has_m;
   layer.schema.crs_wkt = location.srid > 0 ? wkt_of_srid(location.srid, file) : "";

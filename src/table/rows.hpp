@@ -47,6 +47,8 @@ class Rows {
   virtual std::span<const std::string_view> lines() = 0;
   /// Each row as a value for every field.
   virtual const Table& values() = 0;
+  /// One of those values, at less cost if few are wanted. Valid until the next call.
+  virtual Value cell(std::size_t row, std::size_t column) { return values().at(row, column); }
 };
 
 /// Rows that start out as values.

@@ -195,14 +195,18 @@ const Table& TextBatch::values() {
   Table& table = values_.emplace(grid_.columns);
   for (std::size_t row = 0; row < size(); ++row) {
     for (std::size_t column = 0; column < grid_.columns; ++column) {
-      const std::string_view cell = grid_.cell(grid_row(row), column);
-      table.push(cell.empty() ? Value()
-                              : typed_value(unquoted(cell, scratch_), file_.types[column],
-                                            file_.layout.location.notation));
+      table.push(cell(row, column));
     }
     table.end_row();
   }
   return table;
+}
+
+Value TextBatch::cell(std::size_t row, std::size_t column) {
+  const std::string_view text = grid_.cell(grid_row(row), column);
+  return text.empty() ? Value()
+                      : typed_value(unquoted(text, scratch_), file_.types[column],
+                                    file_.layout.location.notation);
 }
 
 std::uint64_t TextBatch::line_of(std::size_t row) const {

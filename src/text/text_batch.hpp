@@ -48,6 +48,7 @@ class TextBatch final : public Rows {
   const Coordinates& coordinates() const override { return coordinates_; }
   std::span<const std::string_view> lines() override;
   const Table& values() override;
+  Value cell(std::size_t row, std::size_t column) override;
 
   /// The line of the file that a row starts on.
   std::uint64_t line_of(std::size_t row) const;

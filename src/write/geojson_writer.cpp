@@ -73,6 +73,42 @@ void append_json_point(std::string& json, OutputPoint point) {
   json += "]}";
 }
 
+/// The outer ring runs anticlockwise and holes clockwise, as RFC 7946 asks.
+void append_json_ring(std::string& json, std::span<const Point> ring, bool outer) {
+  double area = 0;
+  for (std::size_t i = 2; i < ring.size(); ++i) {
+    area += (ring[i - 1].x - ring[0].x) * (ring[i].y - ring[0].y) -
+            (ring[i - 1].y - ring[0].y) * (ring[i].x - ring[0].x);
+  }
+  for (std::size_t i = 0; i < ring.size(); ++i) {
+    const Point vertex = ring[(area > 0) == outer ? i : ring.size() - 1 - i];
+    append_json_real(json += i == 0 ? "[[" : "],[", vertex.x);
+    append_json_real(json += ',', vertex.y);
+  }
+  json += "]]";
+}
+
+void append_json_shape(std::string& json, const OutputColumns& columns, OutputRow row) {
+  const std::optional<std::uint32_t> zone = columns.shape(row);
+  if (!zone) {
+    json += "null";
+    return;
+  }
+  const ZoneSet& shapes = *columns.shapes();
+  const bool multi = columns.geometry_type() == wkbMultiPolygon;
+  json +=
+      multi ? R"({"type":"MultiPolygon","coordinates":[)" : R"({"type":"Polygon","coordinates":)";
+  for (const std::uint32_t polygon : shapes.polygons_of(*zone)) {
+    for (const std::uint32_t ring : shapes.rings_of(polygon)) {
+      const bool outer = ring == shapes.rings_of(polygon).first;
+      append_json_ring(json += outer ? '[' : ',', shapes.ring(ring), outer);
+    }
+    json += "],";
+  }
+  json.pop_back();
+  json += multi ? "]}" : "}";
+}
+
 std::string collection_opening(const OutputRequest& request, const std::string& crs_wkt,
                                Notices& notices) {
   std::string json = R"({"type":"FeatureCollection","name":)";
@@ -121,8 +157,12 @@ class GeoJsonWriter final : public RowWriter {
                                 append_json_value(json += keys_[column], value,
                                                   columns_.fields()[column].type);
                               });
-      append_json_point(json += R"(},"geometry":)",
-                        columns_.point(points.coordinates(), row.point));
+      json += R"(},"geometry":)";
+      if (columns_.shapes()) {
+        append_json_shape(json, columns_, row);
+      } else {
+        append_json_point(json, columns_.point(points.coordinates(), row.point));
+      }
       json += sequence_ ? "}\n" : "}";
     }
     return output_.piece(std::move(json), rows.size(), separator);

@@ -1,3 +1,4 @@
+#include <array>
 #include <atomic>
 #include <bit>
 #include <cstring>
@@ -6,6 +7,7 @@
 #include "write/geopackage_loader.hpp"
 #include "write/ogr_output.hpp"
 #include "write/output_columns.hpp"
+#include "write/shape_wkb.hpp"
 #include "write/writers.hpp"
 
 namespace vorojoin {
@@ -71,7 +73,11 @@ class GeoPackageWriter final : public RowWriter {
     const Coordinates& coordinates = points.coordinates();
     std::string buffer;
     for (const OutputRow row : rows) {
-      add_geometry(columns_.point(coordinates, row.point), *encoded);
+      if (columns_.shapes()) {
+        add_shape(columns_.shape(row), *encoded);
+      } else {
+        add_geometry(columns_.point(coordinates, row.point), *encoded);
+      }
       columns_.for_each_value(
           own, coordinates, distances, row, buffer, [&](std::size_t column, Value value) {
             if (auto* text = std::get_if<std::string_view>(&value)) {
@@ -103,6 +109,22 @@ class GeoPackageWriter final : public RowWriter {
   }
 
  private:
+  void add_shape(std::optional<std::uint32_t> zone, GeoPackageRows& rows) const {
+    if (!zone) {
+      rows.values.emplace_back();
+      rows.boxes.emplace_back();
+      return;
+    }
+    const Box box = Box::around(columns_.shapes()->zone_vertices(*zone));
+    constexpr char with_envelope = std::endian::native == std::endian::little ? 3 : 2;
+    std::string bytes{'G', 'P', 0, with_envelope};
+    append_bytes(bytes, loader_->srs_id());
+    append_bytes(bytes, std::array{box.min_x, box.max_x, box.min_y, box.max_y});
+    append_wkb(bytes, *columns_.shapes(), *zone, columns_.geometry_type() == wkbMultiPolygon);
+    rows.values.emplace_back(Blob{rows.keep(bytes)});
+    rows.boxes.push_back(box);
+  }
+
   void add_geometry(OutputPoint point, GeoPackageRows& rows) {
     if (!point.located()) {
       rows.values.emplace_back();

@@ -2,6 +2,7 @@
 #include "write/ogr_output.hpp"
 #include "write/output_columns.hpp"
 #include "write/output_format.hpp"
+#include "write/shape_wkb.hpp"
 #include "write/writers.hpp"
 
 namespace vorojoin {
@@ -53,9 +54,24 @@ class OgrWriter final : public RowWriter {
         own, coordinates, distances, row, buffer_,
         [&](std::size_t column, const Value& value) { set_ogr_value(feature, column, value); });
     if (columns_.geometry_type() != wkbNone) {
-      feature.SetGeometryDirectly(new_ogr_point(columns_.point(coordinates, row.point)));
+      feature.SetGeometryDirectly(columns_.shapes()
+                                      ? new_shape(row)
+                                      : new_ogr_point(columns_.point(coordinates, row.point)));
     }
     output_.add_feature();
+  }
+
+  OGRGeometry* new_shape(OutputRow row) const {
+    OGRGeometry* geometry = nullptr;
+    if (const std::optional<std::uint32_t> zone = columns_.shape(row)) {
+      std::string wkb;
+      append_wkb(wkb, *columns_.shapes(), *zone, columns_.geometry_type() == wkbMultiPolygon);
+      if (OGRGeometryFactory::createFromWkb(wkb.data(), nullptr, &geometry, wkb.size()) !=
+          OGRERR_NONE) {
+        throw std::bad_alloc();  // The bytes are well formed.
+      }
+    }
+    return geometry;
   }
 
   OutputColumns columns_;

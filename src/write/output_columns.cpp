@@ -3,14 +3,19 @@
 #include <gdal.h>
 
 #include "gdal/setup.hpp"
+#include "write/shape_wkb.hpp"
 
 namespace vorojoin {
 namespace {
 
-OGRwkbGeometryType point_type_for(const RowSchema& points, const std::string& driver) {
+OGRwkbGeometryType geometry_type_for(const OutputSchema& schema, const std::string& driver) {
   if (driver == "XLSX" || driver == "ODS") {
     return wkbNone;
   }
+  if (schema.shapes) {
+    return needs_multipolygons(*schema.shapes) ? wkbMultiPolygon : wkbPolygon;
+  }
+  const RowSchema& points = schema.points;
   set_up_gdal();
   const auto can = [&](const char* capability) {
     return GDALGetMetadataItem(GDALGetDriverByName(driver.c_str()), capability, nullptr) != nullptr;
@@ -26,10 +31,15 @@ OGRwkbGeometryType point_type_for(const RowSchema& points, const std::string& dr
 OutputColumns::OutputColumns(OutputSchema schema, const std::string& driver,
                              const std::string& path, Notices& notices)
     : schema_(std::move(schema)),
-      geometry_type_(point_type_for(schema_.points, driver)),
+      geometry_type_(geometry_type_for(schema_, driver)),
       with_z_(OGR_GT_HasZ(geometry_type_) != FALSE),
       with_m_(OGR_GT_HasM(geometry_type_) != FALSE),
       fitter_(plan_fields(), driver, path, notices) {}
+
+std::optional<std::uint32_t> OutputColumns::shape(OutputRow row) const {
+  const std::uint32_t zone = schema_.shape_of_added[row.added];
+  return schema_.shapes->polygons_of(zone).size() > 0 ? std::optional(zone) : std::nullopt;
+}
 
 OutputPoint OutputColumns::point(const Coordinates& coordinates, std::uint32_t row) const {
   return {coordinates.x[row], coordinates.y[row], with_z_ ? coordinates.z[row] : NAN,

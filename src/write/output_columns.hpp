@@ -30,9 +30,13 @@ class OutputColumns {
 
   const std::vector<Field>& fields() const { return fitter_.fields(); }
   const std::string& crs_wkt() const { return schema_.points.crs_wkt; }
-  /// A kind of point, or none.
+  /// A kind of point or polygon, or none.
   OGRwkbGeometryType geometry_type() const { return geometry_type_; }
 
+  /// Null when the geometry is points.
+  const ZoneSet* shapes() const { return schema_.shapes; }
+  /// A zone of `shapes`; absent if it has no polygon.
+  std::optional<std::uint32_t> shape(OutputRow row) const;
   OutputPoint point(const Coordinates& coordinates, std::uint32_t row) const;
 
   /// Calls `use(column, value)` for every column of a row; the value lasts until it returns, or, if

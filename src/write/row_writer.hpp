@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "base/notices.hpp"
+#include "geometry/zone_set.hpp"
 #include "table/rows.hpp"
 
 namespace vorojoin {
@@ -37,6 +38,10 @@ struct OutputSchema {
   const Cells* added = nullptr;
   /// A rough guess, for deciding what is worth preparing.
   std::optional<std::uint64_t> expected_rows;
+  /// If set, a row's geometry is not its point but the zone that `shape_of_added` gives for its
+  /// added row. Both must outlive the writer. Delimited text leaves such geometry out.
+  const ZoneSet* shapes = nullptr;
+  std::span<const std::uint32_t> shape_of_added;
 };
 
 struct OutputRow {

@@ -1,0 +1,80 @@
+#include <algorithm>
+
+#include "base/strings.hpp"
+#include "cli/commands.hpp"
+#include "cli/input_options.hpp"
+#include "cli/match_options.hpp"
+#include "cli/output_options.hpp"
+#include "cli/stats.hpp"
+#include "summarize/summarize.hpp"
+
+namespace vorojoin {
+namespace {
+
+OptionGroup summary_options() {
+  return {"Statistics",
+          {{"stat", "F:COL",
+            "Add the sum, mean, min, max or distinct count of a column; repeatable", true},
+           {"by", "COL", "Write a row for each zone and value of this column"}}};
+}
+
+std::vector<Statistic> wanted_statistics(const Arguments& arguments) {
+  const auto& names = Statistic::function_names;
+  std::vector<Statistic> statistics;
+  for (const std::string& text : arguments.all("stat")) {
+    const std::size_t colon = std::min(text.find(':'), text.size());
+    const auto* const name =
+        std::find(names.begin(), names.end(), lower_case(text.substr(0, colon)));
+    if (name == names.end() || colon + 1 >= text.size()) {
+      arguments.refuse(
+          "--stat takes sum, mean, min, max or distinct and a column, as in sum:fare, not " +
+          excerpt(text));
+    }
+    statistics.push_back(
+        {static_cast<Statistic::Function>(name - names.begin()), text.substr(colon + 1)});
+  }
+  return statistics;
+}
+
+ExitStatus run_summarize(const Arguments& arguments, Console& console) {
+  if (arguments.files().size() < 2) {
+    arguments.refuse("summarize needs a file of points and a file of zones");
+  }
+  const SummaryRules rules{
+      .matching = match_rules(arguments),
+      .statistics = wanted_statistics(arguments),
+      .by = arguments.has("by") ? std::optional(arguments.text("by")) : std::nullopt,
+      .prefix = arguments.text("prefix")};
+  InputRequest request = input_request(arguments);
+  const OutputRequest output = checked_output_request(arguments);
+  check_stats_path(arguments, output);
+  request.zones.fields = wanted_fields(arguments);
+
+  Inputs inputs(request, console.notices());
+  const SummaryOutcome outcome =
+      summarize(inputs, rules, output, nullptr, console.progress(false), console.notices());
+
+  write_stats(arguments.text("stats"), outcome.counts,
+              {{"written", outcome.written},
+               {"skipped_empty", outcome.skipped.empty},
+               {"skipped_not_numeric", outcome.skipped.not_numeric}},
+              inputs, console);
+  console.close_with({describe_counts(outcome.counts, "point"),
+                      describe_writing(outcome.written, output, console)});
+  return ExitStatus::done;
+}
+
+}  // namespace
+
+Command summarize_command() {
+  return {.name = "summarize",
+          .usage = "POINTS... ZONES [-o OUT]",
+          .purpose = "Write each zone with statistics of its points",
+          .example = "fixes.csv districts.shp --stat mean:speed_kmh -o speeds.gpkg",
+          .options = {summary_options(), match_options(),
+                      output_options("File to write (default: CSV on standard output)"),
+                      point_options(), zone_options()},
+          .run = run_summarize};
+}
+
+}  // namespace vorojoin
