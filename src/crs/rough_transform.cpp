@@ -25,11 +25,11 @@ Quadratic through(Point before, Point middle, Point after) {
                 2 * (after.y - middle.y + before.y - middle.y)}};
 }
 
-Point value_of(const Quadratic& q, double t) {
+inline Point value_of(const Quadratic& q, double t) {
   return {q[0].x + t * (q[1].x + t * q[2].x), q[0].y + t * (q[1].y + t * q[2].y)};
 }
 
-Point value_of(const std::array<Quadratic, 3>& patch, double u, double v) {
+inline Point value_of(const std::array<Quadratic, 3>& patch, double u, double v) {
   return value_of({value_of(patch[0], u), value_of(patch[1], u), value_of(patch[2], u)}, v);
 }
 

@@ -61,6 +61,9 @@ void CPL_STDCALL GdalMessages::receive(CPLErr level, CPLErrorNum /*number*/, con
     }
   } else if (level >= CE_Failure && !self.failed()) {
     self.failure_ = shortened_message(text);
+  } else if (message.starts_with("This version of GeoPackage user_version=")) {
+    return;  // Every file from a current QGIS or GeoPandas is newer than some GDAL; features are
+             // alike.
   } else if (level == CE_Warning && self.warnings_.size() < most_warnings) {
     self.warnings_.push_back(shortened_message(text));
   }

@@ -66,6 +66,14 @@ Geos::Geometry Geos::zone(const ZoneSet& zones, std::uint32_t zone) const {
   return own(GEOSGeom_createCollection_r(context_, GEOS_MULTIPOLYGON, parts.data(), parts.size()));
 }
 
+Geos::Prepared Geos::prepare(const GEOSGeometry* geometry) const {
+  return {checked(GEOSPrepare_r(context_, geometry)), {context_}};
+}
+
+bool Geos::is_valid(const ZoneSet& zones, std::uint32_t zone) const {
+  return GEOSisValid_r(context_, this->zone(zones, zone).get()) == 1;
+}
+
 void Geos::add_ring(const GEOSGeometry* ring, ZoneSet& zones) const {
   const GEOSCoordSequence* const sequence = checked(GEOSGeom_getCoordSeq_r(context_, ring));
   unsigned size = 0;

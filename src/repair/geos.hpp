@@ -22,6 +22,7 @@ class Geos {
   template <class T, void (*Destroy)(GEOSContextHandle_t, T*)>
   using Owned = std::unique_ptr<T, Deleter<T, Destroy>>;
   using Geometry = Owned<GEOSGeometry, GEOSGeom_destroy_r>;
+  using Prepared = Owned<const GEOSPreparedGeometry, GEOSPreparedGeom_destroy_r>;
 
   Geos();
   ~Geos();
@@ -42,13 +43,16 @@ class Geos {
   [[noreturn]] void fail() const;
 
   Geometry point(Point point) const;
+  Geometry ring(std::span<const Point> vertices) const;
   /// A polygon, or a multipolygon if the zone does not have exactly one.
   Geometry zone(const ZoneSet& zones, std::uint32_t zone) const;
+  /// The geometry must outlive the result.
+  Prepared prepare(const GEOSGeometry* geometry) const;
+  bool is_valid(const ZoneSet& zones, std::uint32_t zone) const;
   /// Adds the polygons in a geometry to the zone that `zones` is building.
   void add_polygons(const GEOSGeometry* geometry, ZoneSet& zones) const;
 
  private:
-  Geometry ring(std::span<const Point> vertices) const;
   Geometry polygon(const ZoneSet& zones, std::uint32_t polygon) const;
   void add_ring(const GEOSGeometry* ring, ZoneSet& zones) const;
 

@@ -8,17 +8,19 @@
 
 #include "geometry/convexity.hpp"
 #include "repair/geos.hpp"
+#include "repair/many_holes.hpp"
 
 namespace vorojoin {
 namespace {
 
 /// Empty for a valid zone.
 std::string reason_for_invalidity(const Geos& geos, const ZoneSet& zones, std::uint32_t zone) {
-  const Geos::Geometry geometry = geos.zone(zones, zone);
-  if (GEOSisValid_r(geos.context(), geometry.get()) == 1) {
+  if ((has_many_holes(zones, zone) && is_valid_piece_by_piece(geos, zones, zone)) ||
+      geos.is_valid(zones, zone)) {
     return {};
   }
-  char* const text = geos.checked(GEOSisValidReason_r(geos.context(), geometry.get()));
+  char* const text =
+      geos.checked(GEOSisValidReason_r(geos.context(), geos.zone(zones, zone).get()));
   std::string reason = text;
   GEOSFree_r(geos.context(), text);
   return reason;

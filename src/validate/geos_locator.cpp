@@ -9,9 +9,9 @@ GeosLocator::GeosLocator(const ZoneSet& zones)
   zones_.reserve(zones.zone_count());  // The tree holds pointers into it.
   for (std::uint32_t zone = 0; zone < zones.zone_count(); ++zone) {
     Geos::Geometry geometry = geos_.zone(zones, zone);
-    const auto* const prepared = geos_.checked(GEOSPrepare_r(geos_.context(), geometry.get()));
+    Geos::Prepared prepared = geos_.prepare(geometry.get());
     Candidate& added =
-        zones_.emplace_back(Candidate{zone, std::move(geometry), {prepared, {geos_.context()}}});
+        zones_.emplace_back(Candidate{zone, std::move(geometry), std::move(prepared)});
     GEOSSTRtree_insert_r(geos_.context(), tree_.get(), added.geometry.get(), &added);
   }
 }

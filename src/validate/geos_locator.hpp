@@ -25,7 +25,7 @@ class GeosLocator {
   struct Candidate {
     std::uint32_t zone;
     Geos::Geometry geometry;
-    Geos::Owned<const GEOSPreparedGeometry, GEOSPreparedGeom_destroy_r> prepared;
+    Geos::Prepared prepared;
   };
 
   void find_candidates(const GEOSGeometry* point);

@@ -3,7 +3,7 @@
 #include <gtest/gtest.h>
 
 #include "geometry/convexity.hpp"
-#include "repair/geos.hpp"
+#include "repair/many_holes.hpp"
 #include "support/scenes.hpp"
 
 namespace vorojoin {
@@ -21,7 +21,7 @@ TEST(Validity, SkippingGeosForStarShapedZonesMissesNoDefect) {
   std::vector<std::uint32_t> invalid;
   int skipped = 0;
   for (std::uint32_t zone = 0; zone < zones.zone_count(); ++zone) {
-    if (GEOSisValid_r(geos.context(), geos.zone(zones, zone).get()) != 1) {
+    if (!geos.is_valid(zones, zone)) {
       invalid.push_back(zone);
     }
     skipped += static_cast<int>(is_star_shaped_zone(zones, zone));
@@ -32,6 +32,46 @@ TEST(Validity, SkippingGeosForStarShapedZonesMissesNoDefect) {
   }
   EXPECT_EQ(found, invalid);
   EXPECT_GT(skipped, 3000);
+}
+
+TEST(Validity, PieceByPieceAgreesWithGeosOnHolesThatTouchCrossAndHoldIslands) {
+  Dice dice(14);
+  const Geos geos;
+  const auto triangle = [&](int size) {
+    const Point corner{dice.below(7) - 1.0, dice.below(7) - 1.0};
+    const auto near = [&] {
+      return Point{corner.x + dice.below(size), corner.y + dice.below(size)};
+    };
+    return Ring{corner, near(), near()};
+  };
+  std::vector<Zone> cases;
+  for (int i = 0; i < 30000; ++i) {
+    cases.push_back(
+        {{{{0, 0}, {3, 0}, {6, 0}, {6, 6}, {3, 5}, {0, 6}, {0, 3}}, triangle(3), triangle(4)}});
+    if (i % 2 == 0) {
+      Ring& long_hole = cases.back()[0][2];
+      long_hole.insert(long_hole.begin(), 3, Point(long_hole.front()));
+    }
+    if (i % 3 == 0) {
+      cases.back().push_back({triangle(2)});
+    }
+  }
+  const Ring square{{0, 0}, {8, 0}, {8, 8}, {0, 8}};
+  const Ring west{{0, 4}, {2, 3}, {3, 4}};
+  const Ring middle{{3, 4}, {4, 3}, {5, 4}};
+  const Ring east{{5, 4}, {6, 3}, {8, 4}};
+  cases.push_back({{square, west, middle, east}});
+  cases.push_back({{square, west, middle}});
+  cases.push_back({{square, {{1, 1}, {7, 1}, {4, 7}}}, {middle}});
+  cases.push_back({{square, {{1, 1}, {7, 1}, {4, 7}}, middle}});
+
+  const ZoneSet zones(cases);
+  int valid = 0;
+  for (std::uint32_t zone = 0; zone < zones.zone_count(); ++zone) {
+    ASSERT_EQ(is_valid_piece_by_piece(geos, zones, zone), geos.is_valid(zones, zone)) << zone;
+    valid += static_cast<int>(geos.is_valid(zones, zone));
+  }
+  EXPECT_GT(valid, 300);
 }
 
 }  // namespace
