@@ -2,6 +2,7 @@
 #include "cli/input_options.hpp"
 #include "cli/match_options.hpp"
 #include "cli/output_options.hpp"
+#include "cli/report_option.hpp"
 #include "cli/stats.hpp"
 #include "join/join.hpp"
 
@@ -23,13 +24,15 @@ ExitStatus run_join(const Arguments& arguments, Console& console) {
   InputRequest request = input_request(arguments);
   const OutputRequest output = checked_output_request(arguments);
   check_stats_path(arguments, output);
+  ReportOption report(arguments, output);
   request.zones.fields = wanted_fields(arguments);
   request.points.find_types = !writes_text(output);
 
   Inputs inputs(request, console.notices());
-  const JoinOutcome outcome =
-      join(inputs, rules, output, console.progress(output.path == "-"), console.notices());
+  const JoinOutcome outcome = join(inputs, rules, output, report.start(inputs),
+                                   console.progress(output.path == "-"), console.notices());
 
+  report.write({"join", outcome.counts}, inputs, console.notices());
   write_stats(arguments.text("stats"), outcome.counts, {{"written", outcome.written}}, inputs,
               console);
   console.close_with({describe_counts(outcome.counts, "point"),
@@ -46,7 +49,7 @@ Command join_command() {
           .example = "fixes.csv districts.shp -o joined.gpkg",
           .options = {join_options(), match_options(),
                       output_options("File to write (default: CSV on standard output)"),
-                      point_options(), zone_options()},
+                      report_options(), point_options(), zone_options()},
           .run = run_join};
 }
 

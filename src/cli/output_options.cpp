@@ -36,16 +36,20 @@ OutputRequest checked_output_request(const Arguments& arguments) {
   return output;
 }
 
-void check_stats_path(const Arguments& arguments, const std::optional<OutputRequest>& output) {
-  if (!arguments.has("stats")) {
-    return;
-  }
+bool same_path(const std::string& a, const std::string& b) {
   const auto resolved = [](const std::string& path) {
     std::error_code ignored;
     return std::filesystem::weakly_canonical(std::filesystem::absolute(path, ignored), ignored);
   };
+  return resolved(a) == resolved(b);
+}
+
+void check_stats_path(const Arguments& arguments, const std::optional<OutputRequest>& output) {
+  if (!arguments.has("stats")) {
+    return;
+  }
   const std::string path = arguments.text("stats");
-  if (output && resolved(path) == resolved(output->path)) {
+  if (output && same_path(path, output->path)) {
     arguments.refuse("--stats and the output need different files");
   }
   check_output({.path = path, .format = "CSV", .overwrite = true}, arguments.files());

@@ -5,6 +5,7 @@
 #include "cli/input_options.hpp"
 #include "cli/match_options.hpp"
 #include "cli/output_options.hpp"
+#include "cli/report_option.hpp"
 #include "cli/stats.hpp"
 #include "summarize/summarize.hpp"
 
@@ -48,12 +49,14 @@ ExitStatus run_summarize(const Arguments& arguments, Console& console) {
   InputRequest request = input_request(arguments);
   const OutputRequest output = checked_output_request(arguments);
   check_stats_path(arguments, output);
+  ReportOption report(arguments, output);
   request.zones.fields = wanted_fields(arguments);
 
   Inputs inputs(request, console.notices());
-  const SummaryOutcome outcome =
-      summarize(inputs, rules, output, nullptr, console.progress(false), console.notices());
+  const SummaryOutcome outcome = summarize(inputs, rules, output, report.start(inputs),
+                                           console.progress(false), console.notices());
 
+  report.write({"summarize", outcome.counts}, inputs, console.notices());
   write_stats(arguments.text("stats"), outcome.counts,
               {{"written", outcome.written},
                {"skipped_empty", outcome.skipped.empty},
@@ -73,7 +76,7 @@ Command summarize_command() {
           .example = "fixes.csv districts.shp --stat mean:speed_kmh -o speeds.gpkg",
           .options = {summary_options(), match_options(),
                       output_options("File to write (default: CSV on standard output)"),
-                      point_options(), zone_options()},
+                      report_options(), point_options(), zone_options()},
           .run = run_summarize};
 }
 

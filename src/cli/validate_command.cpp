@@ -4,6 +4,7 @@
 #include "cli/commands.hpp"
 #include "cli/input_options.hpp"
 #include "cli/output_options.hpp"
+#include "cli/report_option.hpp"
 #include "cli/stats.hpp"
 #include "validate/validate.hpp"
 
@@ -26,18 +27,22 @@ ExitStatus run_validate(const Arguments& arguments, Console& console) {
     arguments.refuse("validate needs a file of zones, and may have points before it");
   }
   InputRequest request = input_request(arguments);
-  request.zones.fields.emplace();
   std::optional<OutputRequest> output;
   if (arguments.has("output")) {
     output = checked_output_request(arguments);
   }
   check_stats_path(arguments, output);
+  ReportOption report(arguments, output);
+  if (!report.wanted()) {
+    request.zones.fields.emplace();
+  }
 
   Inputs inputs(request, console.notices());
   const ValidationOutcome outcome =
-      validate(inputs, arguments.has("strict"), output,
+      validate(inputs, arguments.has("strict"), output, report.start(inputs),
                console.progress(output && output->path == "-"), console.notices());
 
+  report.write({"validate", outcome.counts, describe_verdict(outcome)}, inputs, console.notices());
   write_stats(arguments.text("stats"), outcome.counts,
               {{"written", output ? outcome.disagreements : 0},
                {"disagreements", outcome.disagreements},
@@ -57,8 +62,8 @@ Command validate_command() {
           .usage = "[POINTS...] ZONES",
           .purpose = "Compare every answer with GEOS",
           .example = "fixes.csv districts.shp -o disagreements.gpkg",
-          .options = {output_options("File to write the disagreements to"), point_options(),
-                      zone_options()},
+          .options = {output_options("File to write the disagreements to"), report_options(),
+                      point_options(), zone_options()},
           .run = run_validate};
 }
 

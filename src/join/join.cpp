@@ -15,6 +15,7 @@ struct JoinRun {
   Assigner& assigner;
   RowWriter& writer;
   Tally tally;
+  Census* census;
   /// Rows beyond the first for points with several matches.
   std::uint64_t extra_rows = 0;
 };
@@ -34,6 +35,9 @@ class JoinedBatch final : public BatchResult {
 
   void deliver() override {
     run_.tally.add(batch_, answers_, counts_);
+    if (run_.census) {
+      run_.census->add(points_, answers_, run_.assigner);
+    }
     encoded_->write();
     while (next_point_ < counts_.read) {
       encode_slice();
@@ -92,7 +96,7 @@ std::uint64_t rows_due(const JoinRun& run) {
 }  // namespace
 
 JoinOutcome join(Inputs& inputs, const JoinRules& rules, const OutputRequest& output,
-                 const Progress& progress, Notices& notices) {
+                 Census* census, const Progress& progress, Notices& notices) {
   Assigner assigner(inputs, rules.matching);
   const ZoneColumns zone_columns(inputs.zones(), rules.matching.nearest.has_value());
   OutputSchema schema{.points = inputs.point_schema(),
@@ -103,7 +107,7 @@ JoinOutcome join(Inputs& inputs, const JoinRules& rules, const OutputRequest& ou
   }
   const std::unique_ptr<RowWriter> writer = open_writer(output, std::move(schema), notices);
 
-  JoinRun run{rules, assigner, *writer, Tally(rules.matching.strict)};
+  JoinRun run{rules, assigner, *writer, Tally(rules.matching.strict), census};
   stream_batches(
       inputs.points(), [&](PointBatch& batch) { return std::make_unique<JoinedBatch>(run, batch); },
       progress);

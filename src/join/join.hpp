@@ -4,6 +4,7 @@
 #include <string>
 
 #include "join/assigner.hpp"
+#include "join/census.hpp"
 #include "join/pipeline.hpp"
 #include "join/tally.hpp"
 #include "write/row_writer.hpp"
@@ -23,8 +24,8 @@ struct JoinOutcome {
   std::uint64_t written = 0;
 };
 
-/// Writes each point with the columns of its zone.
+/// Writes each point with the columns of its zone. `census` may be null.
 JoinOutcome join(Inputs& inputs, const JoinRules& rules, const OutputRequest& output,
-                 const Progress& progress, Notices& notices);
+                 Census* census, const Progress& progress, Notices& notices);
 
 }  // namespace vorojoin

@@ -27,11 +27,14 @@ std::string_view who_erred(const Disagreement& entry) {
   return "geos";
 }
 
-/// Counts disagreements, in input order, and writes them as a layer of points.
+/// Counts disagreements, in input order, writes them as a layer of points and tells a census.
 class Findings {
  public:
-  Findings(const Inputs& inputs, const std::optional<OutputRequest>& output, Notices& notices)
+  Findings(const Inputs& inputs, const std::optional<OutputRequest>& output, Census* census,
+           Notices& notices)
       : fids_(inputs.zones().fids),
+        assigner_(inputs, {}),
+        census_(census),
         schema_{.fields = {{"file"},
                            {"position"},
                            {"zone_fid", FieldType::int64},
@@ -43,7 +46,7 @@ class Findings {
                 .crs_wkt = inputs.point_schema().crs_wkt},
         writer_(output ? open_writer(*output, {.points = schema_}, notices) : nullptr) {}
 
-  void add(PointBatch& batch, std::span<const Disagreement> found) {
+  void add(PointBatch& batch, const BatchAnswers& answers, std::span<const Disagreement> found) {
     for (const Disagreement& entry : found) {
       ++outcome_.disagreements;
       outcome_.geos_wrong += static_cast<int>(entry.geos_erred());
@@ -54,6 +57,9 @@ class Findings {
     }
     if (writer_ && !found.empty()) {
       write(batch, found);
+    }
+    if (census_) {
+      add_to_census(batch, answers, found);
     }
   }
 
@@ -70,6 +76,19 @@ class Findings {
   }
 
  private:
+  void add_to_census(PointBatch& batch, const BatchAnswers& answers,
+                     std::span<const Disagreement> found) {
+    const Coordinates& points = batch.rows().coordinates();
+    census_->add(points, answers, assigner_);
+    for (const Disagreement& entry : found) {
+      census_->disagreements.add(
+          {{points.x[entry.row], points.y[entry.row]},
+           fmt::format("{} in zone {}: vorojoin says {}, GEOS says {}. Wrong: {}.",
+                       batch.position(entry.row), fids_[entry.zone], name_of(entry.ours),
+                       name_of(entry.geos), who_erred(entry))});
+    }
+  }
+
   void write(PointBatch& batch, std::span<const Disagreement> found) {
     Table values(schema_.fields.size());
     Coordinates places;
@@ -92,6 +111,8 @@ class Findings {
   }
 
   const std::vector<std::int64_t>& fids_;
+  Assigner assigner_;
+  Census* census_;
   RowSchema schema_;
   std::unique_ptr<RowWriter> writer_;
   ValidationOutcome outcome_;
@@ -110,7 +131,7 @@ class ExaminedBatch final : public BatchResult {
 
   void deliver() override {
     tally_.add(batch_, answers_, Counts::of(batch_.rows().coordinates(), answers_));
-    findings_.add(batch_, found_);
+    findings_.add(batch_, answers_, found_);
   }
 
  private:
@@ -124,13 +145,13 @@ class ExaminedBatch final : public BatchResult {
 }  // namespace
 
 ValidationOutcome validate(Inputs& inputs, bool strict, const std::optional<OutputRequest>& output,
-                           const Progress& progress, Notices& notices) {
+                           Census* census, const Progress& progress, Notices& notices) {
   const ZoneSet& zones = inputs.locator().zones();
   const std::unique_ptr<PointSource> probes = inputs.request().points.paths.empty()
                                                   ? open_probes(zones, inputs.request().zones.path)
                                                   : nullptr;
   Tally tally(strict);
-  Findings findings(inputs, output, notices);
+  Findings findings(inputs, output, census, notices);
   tbb::enumerable_thread_specific<std::unique_ptr<Examiner>> examiners(
       [&] { return std::make_unique<Examiner>(zones, inputs.matchers().placement()); });
   stream_batches(

@@ -3,6 +3,7 @@
 #include <cstdint>
 #include <optional>
 
+#include "join/census.hpp"
 #include "join/inputs.hpp"
 #include "join/pipeline.hpp"
 #include "join/tally.hpp"
@@ -19,8 +20,8 @@ struct ValidationOutcome {
 };
 
 /// Matches the points, or probes made from the zones if there are none, as a join does, and holds
-/// every answer against GEOS. Writes the disagreements to `output`, if given.
+/// every answer against GEOS. Writes the disagreements to `output`, if given. `census` may be null.
 ValidationOutcome validate(Inputs& inputs, bool strict, const std::optional<OutputRequest>& output,
-                           const Progress& progress, Notices& notices);
+                           Census* census, const Progress& progress, Notices& notices);
 
 }  // namespace vorojoin

@@ -116,7 +116,7 @@ std::string collection_opening(const OutputRequest& request, const std::string& 
   if (!crs_wkt.empty() && !is_wgs84(crs_wkt)) {
     if (const std::string urn = crs_urn(crs_wkt); urn.empty()) {
       notices.warn(request.path +
-                   ": GeoJSON cannot name the CRS of the points, so readers will take it for WGS "
+                   ": GeoJSON cannot name the CRS of the layer, so readers will take it for WGS "
                    "84; GeoPackage can");
     } else {
       append_json_string(json += R"(,"crs":{"type":"name","properties":{"name":)", urn);

@@ -35,9 +35,9 @@ std::unique_ptr<RowWriter> open_writer(const OutputRequest& request, OutputSchem
   }
   if (driver == "GeoJSONSeq" && !schema.points.crs_wkt.empty() &&
       !is_wgs84(schema.points.crs_wkt)) {
-    notices.warn(
-        request.path +
-        ": GeoJSONSeq is always WGS 84, so the points were transformed; GeoJSON keeps their CRS");
+    notices.warn(request.path +
+                 ": GeoJSONSeq is always WGS 84, so the coordinates were transformed; GeoJSON "
+                 "keeps their CRS");
   } else if (driver.starts_with("GeoJSON") && only_options(request, {})) {
     return open_geojson_writer(request, std::move(schema), notices);
   }

@@ -1,5 +1,6 @@
 """A slow, plain reference for distances on the ground: Vincenty's formulae along sampled edges."""
 
+from itertools import pairwise
 from math import atan, atan2, cos, hypot, radians, sin, tan
 
 from osgeo import osr
@@ -72,4 +73,4 @@ class Surveyor:
 
     def to_ring(self, position, ring):
         place = self.angles(position)
-        return min(self.to_edge(place, a, b) for a, b in zip(ring, ring[1:], strict=False))
+        return min(self.to_edge(place, a, b) for a, b in pairwise(ring))

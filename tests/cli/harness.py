@@ -4,6 +4,7 @@ import csv
 import io
 import json
 import os
+import random
 import subprocess
 from dataclasses import dataclass
 from pathlib import Path
@@ -60,6 +61,18 @@ class Workspace:
         """West spans longitudes 10 to 11, East 11 to 12; both span latitudes 50 to 51."""
         zones = [({"zone": "West"}, box(10, 50, 11, 51)), ({"zone": "East"}, box(11, 50, 12, 51))]
         return self.geojson("zones.geojson", zones)
+
+    def hard_for_geos(self):
+        """Points and zones that are collinear at very different magnitudes."""
+        dice = random.Random(1)
+        zones, rows = [], []
+        for _ in range(40):
+            x, y = dice.uniform(1, 2), dice.uniform(1, 2)
+            ring = [[-x / 2**30, -y / 2**30], [x, y], [-1, 1], [-x / 2**30, -y / 2**30]]
+            zones.append(({}, {"type": "Polygon", "coordinates": [ring]}))
+            rows.append(f"{x / 2**70!r},{y / 2**70!r}\n")
+        points = self.write("points.csv", "lon,lat\n" + "".join(rows))
+        return points, self.geojson("z.geojson", zones)
 
     def convert(self, source, target, *options):
         subprocess.run(["ogr2ogr", *options, target, source], cwd=self.folder, check=True)

@@ -2,6 +2,7 @@
 
 import json
 import random
+from itertools import pairwise, product
 from math import cos, sin, tau
 
 import pytest
@@ -156,25 +157,27 @@ def test_paris_addresses_agree_with_brute_force(work, shared):
     )
     rows = work.join("outside.csv", parcels, "--nearest", 10, "--fields", "").rows(";")
 
-    # Squares of 0.0002 degrees, which is more than 14 m here.
+    # Each edge is filed under the squares that its box, grown by 11 m, meets.
     def square(x, y):
-        return int(x * 5000), int(y * 5000)
+        return int(x * 2000), int(y * 2000)
 
     edges = {}
     for fid, feature in enumerate(json.loads(parcels.read_text())["features"]):
         for ring in feature["geometry"]["coordinates"]:
-            for a, b in zip(ring, ring[1:], strict=False):
-                (west, south), (east, north) = square(*map(min, a, b)), square(*map(max, a, b))
-                for x in range(west - 1, east + 2):
-                    for y in range(south - 1, north + 2):
-                        edges.setdefault((x, y), []).append((fid, a, b))
+            for a, b in pairwise(ring):
+                low = min(a[0], b[0]) - 0.00015, min(a[1], b[1]) - 0.0001
+                high = max(a[0], b[0]) + 0.00015, max(a[1], b[1]) + 0.0001
+                (west, south), (east, north) = square(*low), square(*high)
+                for key in product(range(west, east + 1), range(south, north + 1)):
+                    edges.setdefault(key, []).append((fid, a, b, low, high))
 
     surveyor = Surveyor("EPSG:4326")
     for row in rows:
-        position, distances = (float(row["lon"]), float(row["lat"])), {}
-        for fid, a, b in edges.get(square(*position), []):
-            metres = surveyor.to_edge(surveyor.angles(position), a, b)
-            distances[fid] = min(metres, distances.get(fid, metres))
+        x, y, distances = float(row["lon"]), float(row["lat"]), {}
+        for fid, a, b, low, high in edges.get(square(x, y), []):
+            if low[0] <= x <= high[0] and low[1] <= y <= high[1]:
+                metres = surveyor.to_edge(surveyor.angles((x, y)), a, b)
+                distances[fid] = min(metres, distances.get(fid, metres))
         check(row, distances, 10)
     assert sum(row["zone_fid"] != "" for row in rows) == 57
 

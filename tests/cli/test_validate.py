@@ -35,16 +35,7 @@ def test_probes_reach_the_exact_path(work):
 
 def test_reports_where_geos_is_wrong_and_still_succeeds(work):
     # Points that lie exactly on a line through the origin, but are far smaller than its ends.
-    dice = random.Random(1)
-    zones, rows = [], []
-    for _ in range(40):
-        x, y = dice.uniform(1, 2), dice.uniform(1, 2)
-        ring = [[-x / 2**30, -y / 2**30], [x, y], [-1, 1], [-x / 2**30, -y / 2**30]]
-        zones.append(({}, {"type": "Polygon", "coordinates": [ring]}))
-        rows.append(f"{x / 2**70!r},{y / 2**70!r}\n")
-    points = work.write("points.csv", "lon,lat\n" + "".join(rows))
-
-    stats = work.stats("validate", points, work.geojson("z.geojson", zones), "-o", "found.csv")
+    stats = work.stats("validate", *work.hard_for_geos(), "-o", "found.csv")
 
     found = list(csv.DictReader((work / "found.csv").open()))
     assert stats["geos_wrong"] == stats["disagreements"] == len(found) > 0

@@ -1,0 +1,30 @@
+#pragma once
+
+#include <optional>
+#include <string>
+
+#include "cli/arguments.hpp"
+#include "report/report.hpp"
+#include "write/row_writer.hpp"
+
+namespace vorojoin {
+
+OptionGroup report_options();
+
+/// The page that --report asks for. Without that option it does nothing.
+class ReportOption {
+ public:
+  /// Refuses a file that cannot be written or would destroy something.
+  ReportOption(const Arguments& arguments, const std::optional<OutputRequest>& output);
+
+  bool wanted() const { return !path_.empty(); }
+  /// What the run is to fill in; null unless a report is wanted.
+  Census* start(const Inputs& inputs);
+  void write(const RunReport& run, const Inputs& inputs, const Notices& notices) const;
+
+ private:
+  std::string path_;
+  std::optional<Census> census_;
+};
+
+}  // namespace vorojoin

@@ -1,0 +1,169 @@
+#include "report/report.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <filesystem>
+#include <fstream>
+
+#include "base/strings.hpp"
+#include "page_text.hpp"
+#include "report/json.hpp"
+#include "report/zone_fields.hpp"
+#include "report/zone_map.hpp"
+#include "write/whole_file.hpp"
+
+namespace vorojoin {
+namespace {
+
+using nlohmann::json;
+
+constexpr std::string_view page(page_text, sizeof page_text - 1);
+constexpr std::string_view data_placeholder = "{/* The run's data */}";
+constexpr std::string_view signature = R"(<meta name="generator" content="vorojoin">)";
+constexpr std::size_t most_files_named = 3;
+
+json zones_json(const ZoneMap& map, const ZoneLayer& layer, const Census& census) {
+  json fids = json::array();
+  json counts = json::array();
+  for (const std::uint32_t zone : map.outlined) {
+    fids.push_back(std::to_string(layer.fids[zone]));  // JavaScript has 53 bits for a number.
+    counts.push_back(census.per_zone[zone]);
+  }
+  return {{"total", layer.fids.size()},
+          {"empty", std::count(census.per_zone.begin(), census.per_zone.end(), 0)},
+          {"fids", std::move(fids)},
+          {"counts", std::move(counts)},
+          {"outlines", map.outlines},
+          {"rounding", map.rounding},
+          {"fields", fields_for_page(layer, map.outlined)}};
+}
+
+json squares_json(const ZoneMap& map) {
+  json items = json::array();
+  for (std::size_t place = 0; place < map.squares.size(); ++place) {
+    if (const ZoneMap::Square& square = map.squares[place]; square.zones > 0) {
+      items.push_back({place, square.zones, square.points, square.most});
+    }
+  }
+  return {{"side", map.square_side}, {"perRow", map.squares_per_row}, {"items", std::move(items)}};
+}
+
+/// Each is its place on the map, its coordinates as the file has them, and any text.
+class PointList {
+ public:
+  PointList(const Inputs& inputs, const MapFrame& frame)
+      : placement_(inputs.matchers().placement()), frame_(frame) {}
+
+  json of(const EvenSample<Point>& sample) {
+    json items = json::array();
+    for (const Point point : sample.items()) {
+      items.push_back(item(point));
+    }
+    return items;
+  }
+
+  json of(const EvenSample<Mark>& sample) {
+    json items = json::array();
+    for (const Mark& mark : sample.items()) {
+      items.push_back(item(mark.point));
+      items.back().push_back(mark.text);
+    }
+    return items;
+  }
+
+ private:
+  json item(Point point) {
+    const Point place = frame_.point_on_map(placement_.place(point));
+    return {std::llround(place.x), std::llround(place.y), point.x, point.y};
+  }
+
+  Placement placement_;
+  const MapFrame& frame_;
+};
+
+/// What the map leaves out.
+std::vector<std::string> omissions(const ZoneMap& map, std::size_t fields_shown,
+                                   const Inputs& inputs, const Census& census) {
+  std::vector<std::string> lines;
+  const auto tell_of_sample = [&](const auto& sample, std::string_view noun) {
+    if (sample.items().size() < sample.seen()) {
+      lines.push_back(fmt::format("The map shows {} of the {}, taken evenly from the input.",
+                                  with_commas(sample.items().size()),
+                                  counted(sample.seen(), noun)));
+    }
+  };
+  tell_of_sample(census.unmatched, "unmatched point");
+  tell_of_sample(census.disagreements, "disagreement");
+  if (!map.squares.empty()) {
+    lines.push_back(fmt::format(
+        "There are too many zones to draw. The {} largest and busiest are in outline; the rest are "
+        "gathered into squares, each shaded as its busiest zone.",
+        with_commas(map.outlined.size())));
+  }
+  if (map.rounding > 1) {
+    lines.push_back(fmt::format("Outlines are simplified to 1/{} of the map's extent.",
+                                with_commas(std::llround(MapFrame::side / map.rounding))));
+  }
+  if (const std::size_t fields = inputs.zones().fields.size(); fields_shown < fields) {
+    lines.push_back(fmt::format("There is room for {} of the zones' {}; --fields chooses them.",
+                                fields_shown, counted(fields, "field")));
+  }
+  return lines;
+}
+
+json input_json(std::vector<std::string> paths, const std::optional<Crs>& crs) {
+  for (std::string& path : paths) {
+    path =
+        path == "-" ? "standard input" : std::filesystem::path(printable(path)).filename().string();
+  }
+  return {{"name", paths.empty() ? "probes" : listed(paths, most_files_named)},
+          {"crs", crs ? crs->label : "no coordinate system"}};
+}
+
+json counts_json(const Counts& counts) {
+  return {{"read", counts.read},           {"matched", counts.matched},
+          {"unmatched", counts.unmatched}, {"noLocation", counts.no_location},
+          {"multiple", counts.multiple},   {"nearest", counts.nearest}};
+}
+
+}  // namespace
+
+bool is_report(const std::string& path) {
+  std::error_code ignored;
+  if (!std::filesystem::is_regular_file(path, ignored)) {
+    return false;
+  }
+  std::string start(512, ' ');
+  std::ifstream(path).read(start.data(), std::ssize(start));
+  return start.find(signature) != std::string::npos;
+}
+
+void write_report(const std::string& path, const RunReport& run, const Census& census,
+                  const Inputs& inputs, const Notices& notices) {
+  const ZoneSet& shapes = inputs.locator().zones();
+  const MapFrame frame(shapes, inputs.zones_crs());
+  const ZoneMap map(shapes, census.per_zone, frame);
+  PointList points(inputs, frame);
+  json data{{"command", run.command},
+            {"verdict", run.verdict},
+            {"pointsFile", input_json(inputs.request().points.paths, inputs.points_crs())},
+            {"zonesFile", input_json({inputs.request().zones.path}, inputs.zones_crs())},
+            {"counts", counts_json(run.counts)},
+            {"notes", notices.notes()},
+            {"warnings", notices.warnings()},
+            {"frame",
+             {{"origin", {frame.origin().x, frame.origin().y}},
+              {"scale", {frame.scale().x, frame.scale().y}},
+              {"degrees", frame.in_degrees()}}}};
+  data["zones"] = zones_json(map, inputs.zones(), census);
+  data["squares"] = squares_json(map);
+  data["unmatched"] = points.of(census.unmatched);
+  data["disagreements"] = points.of(census.disagreements);
+  data["omissions"] = omissions(map, data["zones"]["fields"].size(), inputs, census);
+  write_whole_file(path, std::string(page).replace(page.find(data_placeholder),
+                                                   data_placeholder.size(), script_text(data)));
+}
+
+}  // namespace vorojoin
