@@ -1,5 +1,6 @@
 #include <fmt/core.h>
 #include <tbb/enumerable_thread_specific.h>
+#include <tbb/parallel_for.h>
 
 #include <algorithm>
 #include <atomic>
@@ -101,29 +102,43 @@ class CsvWriter final : public RowWriter {
         raw_text_(request.raw_text),
         layout_(csv_layout_for(request, schema_.points, notices)),
         tails_(1 + (schema_.added ? schema_.added->rows() : 0)),
-        output_(request.path, may_replace_file(request), header()) {}
+        output_(request.path, may_replace_file(request), header()) {
+    // In order, the zones' values come from the cache; on first use each is a miss.
+    const auto zones = static_cast<std::uint32_t>(tails_.size() - 1);
+    if (schema_.expected_rows.value_or(0) > zones) {
+      tbb::parallel_for(std::uint32_t{0}, zones, [&](std::uint32_t added) { tail_of(added); });
+    }
+  }
 
   std::unique_ptr<EncodedRows> encode(Rows& points, std::span<const OutputRow> rows,
                                       std::span<const double> distances) override {
     const std::span<const std::string_view> lines = points.lines();
+    // Loops that do little else let the misses among a million zones overlap.
+    std::vector<const RowTail*> tails(rows.size());
+    std::transform(rows.begin(), rows.end(), tails.begin(),
+                   [&](OutputRow row) { return &tail_of(row.added); });
     std::size_t size = 0;
     std::uint64_t guarded = 0;
-    for (const OutputRow row : rows) {
-      const RowTail& tail = tail_of(row.added);
-      size += lines[row.point].size() + tail.size;
-      guarded += tail.guarded_cells;
+    for (std::size_t i = 0; i < rows.size(); ++i) {
+      size += lines[rows[i].point].size() + tails[i]->size;
+      guarded += tails[i]->guarded_cells;
     }
     guarded_ += guarded;
 
     std::string text = output_.spare_buffer();
     if (layout_.style.delimiter == schema_.points.style.delimiter && distances.empty()) {
       text.resize(size);
-      copy_rows(lines, rows, text.data());
+      char* out = text.data();
+      for (std::size_t i = 0; i < rows.size(); ++i) {
+        const std::string_view line = lines[rows[i].point];
+        out =
+            std::copy_n(tails[i]->text(), tails[i]->size, std::copy(line.begin(), line.end(), out));
+      }
     } else {
       text.clear();
-      for (const OutputRow row : rows) {
-        append_row(text, lines[row.point], tail_of(row.added),
-                   distances.empty() ? 0 : distances[row.point]);
+      for (std::size_t i = 0; i < rows.size(); ++i) {
+        append_row(text, lines[rows[i].point], *tails[i],
+                   distances.empty() ? 0 : distances[rows[i].point]);
       }
     }
     return output_.piece(std::move(text), rows.size());
@@ -140,15 +155,6 @@ class CsvWriter final : public RowWriter {
   }
 
  private:
-  void copy_rows(std::span<const std::string_view> lines, std::span<const OutputRow> rows,
-                 char* out) {
-    for (const OutputRow row : rows) {
-      const std::string_view line = lines[row.point];
-      const RowTail& tail = tail_of(row.added);
-      out = std::copy_n(tail.text(), tail.size, std::copy(line.begin(), line.end(), out));
-    }
-  }
-
   void append_row(std::string& text, std::string_view line, const RowTail& tail,
                   double distance) const {
     if (layout_.style.delimiter == schema_.points.style.delimiter) {
