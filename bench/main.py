@@ -1,0 +1,55 @@
+"""Runs the benchmarks and prints their tables as Markdown. docs/benchmarks.md has the method."""
+
+import argparse
+import os
+import subprocess
+from collections.abc import Callable
+from importlib.metadata import version
+from pathlib import Path
+
+import against_peers
+import growth
+import paper
+from measure import REAL_LAYERS, ROOT, Setup
+
+
+def lookups(setup: Setup) -> None:
+    print("\n### Look-ups on one core\n", flush=True)
+    subprocess.run([setup.build / "bench_lookups", *map(setup.zones, REAL_LAYERS)], check=True)
+
+
+PARTS: dict[str, Callable[[Setup], None]] = {
+    "taxi": against_peers.taxi,
+    "counties": against_peers.counties,
+    "parcels": against_peers.parcels,
+    "geopackage": against_peers.geopackage,
+    "few-points": against_peers.few_points,
+    "threads": against_peers.threads,
+    "lookups": lookups,
+    "paper": paper.experiment,
+    "growth": growth.growth,
+}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(prog="./run bench", description=__doc__)
+    parser.add_argument("parts", nargs="*", help=f"any of {', '.join(PARTS)} (default: all)")
+    parser.add_argument("--data", type=Path, default=ROOT.parent / "shared/data")
+    parser.add_argument("--scratch", type=Path, default=ROOT / "build/bench-files")
+    parser.add_argument("--rounds", type=int, default=3)
+    options = parser.parse_args()
+    if unknown := set(options.parts) - set(PARTS):
+        parser.error(f"no such part: {', '.join(unknown)}")
+    if not options.data.is_dir():
+        parser.error(f"{options.data} is missing; docs/benchmarks.md says what --data must hold")
+    options.scratch.mkdir(parents=True, exist_ok=True)
+
+    packages = ["duckdb", "sedonadb", "geopandas", "shapely", "pyogrio", "pycanopy", "numpy"]
+    print(f"{os.cpu_count()} cores;", ", ".join(f"{name} {version(name)}" for name in packages))
+    setup = Setup(options.data.resolve(), options.scratch.resolve(), options.rounds)
+    for part in options.parts or PARTS:
+        PARTS[part](setup)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,29 @@
+"""What every peer is asked to do, passed to it as JSON on the command line.
+
+Write each point that is in or on a zone, with its own columns and one field of the zone, once for
+each such zone, in any order. That inner join is the quickest form of the job for every peer.
+"""
+
+import json
+import sys
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Job:
+    points: str
+    zones: str
+    field: str
+    output: str
+    x: str = "x"
+    y: str = "y"
+    move: tuple[str, str] | None = None
+    """The points' and the zones' system, when they differ."""
+
+    @property
+    def text(self) -> bool:
+        return self.points.endswith(".csv")
+
+    @staticmethod
+    def from_command_line() -> "Job":
+        return Job(**json.loads(sys.argv[1]))

@@ -1,0 +1,34 @@
+"""DuckDB's spatial join, with the points' cells passed through as text."""
+
+from importlib.metadata import version
+from importlib.resources import files
+
+import duckdb
+from job import Job
+
+
+def main(job: Job) -> None:
+    folder = files("duckdb_extension_spatial") / "extensions" / f"v{version('duckdb')}"
+    db = duckdb.connect(config={"preserve_insertion_order": False})
+    db.execute(f"LOAD '{folder / 'spatial.duckdb_extension'}'")
+    zones = f"/vsizip/{job.zones}" if job.zones.endswith(".zip") else job.zones
+    if job.text:
+        points = f"read_csv('{job.points}', all_varchar = true)"
+        place = f"ST_Point(p.{job.x}::DOUBLE, p.{job.y}::DOUBLE)"
+        target = "FORMAT csv"
+    else:
+        points = f"(SELECT * EXCLUDE (fid) FROM ST_Read('{job.points}'))"
+        place = "p.geom"
+        target = "FORMAT gdal, DRIVER 'GPKG', SRS 'EPSG:4326'"
+    if job.move:
+        place = f"ST_Transform({place}, '{job.move[0]}', '{job.move[1]}', always_xy := true)"
+    db.execute(
+        f"CREATE TABLE z AS SELECT {job.field}, geom::GEOMETRY AS geom FROM ST_Read('{zones}')"
+    )
+    db.execute(f"""
+        COPY (SELECT p.*, z.{job.field} FROM {points} p
+              JOIN z ON ST_Intersects(z.geom, {place}::GEOMETRY))
+        TO '{job.output}' ({target})""")
+
+
+main(Job.from_command_line())

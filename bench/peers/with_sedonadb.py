@@ -1,0 +1,30 @@
+"""SedonaDB's spatial join, streaming from file to file."""
+
+import sedonadb
+from job import Job
+
+
+def main(job: Job) -> None:
+    db = sedonadb.connect()
+    db.read_pyogrio(job.zones, options={"columns": [job.field]}).to_view("raw_zones")
+    shape = db.view("raw_zones").columns[-1]
+    zones = f'SELECT "{job.field}", ST_SetSRID("{shape}", 0) AS shape FROM raw_zones'
+    db.sql(zones).to_memtable().to_view("z")
+    if job.text:
+        db.read.csv(job.points).to_view("p")
+        place = f'ST_Point(p."{job.x}", p."{job.y}")'
+    else:
+        db.read_pyogrio(job.points).to_view("p")
+        place = "p.geom"
+    if job.move:
+        place = f"ST_Transform({place}, '{job.move[0]}', '{job.move[1]}')"
+    if job.move or not job.text:
+        place = f"ST_SetSRID({place}, 0)"
+    joined = db.sql(f'SELECT p.*, z."{job.field}" FROM p JOIN z ON ST_Intersects({place}, z.shape)')
+    if job.text:
+        joined.to_csv(job.output)
+    else:
+        joined.to_pyogrio(job.output, geometry_type="Point")
+
+
+main(Job.from_command_line())
