@@ -2,6 +2,7 @@
 add_subdirectory(base)
 add_subdirectory(geometry)
 add_subdirectory(index)
+add_subdirectory(stored)
 
 add_subdirectory(table)
 
@@ -12,6 +13,7 @@ add_subdirectory(gdal)
 add_subdirectory(read)
 
 add_subdirectory(write)
+add_subdirectory(cache)
 
 add_subdirectory(referee)
 add_subdirectory(repair)
@@ -21,4 +23,6 @@ add_subdirectory(join)
 add_subdirectory(report)
 add_subdirectory(summarize)
 add_subdirectory(validate)
+add_subdirectory(precompute)
+add_subdirectory(info)
 add_subdirectory(cli)

@@ -1,8 +1,8 @@
 vorojoin_layer(cli
-  SOURCES arguments.cpp commands.cpp console.cpp input_options.cpp join_command.cpp
-          match_options.cpp output_options.cpp progress_bar.cpp report_option.cpp stats.cpp summarize_command.cpp
-          validate_command.cpp
-  USES join report summarize validate
+  SOURCES arguments.cpp commands.cpp console.cpp info_command.cpp input_options.cpp
+          join_command.cpp match_options.cpp output_options.cpp precompute_command.cpp
+          progress_bar.cpp report_option.cpp stats.cpp summarize_command.cpp validate_command.cpp
+  USES info join precompute report summarize validate
   LINKS Boost::program_options nlohmann_json::nlohmann_json)
 target_compile_definitions(vorojoin_cli PRIVATE VOROJOIN_VERSION="${PROJECT_VERSION}")
 

@@ -25,6 +25,8 @@ struct Command {
 Command join_command();
 Command summarize_command();
 Command validate_command();
+Command precompute_command();
+Command info_command();
 
 /// Runs the program on its arguments, less its own name, and reports any error.
 ExitStatus run_program(const std::vector<std::string>& words);

@@ -51,18 +51,16 @@ std::optional<char> stated_delimiter(const Arguments& arguments) {
   return given.front();
 }
 
-PointRequest point_request(const Arguments& arguments) {
-  const std::vector<std::string>& files = arguments.files();
+}  // namespace
+
+PointRequest point_request(const Arguments& arguments, std::vector<std::string> paths) {
   if (arguments.has("x") != arguments.has("y")) {
     arguments.refuse("--x and --y go together");
   }
   if (arguments.has("x") && arguments.has("geometry")) {
     arguments.refuse("give either --x and --y, or --geometry");
   }
-  if (files.back() == "-" || std::count(files.begin(), files.end(), "-") > 1) {
-    arguments.refuse("standard input can only be the points, and only once");
-  }
-  return {.paths = {files.begin(), files.end() - 1},
+  return {.paths = std::move(paths),
           .open = layer_request(arguments, "points"),
           .x = arguments.text("x"),
           .y = arguments.text("y"),
@@ -70,8 +68,6 @@ PointRequest point_request(const Arguments& arguments) {
           .delimiter = stated_delimiter(arguments),
           .no_header = arguments.has("no-header")};
 }
-
-}  // namespace
 
 OptionGroup point_options() {
   return {"Points",
@@ -101,7 +97,11 @@ OptionGroup zone_options() {
 }
 
 InputRequest input_request(const Arguments& arguments) {
-  return {.points = point_request(arguments),
+  const std::vector<std::string>& files = arguments.files();
+  if (files.back() == "-" || std::count(files.begin(), files.end(), "-") > 1) {
+    arguments.refuse("standard input can only be the points, and only once");
+  }
+  return {.points = point_request(arguments, {files.begin(), files.end() - 1}),
           .zones = {.path = arguments.files().back(), .open = layer_request(arguments, "zones")},
           .points_crs = stated_crs(arguments, "points-crs"),
           .zones_crs = stated_crs(arguments, "zones-crs"),

@@ -18,4 +18,7 @@ using OwnCounts = std::vector<std::pair<std::string, std::uint64_t>>;
 void write_stats(const std::string& path, const Counts& counts, const OwnCounts& own,
                  const Inputs& inputs, const Console& console);
 
+/// For a command that reads no points.
+void write_stats(const std::string& path, const OwnCounts& own, const Console& console);
+
 }  // namespace vorojoin

@@ -193,7 +193,8 @@ void Dataset::open(const std::string& name, const char* const* drivers, CPLStrin
   }
   messages.pass_on_warnings(path_, notices_);
   for (int i = 0; i < layer_count; ++i) {
-    InputLayer layer{part->GetLayer(i), part->GetLayer(i)->GetName(), part->GetDriverName()};
+    InputLayer layer{part->GetLayer(i), part->GetLayer(i)->GetName(), part->GetDriverName(),
+                     part.get()};
     const auto same_name = [&](const InputLayer& other) { return other.name == layer.name; };
     for (int copy = 2; std::any_of(layers_.begin(), layers_.end(), same_name); ++copy) {
       layer.name = fmt::format("{}_{}", layer.ogr->GetName(), copy);

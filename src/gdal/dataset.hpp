@@ -19,6 +19,7 @@ struct InputLayer {
   std::string name;
   /// The short name of GDAL's driver, such as "GPKG".
   std::string format;
+  GDALDataset* file = nullptr;
 };
 
 /// What the user named as an input, open for reading: a file, a zip of any number of them, a

@@ -6,6 +6,38 @@
 #include "index/filter_kernels.hpp"
 
 namespace vorojoin {
+namespace {
+
+Entry cell_of(const Tree& tree, Point point) {
+  const Grid& grid = tree.grid;
+  if (!grid.bounds.contains(point)) {
+    return {};
+  }
+  const Square unit = grid.unit_of(point);
+  int shift = grid.root_shift;
+  Entry entry{tree.root.data()[(unit.row >> shift) * grid.root_columns + (unit.column >> shift)]};
+  while (entry.kind() == Entry::Kind::node) {
+    shift -= Node::shift;
+    entry = {tree.record(entry)[Node::place(unit.column, unit.row, shift)]};
+  }
+  return entry;
+}
+
+void add_cover(const Tree& tree, Entry cover, std::vector<Match>& matches) {
+  while (cover.kind() == Entry::Kind::cover) {
+    const auto header = load_from<CoverHeader>(tree.record(cover));
+    for (const std::uint32_t zone :
+         std::span(tree.record(cover) + words_of<CoverHeader>, header.count)) {
+      matches.push_back({zone, Location::interior});
+    }
+    cover = header.rest;
+  }
+  if (const Answer last = tree.answer_of(cover); last.found()) {
+    matches.push_back({last.zone(), Location::interior});
+  }
+}
+
+}  // namespace
 
 Locator::Locator(ZoneSet zones, const LayerGenerators& generators, const Resolution& resolution)
     : zones_(std::move(zones)), tree_(build_tree(zones_, generators, resolution)) {}
@@ -30,7 +62,7 @@ std::size_t Locator::locate(std::span<const double> x, std::span<const double> y
 void Locator::locate_roughly(std::span<const double> x, std::span<const double> y, double margin,
                              Predicate predicate, std::span<Answer> answers) const {
   assert(x.size() == y.size() && x.size() == answers.size());
-  filter_points(tree_, x, y, margin, answers);
+  filter_points(view_for(x, y).tree, x, y, margin, answers);
   if (predicate == Predicate::touches) {
     std::replace_if(
         answers.begin(), answers.end(), [](Answer answer) { return answer.decided(); }, Answer());
@@ -38,47 +70,19 @@ void Locator::locate_roughly(std::span<const double> x, std::span<const double> 
 }
 
 bool Locator::add_matches(Point point, std::vector<Match>& matches) const {
-  const Entry cell = cell_of(point);
+  const auto [tree, vertices] = view_for({&point.x, 1}, {&point.y, 1});
+  const Entry cell = cell_of(tree, point);
   if (cell.kind() != Entry::Kind::leaf) {
-    add_cover(cell, matches);
+    add_cover(tree, cell, matches);
     return false;
   }
-  const Leaf leaf(tree_.record(cell));
-  add_cover(leaf.cover(), matches);
+  const Leaf leaf(tree.record(cell));
+  add_cover(tree, leaf.cover(), matches);
   if (filter_leaf(leaf, point, matches)) {
     return false;
   }
-  leaf.add_exact_matches(point, zones_.vertices(), matches);
+  leaf.add_exact_matches(point, vertices, matches);
   return true;
-}
-
-Entry Locator::cell_of(Point point) const {
-  const Grid& grid = tree_.grid;
-  if (!grid.bounds.contains(point)) {
-    return {};
-  }
-  const Square unit = grid.unit_of(point);
-  int shift = grid.root_shift;
-  Entry entry{tree_.root.data()[(unit.row >> shift) * grid.root_columns + (unit.column >> shift)]};
-  while (entry.kind() == Entry::Kind::node) {
-    shift -= Node::shift;
-    entry = {tree_.record(entry)[Node::place(unit.column, unit.row, shift)]};
-  }
-  return entry;
-}
-
-void Locator::add_cover(Entry cover, std::vector<Match>& matches) const {
-  while (cover.kind() == Entry::Kind::cover) {
-    const auto header = load_from<CoverHeader>(tree_.record(cover));
-    for (const std::uint32_t zone :
-         std::span(tree_.record(cover) + words_of<CoverHeader>, header.count)) {
-      matches.push_back({zone, Location::interior});
-    }
-    cover = header.rest;
-  }
-  if (const Answer last = tree_.answer_of(cover); last.found()) {
-    matches.push_back({last.zone(), Location::interior});
-  }
 }
 
 void select_matches(std::vector<Match>& matches, Predicate predicate) {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <memory>
 #include <span>
 #include <vector>
 
@@ -9,14 +10,34 @@
 
 namespace vorojoin {
 
+/// Gives a Locator a tree whose parts arrive as look-ups need them. Thread-safe.
+class TreeSupply {
+ public:
+  struct View {
+    const Tree& tree;
+    /// Under the numbers that the tree's leaves use, which need not be those of the zones.
+    std::span<const Point> vertices;
+  };
+
+  virtual ~TreeSupply() = default;
+
+  /// A tree that is whole in the root cells of these points.
+  virtual View covering(std::span<const double> x, std::span<const double> y) = 0;
+  virtual const ZoneSet& zones() = 0;
+};
+
 /// The zones of a layer with their index. It never changes, so any number of threads may ask.
 class Locator {
  public:
   Locator(ZoneSet zones, const LayerGenerators& generators, const Resolution& resolution);
   /// For a tree that was built over these zones before.
   Locator(ZoneSet zones, Tree tree) : zones_(std::move(zones)), tree_(std::move(tree)) {}
+  Locator(const Grid& grid, std::unique_ptr<TreeSupply> supply)
+      : tree_{.grid = grid}, supply_(std::move(supply)) {}
 
-  const ZoneSet& zones() const { return zones_; }
+  /// With a supply, the first call reads the whole layer.
+  const ZoneSet& zones() const { return supply_ ? supply_->zones() : zones_; }
+  /// With a supply, this has only its grid.
   const Tree& tree() const { return tree_; }
   const Box& bounds() const { return tree_.grid.bounds; }
 
@@ -34,11 +55,13 @@ class Locator {
   bool add_matches(Point point, std::vector<Match>& matches) const;
 
  private:
-  Entry cell_of(Point point) const;
-  void add_cover(Entry cover, std::vector<Match>& matches) const;
+  TreeSupply::View view_for(std::span<const double> x, std::span<const double> y) const {
+    return supply_ ? supply_->covering(x, y) : TreeSupply::View{tree_, zones_.vertices()};
+  }
 
   ZoneSet zones_;
   Tree tree_;
+  std::unique_ptr<TreeSupply> supply_;
 };
 
 /// Leaves one match for each zone, in layer order, and only those that satisfy the predicate.

@@ -52,6 +52,9 @@ struct CoverHeader {
 
 /// The whole index as flat arrays with no pointers. docs/algorithm.md describes it.
 struct Tree {
+  /// Raise it when a record, the grid or a saved tile changes in layout or meaning. Indexes that
+  /// were stored under another number are built afresh.
+  static constexpr std::uint32_t layout_version = 1;
   /// Vector loads and prefetches may run this many words past the last record.
   static constexpr std::size_t padding = 64;
 

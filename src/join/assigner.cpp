@@ -27,9 +27,10 @@ double to_the_millimetre(double metres) { return std::max(std::round(metres * 10
 }  // namespace
 
 Assigner::Assigner(const Inputs& inputs, const MatchRules& rules)
-    : rules_(rules), matchers_(inputs.matchers()), edges_(inputs.locator().zones()) {
+    : rules_(rules), matchers_(inputs.matchers()) {
   if (rules.nearest) {
     ground_.emplace(ground_of(inputs));
+    edges_.emplace(inputs.locator().zones());
   }
 }
 
@@ -62,8 +63,8 @@ std::optional<NearestZone> Assigner::nearest_to(Point point) {
       return NearestZone{touched.front().zone, 0};
     }
   }
-  std::optional<NearestZone> found =
-      edges_.nearest(matcher.placement().place(point), rules_.nearest.value_or(0), local_ground());
+  std::optional<NearestZone> found = edges_.value().nearest(
+      matcher.placement().place(point), rules_.nearest.value_or(0), local_ground());
   if (found) {
     found->metres = to_the_millimetre(found->metres);
   }

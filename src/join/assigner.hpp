@@ -48,7 +48,8 @@ class Assigner {
 
   MatchRules rules_;
   Matchers& matchers_;
-  EdgeTree edges_;
+  /// Only for --nearest: with a stored index, the shapes are otherwise never read.
+  std::optional<EdgeTree> edges_;
   std::mutex mutex_;
   std::optional<Ground> ground_;
   tbb::enumerable_thread_specific<std::unique_ptr<Ground>> grounds_;

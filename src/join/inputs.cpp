@@ -33,6 +33,8 @@ void side_by_side(const std::function<void()>& first, const std::function<void()
   }
 }
 
+}  // namespace
+
 std::optional<Crs> declared_crs(const std::string& wkt, const std::string& path,
                                 std::string_view option) {
   if (wkt.empty()) {
@@ -46,8 +48,6 @@ std::optional<Crs> declared_crs(const std::string& wkt, const std::string& path,
   return crs;
 }
 
-}  // namespace
-
 Inputs::Inputs(const InputRequest& request, Notices& notices)
     : request_(request), notices_(notices) {
   side_by_side([&] { open_point_source(); }, [&] { open_zones(); });
@@ -60,17 +60,13 @@ Inputs::Inputs(const InputRequest& request, Notices& notices)
   Placement placement{.swap_axes = request.swap_xy,
                       .wraps = zones_crs_ && zones_crs_->in_degrees()};
   double smallest_area = 0;
-  side_by_side(
-      [&] {
-        prepared_ = prepare_zones(zones_, request.zones.path, request.rules, placement.wraps,
-                                  expected_points, notices);
-      },
-      [&] {
-        placement.transform = transform_into_zones();
-        if (placement.transform && worth_roughness) {
-          smallest_area = placement.transform->smallest_area_of_use();
-        }
-      });
+  side_by_side([&] { zones_->prepare(request.rules, placement.wraps, expected_points); },
+               [&] {
+                 placement.transform = transform_into_zones();
+                 if (placement.transform && worth_roughness) {
+                   smallest_area = placement.transform->smallest_area_of_use();
+                 }
+               });
 
   std::optional<double> tile_size;
   if (smallest_area > 0) {
@@ -81,10 +77,10 @@ Inputs::Inputs(const InputRequest& request, Notices& notices)
 }
 
 void Inputs::open_zones() {
-  zones_ = read_zones(request_.zones, notices_);
+  zones_ = std::make_unique<ZoneSource>(request_.zones, notices_);
   zones_crs_ = request_.zones_crs
                    ? request_.zones_crs
-                   : declared_crs(zones_.crs_wkt, request_.zones.path, "--zones-crs");
+                   : declared_crs(zones().crs_wkt, request_.zones.path, "--zones-crs");
 }
 
 void Inputs::open_point_source() {
@@ -138,6 +134,7 @@ std::optional<Transform> Inputs::transform_into_zones() const {
 }
 
 void Inputs::finish() {
+  zones_->tell_stored_use();
   if (points_) {
     points_->finish();
   }

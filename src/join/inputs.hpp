@@ -6,9 +6,8 @@
 #include <string>
 
 #include "join/matcher.hpp"
-#include "join/prepared_zones.hpp"
+#include "join/zone_source.hpp"
 #include "read/point_source.hpp"
-#include "read/zone_layer.hpp"
 
 namespace vorojoin {
 
@@ -24,6 +23,10 @@ struct InputRequest {
   bool swap_xy = false;
 };
 
+/// Absent for empty text. Throws an Error that names `option` if PROJ does not understand it.
+std::optional<Crs> declared_crs(const std::string& wkt, const std::string& path,
+                                std::string_view option);
+
 /// Points ready to stream and zones ready to answer, with their systems settled.
 class Inputs {
  public:
@@ -36,9 +39,10 @@ class Inputs {
   /// The points' schema, with the system they were found to be in.
   const RowSchema& point_schema() const { return point_schema_; }
   /// Its shapes have moved to the locator.
-  const ZoneLayer& zones() const { return zones_; }
-  const Locator& locator() const { return prepared_->locator; }
-  const std::vector<InvalidZone>& invalid_zones() const { return prepared_->invalid; }
+  const ZoneLayer& zones() const { return zones_->layer(); }
+  const Locator& locator() const { return zones_->locator(); }
+  const std::vector<InvalidZone>& invalid_zones() const { return zones_->invalid(); }
+  StoredUse stored_use() const { return zones_->stored_use(); }
   /// Both are absent if neither input has a system.
   const std::optional<Crs>& points_crs() const { return points_crs_; }
   const std::optional<Crs>& zones_crs() const { return zones_crs_; }
@@ -57,10 +61,9 @@ class Inputs {
   Notices& notices_;
   std::unique_ptr<PointSource> points_;
   RowSchema point_schema_;
-  ZoneLayer zones_;
+  std::unique_ptr<ZoneSource> zones_;
   std::optional<Crs> points_crs_;
   std::optional<Crs> zones_crs_;
-  std::optional<PreparedZones> prepared_;
   std::unique_ptr<Matchers> matchers_;
 };
 

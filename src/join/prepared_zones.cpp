@@ -2,6 +2,9 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+#include <cmath>
+
 #include "base/error.hpp"
 #include "base/strings.hpp"
 #include "repair/antimeridian.hpp"
@@ -12,36 +15,53 @@ namespace {
 
 constexpr std::size_t zones_named = 3;
 
-void apply_antimeridian_rule(ZoneLayer& layer, const std::string& path, bool wrap,
-                             Notices& notices) {
+using Jumps = IndexSummary::Treatment::Jumps;
+using Invalid = IndexSummary::Treatment::Invalid;
+
+Jumps treatment_of_jumps(const ZoneRules& rules, bool in_degrees) {
+  if (!in_degrees) {
+    return Jumps::not_in_degrees;
+  }
+  return rules.wrap_antimeridian ? Jumps::shortened : Jumps::kept;
+}
+
+Invalid treatment_of_invalid(const ZoneRules& rules) {
+  return rules.invalid == InvalidZones::repair ? Invalid::repaired : Invalid::left_out;
+}
+
+Jumps apply_antimeridian_rule(ZoneLayer& layer, const std::string& path, Jumps treatment,
+                              Notices& notices) {
   // Metres that are only taken for degrees have no antimeridian.
-  const Box extent = Box::around(layer.shapes.vertices());
-  if (extent.min_x < -360 || extent.max_x > 360) {
-    return;
+  const auto too_far = [](Point vertex) { return std::abs(vertex.x) > 360; };
+  if (std::any_of(layer.shapes.vertices().begin(), layer.shapes.vertices().end(), too_far)) {
+    return Jumps::none;
   }
   std::vector<std::string> names;
   for (const std::uint32_t zone : zones_that_jump(layer.shapes)) {
     names.push_back(fmt::format("feature {}", layer.fids[zone]));
   }
   if (names.empty()) {
-    return;
+    return Jumps::none;
   }
   const std::string zones =
       fmt::format("{} ({})", counted(names.size(), "zone"), listed(names, zones_named));
-  if (wrap) {
+  if (treatment == Jumps::shortened) {
     layer.shapes = with_jumps_shortened(layer.shapes);
     notices.note(fmt::format("{}: read {} the short way across the antimeridian", path, zones));
-  } else {
+  } else if (treatment == Jumps::kept) {
     notices.warn(
         fmt::format("{}: an edge of {} jumps the antimeridian and so runs the long way round the "
                     "world; --wrap-antimeridian reads it the short way",
                     path, zones));
   }
+  return treatment;
 }
 
 std::vector<InvalidZone> apply_validity_rule(ZoneLayer& layer, const std::string& path,
-                                             InvalidZones rule, Notices& notices) {
-  const std::vector<Defect> defects = find_defects(layer.shapes);
+                                             InvalidZones rule,
+                                             std::span<const std::uint8_t> known_valid,
+                                             Notices& notices) {
+  const std::vector<Defect> defects = find_defects(layer.shapes, known_valid);
   if (defects.empty()) {
     return {};
   }
@@ -72,15 +92,46 @@ std::vector<InvalidZone> apply_validity_rule(ZoneLayer& layer, const std::string
 }  // namespace
 
 PreparedZones prepare_zones(ZoneLayer& layer, const std::string& path, const ZoneRules& rules,
-                            bool in_degrees, std::optional<std::uint64_t> expected_points,
-                            Notices& notices) {
-  if (in_degrees) {
-    apply_antimeridian_rule(layer, path, rules.wrap_antimeridian, notices);
+                            bool in_degrees, Notices& notices) {
+  // Stored generators are of the shapes as the file has them. Decoding them again after a rule has
+  // changed some shapes recomputes just those.
+  PreparedZones zones;
+  std::optional<DecodedGenerators> decoded;
+  if (layer.generators) {
+    decoded = generators_for(layer);
+    zones.stored = decoded->counts;
   }
-  std::vector<InvalidZone> invalid = apply_validity_rule(layer, path, rules.invalid, notices);
-  const LayerGenerators generators = LayerGenerators::of(layer.shapes);
-  const Resolution resolution = Resolution::suited_to(layer.shapes, expected_points);
-  return {Locator(std::move(layer.shapes), generators, resolution), std::move(invalid)};
+  zones.treatment.jumps =
+      apply_antimeridian_rule(layer, path, treatment_of_jumps(rules, in_degrees), notices);
+  if (decoded && zones.treatment.jumps == Jumps::shortened) {
+    decoded = generators_for(layer);
+  }
+  zones.invalid =
+      apply_validity_rule(layer, path, rules.invalid,
+                          decoded ? decoded->known_valid : std::span<std::uint8_t>(), notices);
+  if (!zones.invalid.empty()) {
+    zones.treatment.invalid = treatment_of_invalid(rules);
+    decoded.reset();
+  }
+  zones.generators = decoded ? std::move(decoded->generators) : generators_for(layer).generators;
+  zones.shapes = std::move(layer.shapes);
+  layer.generators.reset();
+  return zones;
+}
+
+bool treats_alike(const ZoneRules& rules, bool in_degrees, IndexSummary::Treatment before) {
+  return (before.jumps == Jumps::none || before.jumps == treatment_of_jumps(rules, in_degrees)) &&
+         (before.invalid == Invalid::none ||
+          (rules.invalid != InvalidZones::fail && before.invalid == treatment_of_invalid(rules)));
+}
+
+DecodedGenerators generators_for(const ZoneLayer& layer) {
+  if (!layer.generators) {
+    return {LayerGenerators::of(layer.shapes)};
+  }
+  const Table& values = *layer.generators;
+  return decode_generators(
+      layer.shapes, [&](std::uint32_t zone) { return std::get<Blob>(values.at(zone, 0)).bytes; });
 }
 
 }  // namespace vorojoin

@@ -6,8 +6,9 @@
 #include <vector>
 
 #include "base/notices.hpp"
-#include "index/locator.hpp"
 #include "read/zone_layer.hpp"
+#include "stored/generator_blob.hpp"
+#include "stored/index_summary.hpp"
 
 namespace vorojoin {
 
@@ -20,19 +21,24 @@ struct ZoneRules {
   bool wrap_antimeridian = false;
 };
 
-struct InvalidZone {
-  std::int64_t fid = 0;
-  std::string reason;
-};
-
+/// Shapes that are ready to be indexed.
 struct PreparedZones {
-  Locator locator;
+  ZoneSet shapes;
+  LayerGenerators generators;
   std::vector<InvalidZone> invalid;
+  IndexSummary::Treatment treatment;
+  /// The state of the stored generators, if the layer has any.
+  std::optional<BlobCounts> stored;
 };
 
-/// Takes the shapes out of the layer, applies the rules and indexes the result.
+/// Takes the shapes and the stored generators out of the layer, and applies the rules.
 PreparedZones prepare_zones(ZoneLayer& layer, const std::string& path, const ZoneRules& rules,
-                            bool in_degrees, std::optional<std::uint64_t> expected_points,
-                            Notices& notices);
+                            bool in_degrees, Notices& notices);
+
+/// Whether these rules would do to a layer what was done to it before.
+bool treats_alike(const ZoneRules& rules, bool in_degrees, IndexSummary::Treatment before);
+
+/// Of the layer's stored generators, or computed where it has none that are current.
+DecodedGenerators generators_for(const ZoneLayer& layer);
 
 }  // namespace vorojoin

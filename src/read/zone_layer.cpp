@@ -10,8 +10,10 @@
 #include "gdal/fields.hpp"
 #include "gdal/layer_choice.hpp"
 #include "gdal/layer_crs.hpp"
+#include "gdal/messages.hpp"
+#include "read/generator_column.hpp"
+#include "read/zone_file.hpp"
 #include "read/zone_shapes.hpp"
-#include "read/zone_text_column.hpp"
 
 namespace vorojoin {
 namespace {
@@ -73,23 +75,28 @@ int zone_field_named(const std::string& name, const std::vector<Field>& fields,
 
 std::vector<int> wanted_zone_fields(const ZoneRequest& request, const std::vector<Field>& fields,
                                     const InputLayer& layer,
-                                    const std::optional<PolygonTextColumn>& polygons) {
+                                    const std::optional<PolygonTextColumn>& polygons,
+                                    std::optional<int> generators) {
   std::vector<int> wanted;
   if (request.fields) {
     for (const std::string& name : *request.fields) {
       wanted.push_back(zone_field_named(name, fields, layer, request.path));
+      if (wanted.back() == generators) {
+        throw Error(request.path, "its column of stored generators is never copied",
+                    "leave it out of --fields");
+      }
     }
     return wanted;
   }
   for (int field = 0; field < std::ssize(fields); ++field) {
-    if (!polygons || field != polygons->field()) {
+    if ((!polygons || field != polygons->field()) && field != generators) {
       wanted.push_back(field);
     }
   }
   return wanted;
 }
 
-void skip_other_fields(OGRLayer& layer, const std::vector<int>& wanted) {
+void skip_other_fields(OGRLayer& layer, const std::vector<int>& wanted, bool with_geometry) {
   const OGRFeatureDefn& definition = *layer.GetLayerDefn();
   std::vector<const char*> skipped;
   for (int field = 0; field < definition.GetFieldCount(); ++field) {
@@ -100,58 +107,125 @@ void skip_other_fields(OGRLayer& layer, const std::vector<int>& wanted) {
       skipped.push_back(name);
     }
   }
+  if (!with_geometry) {
+    skipped.push_back("OGR_GEOMETRY");
+  }
   skipped.push_back(nullptr);
   layer.SetIgnoredFields(skipped.data());
 }
 
-}  // namespace
-
-ZoneLayer read_zones(const ZoneRequest& request, Notices& notices) {
+const std::string& path_of_zones(const ZoneRequest& request) {
   if (request.path == "-") {
     throw UsageError("ZONES cannot be standard input; name a file");
   }
-  const Dataset dataset(request.path, request.open, notices,
-                        {"HEADERS=YES", "MAX_LINE_SIZE=1000000000"});
-  const InputLayer& layer = choose_layer(dataset, GeometryKind::polygons);
-  const std::optional<PolygonTextColumn> text_column = find_polygons(dataset, layer);
-  const FieldReader reader(dataset, layer);
-  const std::vector<int> wanted = wanted_zone_fields(request, reader.fields(), layer, text_column);
-  if (request.open.where.empty() && !text_column) {  // A filter would see skipped fields as NULL.
-    skip_other_fields(*layer.ogr, wanted);
-  }
+  return request.path;
+}
 
-  ZoneLayer zones{.name = layer.name, .format = layer.format, .crs_wkt = crs_wkt_of(layer)};
-  if (zones.crs_wkt.empty() && text_column) {
-    zones.crs_wkt = text_column->crs_wkt();
+}  // namespace
+
+ZoneFile::ZoneFile(const ZoneRequest& request, Notices& notices)
+    : dataset_(path_of_zones(request), request.open, notices,
+               {"HEADERS=YES", "MAX_LINE_SIZE=1000000000"}),
+      layer_(choose_layer(dataset_, GeometryKind::polygons)),
+      text_column_(find_polygons(dataset_, layer_)),
+      reader_(dataset_, layer_),
+      generator_field_(find_generator_field(layer_)),
+      wanted_(
+          wanted_zone_fields(request, reader_.fields(), layer_, text_column_, generator_field_)) {}
+
+ZoneLayer ZoneFile::describe() const {
+  ZoneLayer zones{.name = layer_.name, .format = layer_.format, .crs_wkt = crs_wkt_of(layer_)};
+  if (zones.crs_wkt.empty() && text_column_) {
+    zones.crs_wkt = text_column_->crs_wkt();
   }
-  for (const int field : wanted) {
+  for (const int field : wanted_) {
     zones.fields.push_back(field == feature_id_field
-                               ? Field{layer.ogr->GetFIDColumn(), FieldType::int64}
-                               : reader.fields()[field]);
-  }
-
-  auto attributes = std::make_unique<Table>(wanted.size());
-  ZoneShapeBuilder shapes(request.path);
-  FeatureCursor cursor(dataset, layer);
-  std::string buffer;
-  while (const OGRFeatureUniquePtr feature = cursor.next()) {
-    const std::int64_t fid = feature->GetFID();
-    zones.fids.push_back(fid);
-    shapes.add(text_column ? text_column->geometry_of(*feature).get() : feature->GetGeometryRef(),
-               fid);
-    for (const int field : wanted) {
-      attributes->push(field == feature_id_field ? Value(fid)
-                                                 : reader.value(*feature, field, buffer));
-    }
-    attributes->end_row();
-  }
-  zones.shapes = shapes.finish(notices);
-  zones.attributes = std::move(attributes);
-  if (zones.fids.empty()) {
-    notices.warn(request.path + (request.open.where.empty() ? ": it holds no zones"
-                                                            : ": --zones-where leaves no zones"));
+                               ? Field{layer_.ogr->GetFIDColumn(), FieldType::int64}
+                               : reader_.fields()[field]);
   }
   return zones;
+}
+
+ZoneLayer ZoneFile::read() {
+  ZoneLayer zones = describe();
+  if (generator_field_ && reader_.fields()[*generator_field_].type == FieldType::binary) {
+    zones.generators.emplace(1);
+  }
+  auto attributes = std::make_unique<Table>(wanted_.size());
+  ZoneShapeBuilder shapes(dataset_.path());
+  for_each_feature([&](const OGRFeature& feature, const OGRGeometry* geometry) {
+    zones.fids.push_back(feature.GetFID());
+    shapes.add(geometry, feature.GetFID());
+    add_attributes(feature, *attributes);
+    if (zones.generators && generator_field_) {
+      zones.generators->push(Blob{binary_value(feature, *generator_field_)});
+      zones.generators->end_row();
+    }
+  });
+  zones.shapes = shapes.finish(dataset_.notices());
+  zones.attributes = std::move(attributes);
+  if (zones.fids.empty()) {
+    dataset_.notices().warn(dataset_.path() + (dataset_.request().where.empty()
+                                                   ? ": it holds no zones"
+                                                   : ": --zones-where leaves no zones"));
+  }
+  return zones;
+}
+
+Table ZoneFile::read_attributes() {
+  skip_unwanted(false);
+  Table attributes(wanted_.size());
+  FeatureCursor cursor(dataset_, layer_);
+  while (const OGRFeatureUniquePtr feature = cursor.next()) {
+    add_attributes(*feature, attributes);
+  }
+  return attributes;
+}
+
+Table ZoneFile::read_attributes(std::int64_t fid) {
+  const GdalMessages messages;
+  const OGRFeatureUniquePtr feature(layer_.ogr->GetFeature(fid));
+  if (!feature || messages.failed()) {
+    throw Error(dataset_.path(), messages.explain(fmt::format("feature {} cannot be read", fid)),
+                get_a_whole_copy);
+  }
+  Table attributes(wanted_.size());
+  add_attributes(*feature, attributes);
+  return attributes;
+}
+
+void ZoneFile::for_each_feature(
+    const std::function<void(const OGRFeature&, const OGRGeometry*)>& visit) {
+  skip_unwanted(true);
+  FeatureCursor cursor(dataset_, layer_);
+  while (const OGRFeatureUniquePtr feature = cursor.next()) {
+    visit(*feature,
+          text_column_ ? text_column_->geometry_of(*feature).get() : feature->GetGeometryRef());
+  }
+}
+
+void ZoneFile::add_attributes(const OGRFeature& feature, Table& table) const {
+  std::string buffer;
+  for (const int field : wanted_) {
+    table.push(field == feature_id_field ? Value(std::int64_t{feature.GetFID()})
+                                         : reader_.value(feature, field, buffer));
+  }
+  table.end_row();
+}
+
+void ZoneFile::skip_unwanted(bool with_shapes) {
+  if (!dataset_.request().where.empty() || text_column_) {
+    return;  // A filter would see skipped fields as NULL.
+  }
+  std::vector<int> fields = wanted_;
+  if (with_shapes && generator_field_) {
+    fields.push_back(*generator_field_);
+  }
+  skip_other_fields(*layer_.ogr, fields, with_shapes);
+}
+
+ZoneLayer read_zones(const ZoneRequest& request, Notices& notices) {
+  return ZoneFile(request, notices).read();
 }
 
 }  // namespace vorojoin

@@ -32,6 +32,8 @@ struct ZoneLayer {
   std::vector<Field> fields;
   /// A row per zone and a column per field.
   std::unique_ptr<Cells> attributes;
+  /// The values that `precompute` stored, as a column of BLOBs, if the file has them.
+  std::optional<Table> generators;
 };
 
 ZoneLayer read_zones(const ZoneRequest& request, Notices& notices);

@@ -58,7 +58,7 @@ SummaryOutcome summarize(Inputs& inputs, const SummaryRules& rules, const Output
                          Census* census, const Progress& progress, Notices& notices) {
   SummaryRun run{Assigner(inputs, rules.matching),
                  Totals(inputs.points().layer(), inputs.request().points.paths.front(),
-                        inputs.locator().zones().zone_count(), rules.statistics, rules.by),
+                        inputs.zones().fids.size(), rules.statistics, rules.by),
                  Tally(rules.matching.strict), census};
   stream_batches(
       inputs.points(),

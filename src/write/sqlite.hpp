@@ -33,6 +33,7 @@ class Database {
                                std::initializer_list<Value> parameters = {});
   Statement prepare(const std::string& sql);
   std::vector<std::string> run(const Statement& statement, std::span<const Value> parameters);
+  sqlite3* handle() const { return handle_.get(); }
   /// How many rows the last statement inserted, changed or deleted.
   std::uint64_t changes() const { return sqlite3_changes(handle_.get()); }
 

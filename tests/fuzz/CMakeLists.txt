@@ -14,6 +14,6 @@ foreach(source IN LISTS sources)
     # Still compiled and linted with the tests, so that it cannot go stale.
     add_library(fuzz_${name} OBJECT ${source} entry.cpp)
   endif()
-  target_include_directories(fuzz_${name} PRIVATE ../unit)
+  target_include_directories(fuzz_${name} PRIVATE .. ../unit)
   target_link_libraries(fuzz_${name} PRIVATE vorojoin_${layer})
 endforeach()

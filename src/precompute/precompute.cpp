@@ -1,0 +1,207 @@
+#include "precompute/precompute.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <filesystem>
+
+#include "base/error.hpp"
+#include "base/strings.hpp"
+#include "gdal/file_access.hpp"
+#include "join/inputs.hpp"
+#include "precompute/generator_layer.hpp"
+#include "precompute/layer_editor.hpp"
+#include "precompute/zone_copy.hpp"
+#include "repair/validity.hpp"
+#include "stored/checksums.hpp"
+#include "write/interrupts.hpp"
+
+namespace vorojoin {
+namespace {
+
+void refuse_own_generators(const ZoneFile& file, const std::string& path) {
+  const std::string name(generator_column_name);
+  OGRLayer& layer = *file.layer().ogr;
+  const bool taken = layer.GetLayerDefn()->GetFieldIndex(name.c_str()) >= 0 ||
+                     equal_ignoring_case(layer.GetFIDColumn(), name) ||
+                     equal_ignoring_case(layer.GetGeometryColumn(), name);
+  if (taken && !file.has_generators()) {
+    throw Error(path, "it has a column \"generators\" of its own, which would be overwritten",
+                fmt::format("rename that first, in QGIS or with ogrinfo -sql 'ALTER TABLE {} "
+                            "RENAME COLUMN generators TO my_generators'",
+                            sql_name(file.layer().name)));
+  }
+}
+
+/// The messages that are about `path`, without its name.
+std::vector<std::string> told_of(const std::string& path, std::span<const std::string> messages) {
+  const std::string start = printable(path + ": ");
+  std::vector<std::string> texts;
+  for (const std::string& message : messages) {
+    if (message.starts_with(start)) {
+      texts.push_back(message.substr(start.size()));
+    }
+  }
+  return texts;
+}
+
+void retell(const Notices& told, const std::string& old_path, const std::string& path,
+            Notices& notices, std::size_t warnings_skipped = 0) {
+  const std::vector<std::string> warnings = told.warnings();
+  for (const std::string& text : told_of(old_path, told.notes())) {
+    notices.note(fmt::format("{}: {}", path, text));
+  }
+  for (const std::string& text : told_of(old_path, std::span(warnings).subspan(warnings_skipped))) {
+    notices.warn(fmt::format("{}: {}", path, text));
+  }
+}
+
+/// A finer index takes more room, and longer to load than its look-ups repay.
+Resolution resolution_to_store(const ZoneSet& zones) {
+  return Resolution::suited_to(zones,
+                               std::min<std::uint64_t>(64 * zones.vertices().size(), 4'000'000));
+}
+
+/// Everything is computed from the GeoPackage as it reads back, so it is what a join will find.
+class Precomputation {
+ public:
+  /// `stored` is the layer to work in. Errors about its file call that `target`.
+  Precomputation(const PrecomputeRequest& request, ZoneRequest stored, const std::string& target)
+      : request_(request), target_(target), editor_(stored.path, target) {
+    stored.fields.emplace();
+    Notices of_stored;
+    ZoneFile file(stored, of_stored);
+    refuse_own_generators(file, request.zones.path);
+    const std::size_t warnings_of_opening = of_stored.warnings().size();
+    layer_ = file.read();
+    layer_.generators.reset();
+    retell(of_stored, stored.path, request.zones.path, of_shapes_, warnings_of_opening);
+  }
+
+  PrecomputeOutcome run(Notices& notices) {
+    const std::vector<std::uint8_t> valid = check_validity();
+    const LayerGenerators generators = LayerGenerators::of(layer_.shapes);
+    const auto value_of = [&](std::uint32_t zone) {
+      return encode_generators(layer_.shapes, zone, generators, valid[zone] != 0);
+    };
+    const bool with_index =
+        request_.with_index || has_stored_index(editor_.database(), layer_.name);
+    if (with_index || request_.rules.invalid == InvalidZones::fail) {
+      PreparedZones zones = prepare_copy(value_of);
+      if (with_index) {
+        build_index(std::move(zones));
+      }
+    }
+
+    // Ending the process now would leave a journal that only a program with write access rolls
+    // back.
+    const auto hold =
+        request_.output ? std::unique_lock<std::recursive_mutex>() : hold_interrupts();
+    editor_.begin(layer_.name);
+    editor_.write_generators(layer_.fids, [&](std::uint32_t zone) {
+      std::string value = value_of(zone);
+      outcome_.generator_bytes += value.size();
+      return value;
+    });
+    if (GeneratorLayer points(editor_.database(), layer_.name);
+        request_.generator_layer || points.exists()) {
+      outcome_.generator_layer = points.name();
+      outcome_.generator_points = points.write(layer_.shapes, layer_.fids, generators, target_);
+    }
+    if (with_index) {
+      editor_.write_index(summary_, tiles_);
+    }
+    outcome_.geometry_bytes = editor_.geometry_bytes();
+    editor_.commit();
+    retell(of_shapes_, request_.zones.path, request_.zones.path, notices);
+    return outcome_;
+  }
+
+ private:
+  std::vector<std::uint8_t> check_validity() {
+    std::vector<std::uint8_t> valid(layer_.fids.size(), 1);
+    for (const Defect& defect : find_defects(layer_.shapes)) {
+      valid[defect.zone] = 0;
+      ++outcome_.invalid_zones;
+    }
+    outcome_.zones = valid.size();
+    return valid;
+  }
+
+  /// Takes a copy of the layer, with its new generators, the way that a join takes it.
+  PreparedZones prepare_copy(const std::function<std::string(std::uint32_t)>& value_of) {
+    ZoneLayer copy{.shapes = layer_.shapes, .fids = layer_.fids};
+    Table& values = copy.generators.emplace(1);
+    for (std::uint32_t zone = 0; zone < copy.fids.size(); ++zone) {
+      values.push(Blob{value_of(zone)});
+      values.end_row();
+    }
+    const std::string& path = request_.zones.path;
+    const std::optional<Crs> crs =
+        request_.zones_crs ? request_.zones_crs : declared_crs(layer_.crs_wkt, path, "--zones-crs");
+    return prepare_zones(copy, path, request_.rules, crs && crs->in_degrees(), of_shapes_);
+  }
+
+  void build_index(PreparedZones zones) {
+    const Resolution resolution = resolution_to_store(zones.shapes);
+    SavedTree saved = save_tree(Locator(std::move(zones.shapes), zones.generators, resolution));
+    summary_ = {.head = saved.head,
+                .shapes_hash = hash_of_all(layer_.shapes),
+                .treatment = zones.treatment,
+                .fids = layer_.fids,
+                .invalid = std::move(zones.invalid),
+                .notes = told_of(request_.zones.path, of_shapes_.notes()),
+                .warnings = told_of(request_.zones.path, of_shapes_.warnings())};
+    tiles_ = std::move(saved.tiles);
+    for (const std::string& tile : tiles_) {
+      outcome_.index_bytes += tile.size();
+    }
+  }
+
+  const PrecomputeRequest& request_;
+  std::string target_;
+  LayerEditor editor_;
+  ZoneLayer layer_;
+  /// What a join would be told about the shapes.
+  Notices of_shapes_;
+  IndexSummary summary_;
+  std::vector<std::string> tiles_;
+  PrecomputeOutcome outcome_;
+};
+
+PrecomputeOutcome precompute_in_place(const PrecomputeRequest& request, Notices& notices) {
+  const std::string& path = request.zones.path;
+  if (ZoneFile(request.zones, notices).layer().format != "GPKG" ||
+      !std::filesystem::is_regular_file(path) || first_bytes(path, 6) != "SQLite") {
+    throw Error(path, "--in-place needs a GeoPackage on disk", "write a new file with -o OUT.gpkg");
+  }
+  check_replaceable(path, true);
+  return Precomputation(request, request.zones, path).run(notices);
+}
+
+std::unique_ptr<OgrOutput> staged_copy(const PrecomputeRequest& request, OutputRequest output,
+                                       Notices& notices) {
+  ZoneFile source(request.zones, notices);
+  refuse_own_generators(source, request.zones.path);
+  if (output.layer.empty() && source.layer().format == "GPKG") {
+    output.layer = source.layer().name;
+  }
+  return copy_zones(source, request.zones.path,
+                    request.zones_crs ? request.zones_crs->wkt : source.describe().crs_wkt,
+                    std::move(output), notices);
+}
+
+}  // namespace
+
+PrecomputeOutcome precompute(const PrecomputeRequest& request, Notices& notices) {
+  if (!request.output) {
+    return precompute_in_place(request, notices);
+  }
+  const std::unique_ptr<OgrOutput> copy = staged_copy(request, *request.output, notices);
+  PrecomputeOutcome outcome =
+      Precomputation(request, {.path = copy->file()}, request.output->path).run(notices);
+  copy->publish();
+  return outcome;
+}
+
+}  // namespace vorojoin
