@@ -20,11 +20,6 @@ struct TileHead {
   std::uint32_t records = 0;
 };
 
-struct RecordHead {
-  Entry::Kind kind;
-  std::uint32_t size;
-};
-
 /// Where a record goes when those before it end at `end`.
 std::uint64_t start_after(std::uint64_t end, Entry::Kind kind) {
   const std::uint32_t step = kind == Entry::Kind::node ? Node::words : Entry::alignment;
@@ -204,7 +199,8 @@ class TileLoader {
   }
 
   void load_record() {
-    const auto [kind, size] = take<RecordHead>();
+    const auto kind = take<Entry::Kind>();
+    const auto size = take<std::uint32_t>();
     DamagedIndex::unless(
         kind == Entry::Kind::node || kind == Entry::Kind::leaf || kind == Entry::Kind::cover,
         "a record is of no known kind");

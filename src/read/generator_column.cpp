@@ -18,10 +18,11 @@ bool registers_generators(const InputLayer& layer) {
       "AND lower(table_name) = lower('{}')",
       generator_extension_name, generator_column_name, table.get());
   OGRLayer* const rows = layer.file->ExecuteSQL(sql.c_str(), nullptr, nullptr);
-  const bool found = rows && OGRFeatureUniquePtr(rows->GetNextFeature()) != nullptr;
-  if (rows) {
-    layer.file->ReleaseResultSet(rows);
+  if (!rows) {
+    return false;
   }
+  const bool found = OGRFeatureUniquePtr(rows->GetNextFeature()) != nullptr;
+  layer.file->ReleaseResultSet(rows);
   return found;
 }
 

@@ -13,6 +13,16 @@ ROOT = Path(__file__).resolve().parents[2]
 BINARY = Path(os.environ.get("VOROJOIN", ROOT / "build" / "vorojoin")).resolve()
 SAMPLE_DATA = ROOT / "sample_data"
 SHARED_DATA = ROOT.parent / "shared" / "data"
+POLYGON_LAYERS = [
+    "nyc/taxi_zones/taxi_zones.shp",
+    "nyc/nyc_neighborhood_tabulation_areas.kml",
+    "paris/cadastre-75118-parcelles.json",
+    "cambridge/ASSESSING_ParcelsFY2014.topojson",
+    "cambridge/DEMOGRAPHICS_Blocks2020.geojson",
+    "us/cb_2018_us_county_5m.zip",
+    "world/ne_50m_admin_0_countries.zip",
+    "world/ne_10m_ocean.zip",
+]
 
 
 def box(west, south, east, north):

@@ -7,7 +7,7 @@ import subprocess
 
 import format_reader
 import pytest
-from harness import ROOT, SAMPLE_DATA, box
+from harness import POLYGON_LAYERS, ROOT, SAMPLE_DATA, box
 from layers import EAST, TEXT, THREE_POINTS, WEST, make_layer, query, read_layer, two_zones
 from osgeo import ogr
 from precomputed import (
@@ -204,19 +204,7 @@ def test_a_version_1_file_still_opens(work):
     assert text == plain and stats["stored_generators"] == stats["zones"] > 0
 
 
-@pytest.mark.parametrize(
-    "name",
-    [
-        "nyc/taxi_zones.zip",
-        "nyc/nyc_neighborhood_tabulation_areas.kml",
-        "paris/cadastre-75118-parcelles.json",
-        "cambridge/ASSESSING_ParcelsFY2014.topojson",
-        "cambridge/DEMOGRAPHICS_Blocks2020.geojson",
-        "us/cb_2018_us_county_5m.zip",
-        "world/ne_50m_admin_0_countries.zip",
-        "world/ne_10m_ocean.zip",
-    ],
-)
+@pytest.mark.parametrize("name", POLYGON_LAYERS)
 def test_real_layers_join_alike_and_stay_small(work, shared, name):
     sizes = work.stats("precompute", shared / name, "-o", "z.gpkg", "--with-index")
     assert sizes["generator_bytes"] <= 1.2 * sizes["geometry_bytes"]

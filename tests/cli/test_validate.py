@@ -5,19 +5,8 @@ import math
 import random
 
 import pytest
-from harness import SAMPLE_DATA, box
+from harness import POLYGON_LAYERS, SAMPLE_DATA, box
 from osgeo import osr
-
-POLYGON_LAYERS = [
-    "nyc/taxi_zones/taxi_zones.shp",
-    "nyc/nyc_neighborhood_tabulation_areas.kml",
-    "paris/cadastre-75118-parcelles.json",
-    "cambridge/ASSESSING_ParcelsFY2014.topojson",
-    "cambridge/DEMOGRAPHICS_Blocks2020.geojson",
-    "us/cb_2018_us_county_5m.zip",
-    "world/ne_50m_admin_0_countries.zip",
-    "world/ne_10m_ocean.zip",
-]
 
 
 def test_agrees_with_geos_on_the_sample_town(work):
