@@ -6,6 +6,7 @@ Needs the packages of requirements.txt. Its files are kept in FOLDER.
 
 import json
 import os
+import shutil
 import statistics
 import subprocess
 import sys
@@ -46,10 +47,9 @@ def measure(zones: Path, folder: Path) -> str:
     if zones.suffix == ".gpkg":
         plain = zones
     else:
-        plain.unlink(missing_ok=True)
-        subprocess.run(["ogr2ogr", "-preserve_fid", plain, generators], check=True)
-        drop = f'ALTER TABLE "{generators.stem}" DROP COLUMN generators'
-        subprocess.run(["ogrinfo", "-q", plain, "-sql", drop], check=True)
+        shutil.copy(generators, plain)
+        for sql in (f'ALTER TABLE "{generators.stem}" DROP COLUMN generators', "VACUUM"):
+            subprocess.run(["ogrinfo", "-q", plain, "-sql", sql], check=True)
     times = median_seconds(inputs.points_over(plain, 1000, folder), [plain, generators, index])
     cells = [
         zones.stem,
