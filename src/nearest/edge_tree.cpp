@@ -4,58 +4,13 @@
 #include <mutex>
 #include <queue>
 
-#include "geometry/box.hpp"
 #include "nearest/edge_piece.hpp"
+#include "nearest/ground_bounds.hpp"
 
 namespace vorojoin {
 namespace {
 
 constexpr std::uint32_t edges_per_run = 8;
-
-/// Nine samples say too little about a box whose diagonal has more metres than this.
-constexpr double largest_sampled_box = 2e6;
-
-/// A box in space, which starts out as all of it.
-struct SpaceBox {
-  Vector3 low{-INFINITY, -INFINITY, -INFINITY};
-  Vector3 high{INFINITY, INFINITY, INFINITY};
-
-  double least_chord(const Vector3& from) const {
-    return chord(from, {std::clamp(from[0], low[0], high[0]), std::clamp(from[1], low[1], high[1]),
-                        std::clamp(from[2], low[2], high[2])});
-  }
-};
-
-/// Holds the ground that a box of the plane stands for. Between three by three samples a quadratic
-/// strays by a quarter of the bend on each axis; the margin is four times the sum of those.
-SpaceBox space_around(const Box& box, Ground& ground) {
-  if (ground.nominal_length({box.min_x, box.min_y}, {box.max_x, box.max_y}) > largest_sampled_box) {
-    return {};
-  }
-  std::array<Vector3, 9> samples{};
-  for (int i = 0; i < 9; ++i) {
-    const int row = i / 3;
-    const Spot spot = ground.spot({std::lerp(box.min_x, box.max_x, (i % 3) / 2.0),
-                                   std::lerp(box.min_y, box.max_y, row / 2.0)});
-    if (!spot.exists()) {
-      return {};
-    }
-    samples[i] = spot.in_space;
-  }
-  double margin = 0;
-  for (int i = 0; i < 3; ++i) {
-    margin = std::max({margin, 2 * bend(samples[3 * i], samples[3 * i + 1], samples[3 * i + 2]),
-                       2 * bend(samples[i], samples[i + 3], samples[i + 6])});
-  }
-  SpaceBox space{samples[0], samples[0]};
-  for (const Vector3& sample : samples) {
-    for (int axis = 0; axis < 3; ++axis) {
-      space.low[axis] = std::min(space.low[axis], sample[axis] - margin);
-      space.high[axis] = std::max(space.high[axis], sample[axis] + margin);
-    }
-  }
-  return space;
-}
 
 /// The zones that a search has come near, of which the answer is the first to tie with the nearest.
 class Contenders {
@@ -120,7 +75,7 @@ struct EdgeTree::Run {
 /// Once grown, a node of one run has pieces, and any other has children.
 struct EdgeTree::Node {
   std::span<Run> runs;
-  SpaceBox space;
+  GroundBounds bounds;
   std::once_flag grown;
   std::vector<std::unique_ptr<Node>> children;
   std::vector<EdgePiece> pieces;
@@ -161,7 +116,7 @@ void EdgeTree::grow(Node& node, Ground& ground) const {
       if (!quarter.empty()) {
         Node& child = *node.children.emplace_back(std::make_unique<Node>());
         child.runs = quarter;
-        child.space = space_around(Run::box_of(quarter), ground);
+        child.bounds = GroundBounds(Run::box_of(quarter), ground);
       }
     }
   }
@@ -173,25 +128,22 @@ std::optional<NearestZone> EdgeTree::nearest(Point position, double metres, Grou
     return std::nullopt;
   }
   Contenders contenders(metres);
-  const auto in_reach = [&](double chord_length) {
-    return chord_length <= contenders.reach() &&
-           ground.least_distance(chord_length) <= contenders.reach();
-  };
   using Waiting = std::pair<double, Node*>;
   const auto farther = [](const Waiting& a, const Waiting& b) { return a.first > b.first; };
   std::priority_queue<Waiting, std::vector<Waiting>, decltype(farther)> waiting(farther);
   waiting.emplace(0, root_.get());
-  while (!waiting.empty() && in_reach(waiting.top().first)) {
+  while (!waiting.empty() && waiting.top().first <= contenders.reach()) {
     Node& node = *waiting.top().second;
     waiting.pop();
     std::call_once(node.grown, [&] { grow(node, ground); });
     for (const std::unique_ptr<Node>& child : node.children) {
-      if (const double least = child->space.least_chord(from.in_space); in_reach(least)) {
+      const double least = child->bounds.least_distance(from, contenders.reach(), ground);
+      if (least <= contenders.reach()) {
         waiting.emplace(least, child.get());
       }
     }
     for (const EdgePiece& piece : node.pieces) {
-      if (in_reach(piece.least_chord(from))) {
+      if (piece.least_chord(from) <= contenders.reach()) {
         contenders.add({node.runs.front().zone, piece.distance(from, ground)});
       }
     }

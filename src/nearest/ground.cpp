@@ -87,18 +87,6 @@ double Ground::distance(const Spot& a, const Spot& b) const {
   return metres;
 }
 
-// With semi-axes a and b, two spots an angle t apart, seen from the centre, have a chord c with
-// c^2 <= (a - b)^2 + (2a sin(t/2))^2. A path between them stays outside the sphere of radius b, so
-// it is at least bt long.
-double Ground::least_distance(double chord_length) const {
-  const double bulge = ellipsoid_.a * ellipsoid_.f;
-  if (chord_length <= bulge) {
-    return chord_length;
-  }
-  const double sine = std::sqrt(chord_length * chord_length - bulge * bulge) / (2 * ellipsoid_.a);
-  return std::max(chord_length, 2 * (ellipsoid_.a - bulge) * std::asin(std::min(sine, 1.0)));
-}
-
 double Ground::nominal_length(Point a, Point b) const {
   return std::hypot(a.x - b.x, a.y - b.y) * metres_per_unit_;
 }

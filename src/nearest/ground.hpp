@@ -46,8 +46,6 @@ class Ground {
   Spot spot(Point position);
   /// The length of the geodesic, in metres.
   double distance(const Spot& a, const Spot& b) const;
-  /// No two spots whose chord is this long or longer are closer than the result.
-  double least_distance(double chord_length) const;
   /// The length of a line in the plane, in metres, with no regard to the projection's scale.
   double nominal_length(Point a, Point b) const;
 

@@ -142,6 +142,28 @@ def test_agrees_with_brute_force(work, crs, centre, spread, limit):
         check(row, {i: surveyor.to_ring(position, ring) for i, ring in enumerate(rings)}, limit)
 
 
+@pytest.mark.parametrize("crs", ["EPSG:4326", "EPSG:3035"])
+def test_finds_the_nearest_of_many_small_zones_from_afar(work, crs):
+    """From thousands of kilometres, the zone with the shortest chord need not be the nearest."""
+    chance, size = random.Random(3), 0.1 if crs == "EPSG:4326" else 10_000
+    centre = (10, 50) if crs == "EPSG:4326" else (4.3e6, 3e6)
+    corners = [[c + size * chance.uniform(-1, 1) for c in centre] for _ in range(300)]
+    work.geojson("z.geojson", [({}, box(x, y, x + size / 1e7, y + size / 1e7)) for x, y in corners])
+    reaches = [size * reach for reach in (0.5, 3, 30, 350) for _ in range(8)]
+    positions = [(centre[0] + r * cos(i), centre[1] + r * sin(i)) for i, r in enumerate(reaches)]
+    work.write("p.csv", "x,y\n" + "".join(f"{x!r},{y!r}\n" for x, y in positions))
+    options = "--zones-crs", crs, "--points-crs", crs, "--nearest", 1e7
+    rows = work.join("p.csv", "z.geojson", *options).rows()
+
+    surveyor = Surveyor(crs)
+    places = [surveyor.angles(corner) for corner in corners]
+    for row, position in zip(rows, positions, strict=True):
+        start = surveyor.angles(position)
+        metres, fid = min((surveyor.geodesic(start, place), i) for i, place in enumerate(places))
+        assert int(row["zone_fid"]) == fid
+        assert float(row["zone_distance_m"]) == pytest.approx(metres, abs=0.01)
+
+
 def test_reaches_across_the_antimeridian_in_a_projection(work):
     zones = work.geojson("z.geojson", [({}, box(20_030_000, -1000, 20_037_508, 1000))])
     points = work.write("p.csv", "lon,lat\n-179.999,0\n")

@@ -1,5 +1,7 @@
 // Draws the map, and tells what lies under a pixel.
 
+const BUTTONS_HEIGHT = 30;
+
 const themeColour = (name) => getComputedStyle(document.documentElement).getPropertyValue(name);
 
 class MapView {
@@ -35,8 +37,9 @@ class MapView {
   fit(box, share = 0.9) {
     if (!box.empty) {
       const [x, y] = box.centre;
-      const scale = share * Math.min(this.width / box.width, this.height / box.height);
-      this.#show({ x, y, scale: this.#allowed(scale) });
+      const height = Math.max(this.height - BUTTONS_HEIGHT, 1);
+      const scale = this.#allowed(share * Math.min(this.width / box.width, height / box.height));
+      this.#show({ x, y: y - BUTTONS_HEIGHT / 2 / scale, scale });
     }
     this.#fitted = [box, share];
   }
