@@ -12,6 +12,9 @@ namespace {
 
 constexpr std::uint32_t edges_per_run = 8;
 
+/// Beyond this many metres a chord falls short of its arc by more than the size of a small zone.
+constexpr double longest_telling_chord = 1e5;
+
 /// The zones that a search has come near, of which the answer is the first to tie with the nearest.
 class Contenders {
  public:
@@ -133,11 +136,15 @@ std::optional<NearestZone> EdgeTree::nearest(Point position, double metres, Grou
   std::priority_queue<Waiting, std::vector<Waiting>, decltype(farther)> waiting(farther);
   waiting.emplace(0, root_.get());
   while (!waiting.empty() && waiting.top().first <= contenders.reach()) {
+    const bool far = waiting.top().first > longest_telling_chord;
     Node& node = *waiting.top().second;
     waiting.pop();
+    if (far && node.bounds.least_distance(from, ground) > contenders.reach()) {
+      continue;
+    }
     std::call_once(node.grown, [&] { grow(node, ground); });
     for (const std::unique_ptr<Node>& child : node.children) {
-      const double least = child->bounds.least_distance(from, contenders.reach(), ground);
+      const double least = child->bounds.least_chord(from);
       if (least <= contenders.reach()) {
         waiting.emplace(least, child.get());
       }

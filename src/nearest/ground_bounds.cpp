@@ -6,10 +6,7 @@ namespace vorojoin {
 namespace {
 
 /// Nine samples say too little about a box whose diagonal has more metres than this.
-constexpr double largest_sampled_box = 2e6;
-
-/// Beyond this many metres a chord falls short of its arc by more than the size of a small zone.
-constexpr double longest_telling_chord = 1e5;
+constexpr double largest_sampled_box = 5e6;
 
 }  // namespace
 
@@ -37,6 +34,7 @@ GroundBounds::GroundBounds(const Box& box, Ground& ground) {
     margin = std::max({margin, 2 * bend_through(3 * i + 1, 1), 2 * bend_through(3 + i, 3)});
   }
   centre_ = samples[4];
+  radius_ = 0;
   low_ = high_ = centre_.in_space;
   for (const Spot& sample : samples) {
     radius_ = std::max(radius_, ground.distance(centre_, sample) + margin);
@@ -47,15 +45,12 @@ GroundBounds::GroundBounds(const Box& box, Ground& ground) {
   }
 }
 
-double GroundBounds::least_distance(const Spot& from, double reach, const Ground& ground) const {
+double GroundBounds::least_chord(const Spot& from) const {
   Vector3 closest{};
   for (int axis = 0; axis < 3; ++axis) {
     closest[axis] = std::clamp(from.in_space[axis], low_[axis], high_[axis]);
   }
-  const double straight = chord(from.in_space, closest);
-  return straight <= longest_telling_chord || straight > reach
-             ? straight
-             : std::max(straight, ground.distance(from, centre_) - radius_);
+  return chord(from.in_space, closest);
 }
 
 }  // namespace vorojoin

@@ -12,14 +12,18 @@ class GroundBounds {
   GroundBounds() = default;
   GroundBounds(const Box& box, Ground& ground);
 
-  /// Nothing within is nearer. Beyond `reach` the bound may be looser.
-  double least_distance(const Spot& from, double reach, const Ground& ground) const;
+  /// No chord from the spot to anything within is shorter.
+  double least_chord(const Spot& from) const;
+  /// Nor is any geodesic shorter than this, which costs more but is the better bound from afar.
+  double least_distance(const Spot& from, const Ground& ground) const {
+    return ground.distance(from, centre_) - radius_;
+  }
 
  private:
   Vector3 low_{-INFINITY, -INFINITY, -INFINITY};
   Vector3 high_{INFINITY, INFINITY, INFINITY};
   Spot centre_{};
-  double radius_ = 0;
+  double radius_ = INFINITY;
 };
 
 }  // namespace vorojoin

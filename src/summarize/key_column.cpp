@@ -16,7 +16,8 @@ std::string_view* bytes_of(Value& value) {
 
 bool is_missing(const Value& value) {
   const auto* const real = std::get_if<double>(&value);
-  return value == Value() || value == Value(std::string_view()) || (real && std::isnan(*real));
+  return value == Value() || value == Value(std::string_view()) ||
+         (real != nullptr && std::isnan(*real));
 }
 
 /// The number as a double, then exactly if it is an integer, then the bytes.
