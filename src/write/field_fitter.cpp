@@ -71,7 +71,6 @@ FieldFitter::FieldFitter(const std::vector<Field>& fields, const std::string& dr
                          std::string path, Notices& notices)
     : path_(std::move(path)),
       notices_(notices),
-      family_(Family::other),
       open_document_(driver == "ODS"),
       fields_(fields),
       losses_(fields.size()) {

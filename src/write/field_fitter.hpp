@@ -46,7 +46,7 @@ class FieldFitter {
 
   std::string path_;
   Notices& notices_;
-  Family family_;
+  Family family_ = Family::other;
   bool open_document_;
   std::vector<Field> fields_;
   std::vector<FieldType> source_types_;
