@@ -47,8 +47,7 @@ Convexity convexity(const ZoneSet& zones, std::uint32_t polygon) {
 }
 
 bool is_star_shaped_zone(const ZoneSet& zones, std::uint32_t zone) {
-  const IndexRange polygons = zones.polygons_of(zone);
-  if (polygons.size() != 1 || zones.rings_of(polygons.first).size() != 1) {
+  if (!zones.is_one_ring(zone)) {
     return false;
   }
   const std::span<const Point> ring = zones.zone_vertices(zone);

@@ -52,6 +52,10 @@ class ZoneSet {
     return {ring_starts_[ring], ring_starts_[ring + 1] - 1};
   }
 
+  bool is_one_ring(std::uint32_t zone) const {
+    return polygons_of(zone).size() == 1 && rings_of(polygons_of(zone).first).size() == 1;
+  }
+
   std::span<const Point> ring(std::uint32_t ring) const { return vertices_of({ring, ring + 1}); }
   std::span<const Point> polygon_vertices(std::uint32_t polygon) const {
     return vertices_of(rings_of(polygon));

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <bit>
-#include <vector>
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "index/filter_kernels.cpp"
@@ -25,9 +24,15 @@ HWY_INLINE hn::Vec<Floats> load_lanes(const std::uint32_t* words, hn::Mask<Float
       used, hn::BitCast(Floats(), hn::LoadU(hn::RebindToUnsigned<Floats>(), words)));
 }
 
-/// Bits 0 to 15 are the lanes that flip, from `first` on; bit 16 is set if any is undecided.
-HWY_INLINE std::uint32_t test_lanes(const Leaf& leaf, std::uint32_t first, Point local,
-                                    float tolerance) {
+HWY_INLINE std::uint32_t bits_of(hn::Mask<Floats> mask) {
+  std::uint8_t bytes[8] = {};
+  hn::StoreMaskBits(Floats(), mask, bytes);
+  return bytes[0] | bytes[1] << 8U;
+}
+
+/// Tests the bank that starts at lane `first`.
+HWY_INLINE BankResult test_lanes(const Leaf& leaf, std::uint32_t first, Point local,
+                                 float tolerance) {
   const Floats d;
   const auto u = hn::Set(d, static_cast<float>(local.x));
   const auto v = hn::Set(d, static_cast<float>(local.y));
@@ -44,11 +49,9 @@ HWY_INLINE std::uint32_t test_lanes(const Leaf& leaf, std::uint32_t first, Point
     const auto side = hn::MulAdd(normal_x, u, hn::MulSub(normal_y, v, offset));
     // Positive when all three are, and clearly negative as soon as one is.
     const auto least = hn::Min(hn::Min(hn::Sub(v, low), hn::Sub(high, v)), side);
-    std::uint8_t flips[8] = {};
-    hn::StoreMaskBits(d, hn::And(used, hn::Gt(least, limit)), flips);
-    const bool undecided = !hn::AllFalse(d, hn::AndNot(hn::Gt(hn::Abs(least), limit), used));
-    result |= static_cast<std::uint32_t>(flips[0] | flips[1] << 8U) << k |
-              static_cast<std::uint32_t>(undecided) << lanes_per_bank;
+    const std::uint32_t flips = bits_of(hn::And(used, hn::Gt(least, limit)));
+    const std::uint32_t undecided = bits_of(hn::AndNot(hn::Gt(hn::Abs(least), limit), used));
+    result |= (flips | undecided << lanes_per_bank) << k;
   }
   return result;
 }
@@ -59,36 +62,33 @@ HWY_INLINE float tolerance_of(const Leaf& leaf, double margin) {
   return static_cast<float>(lane_tolerance + 2 * margin * leaf.frame().scale);
 }
 
-/// Calls `visit` with the zone of each polygon that holds the point, in layer order.
-/// Returns false on meeting a lane that is too close to call.
-template <class Visit>
-HWY_INLINE bool visit_zones(const Leaf& leaf, Point point, double margin, Visit visit) {
+void test_banks(const Leaf& leaf, Point point, std::span<BankResult> results) {
+  const Point local = leaf.frame().local(point);
+  for (std::uint32_t number = 0; number < results.size(); ++number) {
+    results[number] = test_lanes(leaf, number * lanes_per_bank, local, lane_tolerance);
+  }
+}
+
+Answer answer_in_leaf(const Leaf& leaf, Point point, double margin, Answer covered) {
   const Point local = leaf.frame().local(point);
   const float tolerance = tolerance_of(leaf, margin);
   std::uint32_t open = 0;
-  std::uint32_t groups_before = 0;
+  std::uint32_t group = 0;
   for (std::uint32_t number = 0; number < leaf.layout().banks(); ++number) {
-    const std::uint32_t flips = test_lanes(leaf, number * lanes_per_bank, local, tolerance);
+    const BankResult flips = test_lanes(leaf, number * lanes_per_bank, local, tolerance);
     if (flips >> lanes_per_bank != 0) {
-      return false;
+      return Answer::undecided();
     }
     const Bank bank = leaf.bank(number);
-    for (std::uint32_t inside = bank.groups_inside(flips, open); inside != 0;
-         inside &= inside - 1) {
-      visit(leaf.zone(groups_before + hwy::PopCount(bank.ends & (inside - 1) & ~inside)));
+    for (std::uint32_t rest = bank.groups_inside(flips, open); rest != 0; rest &= rest - 1) {
+      covered = covered.with(leaf.zone(group + hwy::PopCount(bank.ends & (rest - 1) & ~rest)));
+      if (covered.several()) {
+        break;  // The rest come later in the layer.
+      }
     }
-    groups_before += hwy::PopCount(bank.ends);
+    group += hwy::PopCount(bank.ends);
   }
-  return true;
-}
-
-bool add_filtered_matches(const Leaf& leaf, Point point, std::vector<Match>& matches) {
-  const std::size_t before = matches.size();
-  const bool decided = visit_zones(leaf, point, 0, [&](std::uint32_t zone) {
-    matches.push_back({zone, Location::interior});
-  });
-  matches.resize(decided ? matches.size() : before);
-  return decided;
+  return covered;
 }
 
 /// Takes points through the tree a block at a time and stage by stage. The loads of one stage do
@@ -275,10 +275,7 @@ class BlockFilter {
       return cell.bits == undecided ? Answer::undecided() : tree_.answer_of(cell);
     }
     const Leaf leaf(tree_.record(cell));
-    Answer answer = tree_.answer_of(leaf.cover());
-    const bool decided =
-        visit_zones(leaf, point, margin_, [&](std::uint32_t zone) { answer = answer.with(zone); });
-    return decided ? answer : Answer::undecided();
+    return answer_in_leaf(leaf, point, margin_, tree_.answer_of(leaf.cover()));
   }
 
   Entry entry(std::int32_t i) const { return {static_cast<std::uint32_t>(entries_[i])}; }
@@ -336,15 +333,15 @@ HWY_AFTER_NAMESPACE();
 namespace vorojoin {
 
 HWY_EXPORT(filter_blocks);
-HWY_EXPORT(add_filtered_matches);
+HWY_EXPORT(test_banks);
 
 void filter_points(const Tree& tree, std::span<const double> x, std::span<const double> y,
                    double margin, std::span<Answer> answers) {
   HWY_DYNAMIC_DISPATCH(filter_blocks)(tree, x, y, margin, answers);
 }
 
-bool filter_leaf(const Leaf& leaf, Point point, std::vector<Match>& matches) {
-  return HWY_DYNAMIC_DISPATCH(add_filtered_matches)(leaf, point, matches);
+void filter_leaf(const Leaf& leaf, Point point, std::span<BankResult> results) {
+  HWY_DYNAMIC_DISPATCH(test_banks)(leaf, point, results);
 }
 
 }  // namespace vorojoin

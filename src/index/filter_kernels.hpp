@@ -3,7 +3,6 @@
 // The hot path of a look-up, on the widest instruction set that the processor has.
 
 #include <span>
-#include <vector>
 
 #include "index/leaf.hpp"
 #include "index/tree.hpp"
@@ -16,8 +15,7 @@ namespace vorojoin {
 void filter_points(const Tree& tree, std::span<const double> x, std::span<const double> y,
                    double margin, std::span<Answer> answers);
 
-/// For a point in the leaf's cell, appends a match for each of its polygons that holds the point.
-/// Appends nothing and returns false if a lane is too close to call.
-bool filter_leaf(const Leaf& leaf, Point point, std::vector<Match>& matches);
+/// Tests every lane of a leaf against a point in its cell. `results` has an entry for each bank.
+void filter_leaf(const Leaf& leaf, Point point, std::span<BankResult> results);
 
 }  // namespace vorojoin

@@ -44,8 +44,8 @@ struct Bank {
   std::uint16_t convex = 0;
   /// The last lane of each group that holds the point when none of its lanes flips.
   std::uint16_t unflipped_inside = 0;
-  /// The last lane of each group whose backdrop (see cell.hpp) is odd.
-  std::uint16_t backdrop = 0;
+  /// The lanes that flip to the right of their edge as the ring runs, and not to its left.
+  std::uint16_t reversed = 0;
 
   /// The last lane of each group that holds the point. `open` says whether the unfinished group of
   /// the bank before has flipped, and is set to say the same of this one.
@@ -65,6 +65,10 @@ struct Bank {
     return (flipped ^ unflipped_inside) & ends;
   }
 };
+
+/// What the filter found in a bank: bits 0 to 15 are the lanes that flip, and bits 16 to 31 those
+/// that are too close to call.
+using BankResult = std::uint32_t;
 
 /// The arrays of a leaf that hold a float per lane. A lane flips for the point u when
 /// normal . u > offset and low <= u.y < high.
@@ -102,9 +106,10 @@ class Leaf {
   std::uint32_t zone(std::size_t group) const { return words_[layout().zones() + group]; }
   std::uint32_t edge(std::size_t lane) const { return words_[layout().edges() + lane]; }
 
-  /// Appends a match for each polygon that holds or touches the point, by exact arithmetic.
-  void add_exact_matches(Point point, std::span<const Point> vertices,
-                         std::vector<Match>& matches) const;
+  /// Appends a match for each polygon that holds or touches the point, given the filter's result
+  /// for each bank. Returns whether any lane needed exact arithmetic.
+  bool add_matches(Point point, std::span<const BankResult> results,
+                   std::span<const Point> vertices, std::vector<Match>& matches) const;
 
  private:
   /// Reading in place is quicker than copying the header out.

@@ -97,12 +97,12 @@ void LeafWriter::write(const Cell& cell, const Linework& linework, Entry cover,
                                            generators_.outer_offsets[edge], flip, header.frame);
         unflipped_inside = unflipped_inside != flip.inverted;
         mark(words, header.lanes, &Bank::convex, convex);
+        mark(words, header.lanes, &Bank::reversed, flip.from != a);
         store_lane(words + header.lanes++, layout, line, flip, edge);
       }
     }
     mark(words, header.lanes - 1, &Bank::ends, true);
     mark(words, header.lanes - 1, &Bank::unflipped_inside, unflipped_inside);
-    mark(words, header.lanes - 1, &Bank::backdrop, outline.backdrop);
     words[layout.zones() + header.groups++] = polygon.zone;
   }
   store_to(words, header);

@@ -78,11 +78,10 @@ bool Locator::add_matches(Point point, std::vector<Match>& matches) const {
   }
   const Leaf leaf(tree.record(cell));
   add_cover(tree, leaf.cover(), matches);
-  if (filter_leaf(leaf, point, matches)) {
-    return false;
-  }
-  leaf.add_exact_matches(point, vertices, matches);
-  return true;
+  thread_local std::vector<BankResult> results;
+  results.resize(leaf.layout().banks());
+  filter_leaf(leaf, point, results);
+  return leaf.add_matches(point, results, vertices, matches);
 }
 
 void select_matches(std::vector<Match>& matches, Predicate predicate) {

@@ -54,7 +54,7 @@ struct CoverHeader {
 struct Tree {
   /// Raise it when a record, the grid or a saved tile changes in layout or meaning. Indexes that
   /// were stored under another number are built afresh.
-  static constexpr std::uint32_t layout_version = 1;
+  static constexpr std::uint32_t layout_version = 2;
   /// Vector loads and prefetches may run this many words past the last record.
   static constexpr std::size_t padding = 64;
 

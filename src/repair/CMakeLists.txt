@@ -1,4 +1,4 @@
 vorojoin_layer(repair
-  SOURCES antimeridian.cpp geos.cpp many_holes.cpp validity.cpp
+  SOURCES antimeridian.cpp geos.cpp many_holes.cpp simple_ring.cpp validity.cpp
   USES geometry
   LINKS PkgConfig::GEOS)

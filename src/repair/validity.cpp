@@ -9,14 +9,24 @@
 #include "geometry/convexity.hpp"
 #include "repair/geos.hpp"
 #include "repair/many_holes.hpp"
+#include "repair/simple_ring.hpp"
 
 namespace vorojoin {
 namespace {
 
+/// For the shapes on which the plain check of GEOS is far slower than linear. False says nothing.
+bool has_shortcut_to_validity(const Geos& geos, const ZoneSet& zones, std::uint32_t zone) {
+  constexpr std::size_t long_ring = 50000;
+  const std::span<const Point> vertices = zones.zone_vertices(zone);
+  if (vertices.size() >= long_ring && zones.is_one_ring(zone)) {
+    return is_simple_ring(vertices);
+  }
+  return has_many_holes(zones, zone) && is_valid_piece_by_piece(geos, zones, zone);
+}
+
 /// Empty for a valid zone.
 std::string reason_for_invalidity(const Geos& geos, const ZoneSet& zones, std::uint32_t zone) {
-  if ((has_many_holes(zones, zone) && is_valid_piece_by_piece(geos, zones, zone)) ||
-      geos.is_valid(zones, zone)) {
+  if (has_shortcut_to_validity(geos, zones, zone) || geos.is_valid(zones, zone)) {
     return {};
   }
   char* const text =

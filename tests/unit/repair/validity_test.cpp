@@ -4,6 +4,7 @@
 
 #include "geometry/convexity.hpp"
 #include "repair/many_holes.hpp"
+#include "repair/simple_ring.hpp"
 #include "support/scenes.hpp"
 
 namespace vorojoin {
@@ -32,6 +33,24 @@ TEST(Validity, SkippingGeosForStarShapedZonesMissesNoDefect) {
   }
   EXPECT_EQ(found, invalid);
   EXPECT_GT(skipped, 3000);
+}
+
+TEST(Validity, TheSweepAgreesWithGeosOnRingsThatTouchAndRetrace) {
+  Dice dice(15);
+  const Geos geos;
+  int simple = 0;
+  for (int i = 0; i < 40000; ++i) {
+    Ring ring = i % 2 == 0 ? dice.scribble({4, {0, 0}}, 1 + i % 9)
+                           : dice.star({12, {0, 0}}, {}, 0.2, 1, 4 + i % 16);
+    for (Point& vertex : ring) {
+      vertex = {std::round(vertex.x), std::round(vertex.y)};
+    }
+    const ZoneSet zones(std::vector<Zone>{{{ring}}});
+    ASSERT_EQ(is_simple_ring(zones.ring(0)), geos.is_valid(zones, 0)) << i;
+    simple += static_cast<int>(is_simple_ring(zones.ring(0)));
+  }
+  EXPECT_GT(simple, 10000);
+  EXPECT_LT(simple, 30000);
 }
 
 TEST(Validity, PieceByPieceAgreesWithGeosOnHolesThatTouchCrossAndHoldIslands) {
