@@ -1,19 +1,15 @@
 #include "index/cell.hpp"
 
 #include <bit>
+#include <optional>
 
-#include "geometry/ray_crossing.hpp"
+#include "index/edge_reach.hpp"
 
 namespace vorojoin {
 namespace {
 
-/// Whether the line through a and b touches the box.
-bool line_touches(Point a, Point b, const Box& box) {
-  const bool eastward = b.x > a.x;
-  const bool northward = b.y > a.y;
-  const Point leftmost{northward ? box.min_x : box.max_x, eastward ? box.max_y : box.min_y};
-  const Point rightmost{northward ? box.max_x : box.min_x, eastward ? box.min_y : box.max_y};
-  return orientation(a, b, leftmost) >= 0 && orientation(a, b, rightmost) <= 0;
+unsigned count_of_quarters(unsigned bits) {
+  return (bits & 1U) + (bits >> 1U & 1U) + (bits >> 2U & 1U) + (bits >> 3U);
 }
 
 void end_outline(Cell& cell, std::uint32_t polygon, bool backdrop) {
@@ -32,6 +28,7 @@ class Dealer {
       : linework_(linework),
         whole_(whole),
         middle_{quarters[0].box.max_x, quarters[0].box.max_y},
+        all_on_grid_(!quarters[3].box.empty()),
         quarters_(quarters) {}
 
   void deal(std::span<const Cell::Piece> pieces, const Cell::Outline& outline) {
@@ -83,28 +80,17 @@ class Dealer {
     return inside;
   }
 
-  /// Finds what the edge does to each backdrop by counting it both ways, as the whole cell does and
-  /// as the quarter does, at the quarter's south-east corner.
   void share_out(Cell::Piece edge, Point a, Point b, const Box& edge_box) {
-    unsigned touched = 0;
-    float touched_count = 0;
-    for (unsigned which = 0; which < 4; ++which) {
-      const Box& box = quarters_[which].box;
-      if (box.empty()) {
-        continue;
-      }
-      const Point corner{box.max_x, box.min_y};
-      const bool touching = box.intersects(edge_box) && line_touches(a, b, box);
-      const bool counted =
-          touching ? ends_beyond(a, b, box.max_x, corner.y) : ray_crosses(a, b, corner);
-      touched |= static_cast<unsigned>(touching) << which;
-      touched_count += static_cast<float>(touching);
-      backdrops_ ^= static_cast<unsigned>(counted != ends_beyond(a, b, whole_.max_x, corner.y))
-                    << which;
-    }
-    edge.allowance /= touched_count;
-    for (; touched != 0; touched &= touched - 1) {
-      give(std::countr_zero(touched), edge, 1);
+    const std::optional<Reach> quick =
+        all_on_grid_ ? reach_if_clear_of_corners(a, b, edge_box, whole_, middle_) : std::nullopt;
+    const Reach reach = quick ? *quick
+                              : reach_exactly(a, b, whole_,
+                                              {quarters_[0].box, quarters_[1].box, quarters_[2].box,
+                                               quarters_[3].box});
+    backdrops_ ^= reach.backdrops_changed;
+    edge.allowance /= static_cast<float>(count_of_quarters(reach.touched));
+    for (unsigned rest = reach.touched; rest != 0; rest &= rest - 1) {
+      give(std::countr_zero(rest), edge, 1);
     }
   }
 
@@ -117,6 +103,7 @@ class Dealer {
   const Linework& linework_;
   Box whole_;
   Point middle_;
+  bool all_on_grid_;
   std::array<Cell, 4>& quarters_;
   /// A bit for each quarter.
   unsigned reached_ = 0;

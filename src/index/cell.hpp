@@ -1,12 +1,5 @@
 #pragma once
 
-// Backdrop: how a cell decides a polygon from the few edges that touch it.
-//
-// A point q is inside when an odd number of edges cross its ray to the east. Let each edge also
-// count those of its two ends that lie east of the cell and no higher than q. Every vertex ends two
-// edges, so the parity of the total stays the same. But now an edge that does not touch the cell
-// counts the same for every q in it. The parity of all those edges is the cell's backdrop.
-
 #include <array>
 #include <cstdint>
 #include <span>
@@ -16,11 +9,6 @@
 #include "geometry/zone_set.hpp"
 
 namespace vorojoin {
-
-/// Whether just one end of the edge lies beyond `east` and no higher than `y`.
-inline bool ends_beyond(Point a, Point b, double east, double y) {
-  return (a.x > east && a.y <= y) != (b.x > east && b.y <= y);
-}
 
 /// A few edges that follow each other in a ring. They go down the tree as one until a border of a
 /// cell reaches their box.
@@ -50,6 +38,7 @@ struct Cell {
     std::uint32_t polygon;
     /// Its pieces start where those of the outline before end.
     std::uint32_t end;
+    /// See edge_reach.hpp.
     bool backdrop;
   };
 

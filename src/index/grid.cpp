@@ -11,7 +11,7 @@ constexpr int unit_bits = 29;
 constexpr double largest_double = std::numeric_limits<double>::max();
 
 /// The box of the vertices that are within 2^16 times the spread of the middle half.
-Box box_without_strays(std::span<const Point> vertices) {
+Box box_without_strays(std::span<const Point> vertices, const Box& bounds) {
   std::vector<double> xs;
   std::vector<double> ys;
   for (std::size_t i = 0; i < vertices.size(); i += vertices.size() / 1024 + 1) {
@@ -24,13 +24,17 @@ Box box_without_strays(std::span<const Point> vertices) {
   const std::size_t high = xs.size() - 1 - low;
   const double reach = std::ldexp(std::max(xs[high] - xs[low], ys[high] - ys[low]), 16);
   const Box near{xs[low] - reach, ys[low] - reach, xs[high] + reach, ys[high] + reach};
+  if (reach == 0 || (near.contains({bounds.min_x, bounds.min_y}) &&
+                     near.contains({bounds.max_x, bounds.max_y}))) {
+    return bounds;
+  }
   Box box;
   for (const Point vertex : vertices) {
-    if (reach == 0 || near.contains(vertex)) {
+    if (near.contains(vertex)) {
       box.include(vertex);
     }
   }
-  return box.empty() ? Box::around(vertices) : box;
+  return box.empty() ? bounds : box;
 }
 
 /// The least e with value < 2^e, kept where 2^-e and its multiples are ordinary doubles.
@@ -50,7 +54,7 @@ Grid Grid::over(std::span<const Point> vertices, double root_cells) {
   if (vertices.empty()) {
     return grid;
   }
-  const Box bulk = box_without_strays(vertices);
+  const Box bulk = box_without_strays(vertices, grid.bounds);
   grid.scale = scale_for(bulk);
   grid.origin = {std::nearbyint(bulk.min_x * grid.scale), std::nearbyint(bulk.min_y * grid.scale)};
   const auto last_column =

@@ -3,7 +3,7 @@
 #include <bit>
 
 #include "geometry/ray_crossing.hpp"
-#include "index/cell.hpp"
+#include "index/edge_reach.hpp"
 
 namespace vorojoin {
 namespace {

@@ -23,7 +23,7 @@ Flip convex_flip(Point a, Point b, Convexity convexity) {
 }
 
 /// The ray crosses a rising edge from its left, within its range of y. For an end east of the cell,
-/// counting that end (see Backdrop in cell.hpp) comes to the same as extending the range past it.
+/// counting that end (see edge_reach.hpp) comes to the same as extending the range past it.
 Flip crossing_flip(Point a, Point b, const Box& cell, const Frame& frame) {
   const bool rises = a.y < b.y || (a.y == b.y && a.x < b.x);
   Flip flip = rises ? Flip{a, b} : Flip{b, a};
