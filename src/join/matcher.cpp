@@ -57,18 +57,11 @@ void Matcher::locate_roughly(const Coordinates& points, Predicate predicate,
   }
   locator_.locate_roughly(x, y, margin, predicate, answers);
   for (std::size_t i = 0; i < x.size(); ++i) {
-    if (!std::isfinite(x[i]) || !std::isfinite(y[i]) || may_have_alias(x[i], margin)) {
+    if (!std::isfinite(x[i]) || !std::isfinite(y[i]) ||
+        (placement_.wraps && may_have_alias(x[i], margin, locator_.bounds()))) {
       answers[i] = Answer::undecided();
     }
   }
-}
-
-bool Matcher::may_have_alias(double x, double margin) const {
-  const Box& bounds = locator_.bounds();
-  const auto in_range = [&](double turn) {
-    return x + margin + turn >= bounds.min_x && x - margin + turn <= bounds.max_x;
-  };
-  return placement_.wraps && (in_range(360) || in_range(-360));
 }
 
 void Matcher::locate_undecided(const Coordinates& points, Predicate predicate,

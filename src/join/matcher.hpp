@@ -10,6 +10,7 @@
 #include <vector>
 
 #include "crs/rough_transform.hpp"
+#include "geometry/longitudes.hpp"
 #include "index/locator.hpp"
 #include "table/rows.hpp"
 
@@ -30,13 +31,7 @@ struct Placement {
   /// Calls `visit` with each name of a position that lies within the zones' range of x.
   template <class Visit>
   void for_each_alias(Point position, const Box& bounds, Visit visit) const {
-    const int turns = wraps && std::abs(position.x) <= 360 ? 1 : 0;
-    for (int turn = -turns; turn <= turns; ++turn) {
-      const double x = position.x + 360 * turn;
-      if (x >= bounds.min_x && x <= bounds.max_x) {
-        visit(Point{x, position.y});
-      }
-    }
+    vorojoin::for_each_alias(position, bounds, wraps, visit);
   }
 };
 
@@ -71,8 +66,6 @@ class Matcher {
   void locate_roughly(const Coordinates& points, Predicate predicate, std::span<Answer> answers);
   void locate_undecided(const Coordinates& points, Predicate predicate, BatchAnswers& result);
   std::span<const Match> matches_at(Point position, Predicate predicate);
-  /// Whether an x this close to its true value may have an alias among the zones.
-  bool may_have_alias(double x, double margin) const;
 
   const Locator& locator_;
   Placement placement_;
