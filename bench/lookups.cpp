@@ -1,16 +1,19 @@
 // Look-ups on one core, against GEOS's STRtree with prepared geometries, for each layer named on
-// the command line. Prints a Markdown table, and fails if an answer differs.
+// the command line. Prints a Markdown table, and fails if an answer differs. With
+// `--save FILE` first, it also writes the last layer's x, y and answers there, for python_api.py.
 
 #include <fmt/core.h>
 #include <oneapi/tbb/global_control.h>
 
 #include <filesystem>
+#include <fstream>
 #include <random>
 
 #include "base/strings.hpp"
 #include "index/locator.hpp"
 #include "read/zone_layer.hpp"
 #include "repair/validity.hpp"
+#include "stored/bytes.hpp"
 #include "timing.hpp"
 #include "validate/geos_locator.hpp"
 
@@ -46,7 +49,17 @@ Points uniform_in_zone_boxes(const ZoneSet& zones) {
   return points;
 }
 
-void measure(const std::string& path) {
+void save_points(const char* path, const Points& points, std::span<const Answer> answers) {
+  std::vector<double> zones;
+  for (const Answer answer : answers) {
+    zones.push_back(static_cast<std::int32_t>(answer.zone()));
+  }
+  std::ofstream file(path, std::ios::binary);
+  file.exceptions(std::ios::failbit | std::ios::badbit);
+  file << bytes_of<double>(points.x) << bytes_of<double>(points.y) << bytes_of<double>(zones);
+}
+
+void measure(const std::string& path, const char* save_to) {
   Notices notices;
   const ZoneSet as_read = read_zones({.path = path}, notices).shapes;
   const ZoneSet zones = with_defects_repaired(as_read, find_defects(as_read));
@@ -83,6 +96,10 @@ void measure(const std::string& path) {
     }
   }
 
+  if (save_to) {
+    save_points(save_to, points, answers);
+  }
+
   const double our_time = median(ours) / point_count * 1e9;
   const double geos_time = median(theirs) / geos_points_per_round * 1e9;
   const Tree& tree = locator->tree();
@@ -100,8 +117,9 @@ int main(int argc, char** argv) try {
   const tbb::global_control one_core(tbb::global_control::max_allowed_parallelism, 1);
   fmt::print("| Zones | Vertices | Build | Index | Exact path | vorojoin | GEOS | Ratio |\n");
   fmt::print("|---|--:|--:|--:|--:|--:|--:|--:|\n");
-  for (const char* const path : std::span(argv + 1, argc - 1)) {
-    vorojoin::measure(path);
+  const bool saves = argc > 2 && std::string_view(argv[1]) == "--save";
+  for (const char* const path : std::span(argv, argc).subspan(saves ? 3 : 1)) {
+    vorojoin::measure(path, saves ? argv[2] : nullptr);
   }
   return 0;
 } catch (const std::exception& error) {

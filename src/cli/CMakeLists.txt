@@ -8,3 +8,7 @@ target_compile_definitions(vorojoin_cli PRIVATE VOROJOIN_VERSION="${PROJECT_VERS
 
 add_executable(vorojoin main.cpp)
 target_link_libraries(vorojoin PRIVATE vorojoin_cli)
+
+add_executable(write_manual write_manual.cpp)
+target_link_libraries(write_manual PRIVATE vorojoin_cli)
+target_compile_definitions(write_manual PRIVATE VOROJOIN_VERSION="${PROJECT_VERSION}")

@@ -94,6 +94,14 @@ ExitStatus report(std::string_view problem, ExitStatus status) {
 
 }  // namespace
 
+std::vector<Command> commands_with_all_options() {
+  std::vector<Command> commands = all_commands();
+  for (Command& command : commands) {
+    command.options.push_back(general_options());
+  }
+  return commands;
+}
+
 ExitStatus run_program(const std::vector<std::string>& words) {
   try {
     return dispatch(words);

@@ -28,6 +28,9 @@ Command validate_command();
 Command precompute_command();
 Command info_command();
 
+/// Each with the options that every command has, too.
+std::vector<Command> commands_with_all_options();
+
 /// Runs the program on its arguments, less its own name, and reports any error.
 ExitStatus run_program(const std::vector<std::string>& words);
 

@@ -1,0 +1,61 @@
+include(CMakePackageConfigHelpers)
+include(GNUInstallDirs)
+
+# One shared library, so that a project that uses it needs nothing of TBB or Highway to build.
+add_library(vorojoin_library SHARED $<TARGET_OBJECTS:vorojoin_geometry>
+                                    $<TARGET_OBJECTS:vorojoin_index>)
+add_library(vorojoin::vorojoin ALIAS vorojoin_library)
+set_target_properties(vorojoin_library PROPERTIES
+  OUTPUT_NAME vorojoin EXPORT_NAME vorojoin LINKER_LANGUAGE CXX
+  VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR})
+target_compile_features(vorojoin_library INTERFACE cxx_std_20)
+target_include_directories(vorojoin_library INTERFACE
+                           $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>)
+target_link_libraries(vorojoin_library PRIVATE PkgConfig::HWY TBB::tbb)
+
+set(config_folder ${CMAKE_INSTALL_LIBDIR}/cmake/vorojoin)
+install(TARGETS vorojoin_library EXPORT vorojoin INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
+install(DIRECTORY include/vorojoin TYPE INCLUDE)
+install(EXPORT vorojoin NAMESPACE vorojoin:: FILE vorojoin-config.cmake DESTINATION ${config_folder})
+write_basic_package_version_file(vorojoin-config-version.cmake COMPATIBILITY AnyNewerVersion)
+install(FILES ${PROJECT_BINARY_DIR}/vorojoin-config-version.cmake DESTINATION ${config_folder})
+install(FILES LICENSE TYPE DOC RENAME copyright)
+
+if(NOT VOROJOIN_PROGRAM)
+  return()
+endif()
+
+set(manual ${PROJECT_BINARY_DIR}/manual)
+add_custom_command(OUTPUT ${manual}/vorojoin.1 ${manual}/vorojoin.bash
+                   COMMAND ${CMAKE_COMMAND} -E make_directory ${manual}
+                   COMMAND write_manual ${manual}/vorojoin.1 ${manual}/vorojoin.bash
+                   DEPENDS write_manual)
+add_custom_target(vorojoin_manual ALL DEPENDS ${manual}/vorojoin.1 ${manual}/vorojoin.bash)
+
+install(TARGETS vorojoin)
+install(FILES ${manual}/vorojoin.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
+install(FILES ${manual}/vorojoin.bash RENAME vorojoin
+        DESTINATION ${CMAKE_INSTALL_DATADIR}/bash-completion/completions)
+install(FILES README.md TYPE DOC)
+install(DIRECTORY docs examples TYPE DOC PATTERN __pycache__ EXCLUDE)
+
+if(VOROJOIN_TESTS)
+  add_test(NAME install COMMAND ${PROJECT_SOURCE_DIR}/tests/packaging/install.sh ${PROJECT_BINARY_DIR})
+  set_tests_properties(install PROPERTIES ENVIRONMENT "CXX=${CMAKE_CXX_COMPILER}")
+  if(VOROJOIN_SANITIZE)
+    set_property(TEST install APPEND PROPERTY ENVIRONMENT "CXXFLAGS=-fsanitize=${VOROJOIN_SANITIZE}")
+  endif()
+endif()
+
+set(CPACK_GENERATOR DEB)
+set(CPACK_PACKAGE_CONTACT "The vorojoin project" CACHE STRING "The maintainer named in the .deb")
+set(CPACK_STRIP_FILES ON)
+set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
+set(CPACK_DEBIAN_PACKAGE_SECTION science)
+set(CPACK_DEBIAN_PACKAGE_DESCRIPTION
+    "Joins points to polygons exactly, on all cores, in the formats that GDAL reads.
+The package also holds the C++ library and its headers.")
+set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
+set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS ON)
+set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS_POLICY ">=")
+include(CPack)

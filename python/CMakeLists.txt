@@ -1,0 +1,37 @@
+execute_process(COMMAND ${Python_EXECUTABLE} -m nanobind --cmake_dir
+                OUTPUT_VARIABLE nanobind_ROOT OUTPUT_STRIP_TRAILING_WHITESPACE)
+find_package(nanobind CONFIG REQUIRED)
+
+# antimeridian.cpp is the one file of its layer that needs no GEOS.
+nanobind_add_module(_core NB_STATIC NB_SUPPRESS_WARNINGS NOMINSIZE
+  extension/lookup.cpp extension/module.cpp extension/portable_index.cpp extension/shapes.cpp
+  extension/wkb.cpp ${PROJECT_SOURCE_DIR}/src/repair/antimeridian.cpp)
+target_link_libraries(_core PRIVATE vorojoin_stored)
+target_compile_options(nanobind-static PRIVATE -Wno-shadow)
+target_link_options(_core PRIVATE LINKER:--exclude-libs,ALL LINKER:--as-needed)
+target_compile_definitions(_core PRIVATE VOROJOIN_VERSION="${PROJECT_VERSION}")
+
+if(SKBUILD)
+  install(TARGETS _core DESTINATION vorojoin)
+  find_program(PATCHELF patchelf REQUIRED)
+  install(CODE "set(PATCHELF [[${PATCHELF}]])
+                set(module_name [[$<TARGET_FILE_NAME:_core>]])")
+  install(SCRIPT ${PROJECT_SOURCE_DIR}/cmake/BundleLibraries.cmake)
+  return()
+endif()
+
+# With this folder of the build tree on PYTHONPATH, the package can be imported in place.
+set(package ${CMAKE_CURRENT_BINARY_DIR}/vorojoin)
+set_target_properties(_core PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${package})
+file(MAKE_DIRECTORY ${package})
+file(GLOB sources RELATIVE ${CMAKE_CURRENT_SOURCE_DIR}/vorojoin CONFIGURE_DEPENDS vorojoin/*.py)
+foreach(source IN LISTS sources)
+  file(CREATE_LINK ${CMAKE_CURRENT_SOURCE_DIR}/vorojoin/${source} ${package}/${source} SYMBOLIC)
+endforeach()
+
+if(VOROJOIN_TESTS)
+  add_test(NAME python COMMAND ${Python_EXECUTABLE} -m pytest -q -ra -p no:cacheprovider python/tests
+           WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
+  set_tests_properties(python PROPERTIES
+    ENVIRONMENT "PYTHONPATH=${CMAKE_CURRENT_BINARY_DIR};VOROJOIN=$<TARGET_FILE:vorojoin>")
+endif()

@@ -1,0 +1,30 @@
+#pragma once
+
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "index/locator.hpp"
+
+namespace vorojoin {
+
+/// An index that another process can restore without building it again. Thread-safe.
+class PortableIndex {
+ public:
+  /// The summary, then the tiles, as `precompute --with-index` stores them.
+  using Pieces = std::vector<std::string>;
+
+  explicit PortableIndex(Locator built) : locator_(std::move(built)) {}
+  /// Throws if the pieces are damaged or of another layout version.
+  static PortableIndex restore(Pieces pieces);
+
+  const Locator& locator() const { return locator_; }
+  std::shared_ptr<const Pieces> save() const;
+
+ private:
+  Locator locator_;
+  /// Only of a restored index, which has no shapes from which to save it anew.
+  std::shared_ptr<const Pieces> pieces_;
+};
+
+}  // namespace vorojoin
