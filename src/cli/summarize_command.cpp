@@ -51,6 +51,7 @@ ExitStatus run_summarize(const Arguments& arguments, Console& console) {
   check_stats_path(arguments, output);
   ReportOption report(arguments, output);
   request.zones.fields = wanted_fields(arguments);
+  request.zones.keeps_drawn_shapes = !writes_text(output);
 
   Inputs inputs(request, console.notices());
   const SummaryOutcome outcome = summarize(inputs, rules, output, report.start(inputs),

@@ -64,6 +64,9 @@ ZoneSource::ZoneSource(const ZoneRequest& request, Notices& notices)
   layer_.fids = std::move(summary_->fids);
   auto late = std::make_unique<LateZones>(std::move(file), request.path, *index_, layer_.fids);
   late_ = late.get();
+  if (request.keeps_drawn_shapes) {
+    layer_.drawn = late_->read().drawn;
+  }
   layer_.attributes = std::move(late);
 }
 
@@ -159,10 +162,12 @@ void ZoneSource::give_up_index(std::string_view why) {
 
 void ZoneSource::tell_stored_use() const {
   const std::string& path = request_.path;
-  if (use_.index || use_.generators > 0) {
+  if (use_.generators > 0) {
     notices_.note(fmt::format("{}: used the {}stored generators of {}", path,
                               use_.index ? "stored index and the " : "",
                               counted(use_.generators, "zone")));
+  } else if (use_.index) {
+    notices_.note(path + ": used the stored index");
   }
   std::vector<std::string> troubles;
   if (use_.recomputed_generators > 0) {

@@ -42,6 +42,7 @@ class ZoneFile {
   FieldReader reader_;
   std::optional<int> generator_field_;
   std::vector<int> wanted_;
+  bool keeps_drawn_shapes_;
 };
 
 }  // namespace vorojoin

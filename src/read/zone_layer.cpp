@@ -131,7 +131,8 @@ ZoneFile::ZoneFile(const ZoneRequest& request, Notices& notices)
       reader_(dataset_, layer_),
       generator_field_(find_generator_field(layer_)),
       wanted_(
-          wanted_zone_fields(request, reader_.fields(), layer_, text_column_, generator_field_)) {}
+          wanted_zone_fields(request, reader_.fields(), layer_, text_column_, generator_field_)),
+      keeps_drawn_shapes_(request.keeps_drawn_shapes) {}
 
 ZoneLayer ZoneFile::describe() const {
   ZoneLayer zones{.name = layer_.name, .format = layer_.format, .crs_wkt = crs_wkt_of(layer_)};
@@ -152,7 +153,7 @@ ZoneLayer ZoneFile::read() {
     zones.generators.emplace(1);
   }
   auto attributes = std::make_unique<Table>(wanted_.size());
-  ZoneShapeBuilder shapes(dataset_.path());
+  ZoneShapeBuilder shapes(dataset_.path(), keeps_drawn_shapes_ ? &zones.drawn : nullptr);
   for_each_feature([&](const OGRFeature& feature, const OGRGeometry* geometry) {
     zones.fids.push_back(feature.GetFID());
     shapes.add(geometry, feature.GetFID());

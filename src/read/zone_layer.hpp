@@ -9,6 +9,7 @@
 #include "base/notices.hpp"
 #include "gdal/layer_request.hpp"
 #include "geometry/zone_set.hpp"
+#include "table/drawn_shapes.hpp"
 #include "table/table.hpp"
 
 namespace vorojoin {
@@ -18,6 +19,7 @@ struct ZoneRequest {
   LayerRequest open{.role = "zones"};
   /// The fields to read, in this order; all of them when absent.
   std::optional<std::vector<std::string>> fields;
+  bool keeps_drawn_shapes = false;
 };
 
 /// A layer of zones as its file has it: one zone per feature, in layer order, not yet checked for
@@ -34,6 +36,8 @@ struct ZoneLayer {
   std::unique_ptr<Cells> attributes;
   /// The values that `precompute` stored, as a column of BLOBs, if the file has them.
   std::optional<Table> generators;
+  /// Empty unless the request keeps them.
+  DrawnShapes drawn;
 };
 
 ZoneLayer read_zones(const ZoneRequest& request, Notices& notices);

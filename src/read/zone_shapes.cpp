@@ -39,6 +39,12 @@ ZoneSet ZoneShapeBuilder::finish(Notices& notices) {
         counted(without_polygon_, "zone"),
         listed(first_without_polygon_, first_without_polygon_.size(), without_polygon_)));
   }
+  if (drawn_) {
+    drawn_->plan = shapes_;
+    for (std::vector<double>* axis : {&drawn_->z, &drawn_->m}) {
+      axis->resize(axis->empty() ? 0 : shapes_.vertices().size());
+    }
+  }
   return std::move(shapes_);
 }
 
@@ -77,10 +83,30 @@ void ZoneShapeBuilder::add_polygon(const OGRPolygon& polygon) {
     ring_.resize(ring->getNumPoints());
     if (!ring_.empty()) {
       ring->getPoints(&ring_.front().x, sizeof(Point), &ring_.front().y, sizeof(Point));
+      const std::size_t first_vertex = shapes_.vertices().size();
       shapes_.add_ring(ring_);
+      if (drawn_) {
+        add_z_and_m(*ring, first_vertex);
+      }
     }
   }
   shapes_.end_polygon();
+}
+
+// Polygons that lack a coordinate get 0 for it, and a vertex added to close a ring is its first.
+void ZoneShapeBuilder::add_z_and_m(const OGRLinearRing& ring, std::size_t first_vertex) {
+  const auto add = [&](std::vector<double>& axis, double (OGRSimpleCurve::*get)(int) const) {
+    axis.resize(first_vertex);
+    for (std::size_t i = 0; axis.size() < shapes_.vertices().size(); ++i) {
+      axis.push_back((ring.*get)(static_cast<int>(i % ring_.size())));
+    }
+  };
+  if (ring.Is3D() != FALSE) {
+    add(drawn_->z, &OGRSimpleCurve::getZ);
+  }
+  if (ring.IsMeasured() != FALSE) {
+    add(drawn_->m, &OGRSimpleCurve::getM);
+  }
 }
 
 }  // namespace vorojoin

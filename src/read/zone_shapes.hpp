@@ -8,6 +8,7 @@
 
 #include "base/notices.hpp"
 #include "geometry/zone_set.hpp"
+#include "table/drawn_shapes.hpp"
 
 namespace vorojoin {
 
@@ -15,8 +16,9 @@ namespace vorojoin {
 /// collection, with curves as short straight edges.
 class ZoneShapeBuilder {
  public:
-  /// Messages name the file `path`.
-  explicit ZoneShapeBuilder(std::string path) : path_(std::move(path)) {}
+  /// Messages name the file `path`. `drawn`, if given, is filled too.
+  explicit ZoneShapeBuilder(std::string path, DrawnShapes* drawn = nullptr)
+      : path_(std::move(path)), drawn_(drawn) {}
 
   /// Adds one zone, with no polygons when `geometry` is null or holds none.
   void add(const OGRGeometry* geometry, std::int64_t fid);
@@ -26,8 +28,10 @@ class ZoneShapeBuilder {
  private:
   void add_polygons_of(const OGRGeometry& geometry);
   void add_polygon(const OGRPolygon& polygon);
+  void add_z_and_m(const OGRLinearRing& ring, std::size_t first_vertex);
 
   std::string path_;
+  DrawnShapes* drawn_;
   ZoneSet shapes_;
   std::vector<Point> ring_;
   std::uint64_t curved_ = 0;

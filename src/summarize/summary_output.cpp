@@ -38,7 +38,7 @@ OutputSchema summary_schema(const Inputs& inputs, const Totals& totals, const st
                                  .crs_wkt = crs ? crs->wkt : ""},
                       .added_fields = own,
                       .expected_rows = totals.zones().size(),
-                      .shapes = &inputs.locator().zones(),
+                      .shapes = &inputs.zones().drawn,
                       .shape_of_added = totals.zones()};
   for (Field field : totals.fields()) {
     field.name = namer.claim(prefix + field.name);

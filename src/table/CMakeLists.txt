@@ -1,3 +1,3 @@
 vorojoin_layer(table
   SOURCES rows.cpp table.cpp value_text.cpp
-  USES base)
+  USES base geometry)

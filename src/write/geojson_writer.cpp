@@ -74,16 +74,22 @@ void append_json_point(std::string& json, OutputPoint point) {
 }
 
 /// The outer ring runs anticlockwise and holes clockwise, as RFC 7946 asks.
-void append_json_ring(std::string& json, std::span<const Point> ring, bool outer) {
+void append_json_ring(std::string& json, const DrawnShapes& shapes, std::uint32_t number,
+                      bool outer) {
+  const std::span<const Point> ring = shapes.plan.ring(number);
   double area = 0;
   for (std::size_t i = 2; i < ring.size(); ++i) {
     area += (ring[i - 1].x - ring[0].x) * (ring[i].y - ring[0].y) -
             (ring[i - 1].y - ring[0].y) * (ring[i].x - ring[0].x);
   }
   for (std::size_t i = 0; i < ring.size(); ++i) {
-    const Point vertex = ring[(area > 0) == outer ? i : ring.size() - 1 - i];
-    append_json_real(json += i == 0 ? "[[" : "],[", vertex.x);
-    append_json_real(json += ',', vertex.y);
+    const std::size_t place = (area > 0) == outer ? i : ring.size() - 1 - i;
+    append_json_real(json += i == 0 ? "[[" : "],[", ring[place].x);
+    append_json_real(json += ',', ring[place].y);
+    if (!shapes.z.empty()) {
+      const double z = shapes.z[shapes.plan.edges_of(number).first + place];
+      append_json_real(json += ',', std::isfinite(z) ? z : 0);
+    }
   }
   json += "]]";
 }
@@ -94,14 +100,14 @@ void append_json_shape(std::string& json, const OutputColumns& columns, OutputRo
     json += "null";
     return;
   }
-  const ZoneSet& shapes = *columns.shapes();
-  const bool multi = columns.geometry_type() == wkbMultiPolygon;
+  const ZoneSet& shapes = columns.shapes()->plan;
+  const bool multi = wkbFlatten(columns.geometry_type()) == wkbMultiPolygon;
   json +=
       multi ? R"({"type":"MultiPolygon","coordinates":[)" : R"({"type":"Polygon","coordinates":)";
   for (const std::uint32_t polygon : shapes.polygons_of(*zone)) {
     for (const std::uint32_t ring : shapes.rings_of(polygon)) {
       const bool outer = ring == shapes.rings_of(polygon).first;
-      append_json_ring(json += outer ? '[' : ',', shapes.ring(ring), outer);
+      append_json_ring(json += outer ? '[' : ',', *columns.shapes(), ring, outer);
     }
     json += "],";
   }

@@ -115,12 +115,12 @@ class GeoPackageWriter final : public RowWriter {
       rows.boxes.emplace_back();
       return;
     }
-    const Box box = Box::around(columns_.shapes()->zone_vertices(*zone));
+    const Box box = Box::around(columns_.shapes()->plan.zone_vertices(*zone));
     constexpr char with_envelope = std::endian::native == std::endian::little ? 3 : 2;
     std::string bytes{'G', 'P', 0, with_envelope};
     append_bytes(bytes, loader_->srs_id());
     append_bytes(bytes, std::array{box.min_x, box.max_x, box.min_y, box.max_y});
-    append_wkb(bytes, *columns_.shapes(), *zone, columns_.geometry_type() == wkbMultiPolygon);
+    append_wkb(bytes, *columns_.shapes(), *zone, columns_.geometry_type());
     rows.values.emplace_back(Blob{rows.keep(bytes)});
     rows.boxes.push_back(box);
   }

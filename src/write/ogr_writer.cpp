@@ -65,7 +65,7 @@ class OgrWriter final : public RowWriter {
     OGRGeometry* geometry = nullptr;
     if (const std::optional<std::uint32_t> zone = columns_.shape(row)) {
       std::string wkb;
-      append_wkb(wkb, *columns_.shapes(), *zone, columns_.geometry_type() == wkbMultiPolygon);
+      append_wkb(wkb, *columns_.shapes(), *zone, columns_.geometry_type());
       if (OGRGeometryFactory::createFromWkb(wkb.data(), nullptr, &geometry, wkb.size()) !=
           OGRERR_NONE) {
         throw std::bad_alloc();  // The bytes are well formed.

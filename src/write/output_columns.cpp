@@ -12,18 +12,18 @@ OGRwkbGeometryType geometry_type_for(const OutputSchema& schema, const std::stri
   if (driver == "XLSX" || driver == "ODS") {
     return wkbNone;
   }
-  if (schema.shapes) {
-    return needs_multipolygons(*schema.shapes) ? wkbMultiPolygon : wkbPolygon;
-  }
-  const RowSchema& points = schema.points;
+  const DrawnShapes* const shapes = schema.shapes;
   set_up_gdal();
   const auto can = [&](const char* capability) {
     return GDALGetMetadataItem(GDALGetDriverByName(driver.c_str()), capability, nullptr) != nullptr;
   };
   const bool json = driver.starts_with("GeoJSON");
-  const bool z = points.has_z && (json || can(GDAL_DCAP_Z_GEOMETRIES));
-  const bool m = points.has_m && !json && can(GDAL_DCAP_MEASURED_GEOMETRIES);
-  return OGR_GT_SetModifier(wkbPoint, static_cast<int>(z), static_cast<int>(m));
+  const bool z =
+      (shapes ? !shapes->z.empty() : schema.points.has_z) && (json || can(GDAL_DCAP_Z_GEOMETRIES));
+  const bool m = (shapes ? !shapes->m.empty() : schema.points.has_m) && !json &&
+                 can(GDAL_DCAP_MEASURED_GEOMETRIES);
+  const OGRwkbGeometryType flat = shapes ? polygon_type_for(shapes->plan) : wkbPoint;
+  return OGR_GT_SetModifier(flat, static_cast<int>(z), static_cast<int>(m));
 }
 
 }  // namespace
@@ -38,7 +38,7 @@ OutputColumns::OutputColumns(OutputSchema schema, const std::string& driver,
 
 std::optional<std::uint32_t> OutputColumns::shape(OutputRow row) const {
   const std::uint32_t zone = schema_.shape_of_added[row.added];
-  return schema_.shapes->polygons_of(zone).size() > 0 ? std::optional(zone) : std::nullopt;
+  return schema_.shapes->plan.polygons_of(zone).size() > 0 ? std::optional(zone) : std::nullopt;
 }
 
 OutputPoint OutputColumns::point(const Coordinates& coordinates, std::uint32_t row) const {

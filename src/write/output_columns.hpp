@@ -34,7 +34,7 @@ class OutputColumns {
   OGRwkbGeometryType geometry_type() const { return geometry_type_; }
 
   /// Null when the geometry is points.
-  const ZoneSet* shapes() const { return schema_.shapes; }
+  const DrawnShapes* shapes() const { return schema_.shapes; }
   /// A zone of `shapes`; absent if it has no polygon.
   std::optional<std::uint32_t> shape(OutputRow row) const;
   OutputPoint point(const Coordinates& coordinates, std::uint32_t row) const;

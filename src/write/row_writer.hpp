@@ -9,7 +9,7 @@
 #include <vector>
 
 #include "base/notices.hpp"
-#include "geometry/zone_set.hpp"
+#include "table/drawn_shapes.hpp"
 #include "table/rows.hpp"
 
 namespace vorojoin {
@@ -40,7 +40,7 @@ struct OutputSchema {
   std::optional<std::uint64_t> expected_rows;
   /// If set, a row's geometry is not its point but the zone that `shape_of_added` gives for its
   /// added row. Both must outlive the writer. Delimited text leaves such geometry out.
-  const ZoneSet* shapes = nullptr;
+  const DrawnShapes* shapes = nullptr;
   std::span<const std::uint32_t> shape_of_added;
 };
 

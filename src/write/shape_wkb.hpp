@@ -1,16 +1,20 @@
 #pragma once
 
+#include <ogr_core.h>
+
 #include <string>
 
-#include "geometry/zone_set.hpp"
+#include "table/drawn_shapes.hpp"
 
 namespace vorojoin {
 
-/// Whether some zone has several polygons, so that a layer of them all needs multipolygons.
-bool needs_multipolygons(const ZoneSet& shapes);
+/// Multipolygon if some zone has several polygons, and otherwise polygon.
+OGRwkbGeometryType polygon_type_for(const ZoneSet& shapes);
 
-/// Appends a zone in this machine's byte order. Unless `multi`, it must have exactly one polygon.
-void append_wkb(std::string& bytes, const ZoneSet& shapes, std::uint32_t zone, bool multi);
+/// Appends a zone as ISO WKB of that type, in this machine's byte order. Unless the type is a
+/// multipolygon, it must have exactly one polygon.
+void append_wkb(std::string& bytes, const DrawnShapes& shapes, std::uint32_t zone,
+                OGRwkbGeometryType type);
 
 /// Appends a number in this machine's byte order.
 template <class Item>

@@ -6,7 +6,9 @@ from math import fsum
 
 import pytest
 from harness import SAMPLE_DATA, box, point
+from layers import make_layer
 from osgeo import ogr
+from precomputed import check_geopackage
 
 # Twice in West, on the shared border, 71 m east of East, nowhere.
 POINTS = (
@@ -131,6 +133,36 @@ def test_zones_of_several_polygons_or_none(work, inputs, name):
     dataset = ogr.Open(str(work / name))
     found = [(f["count"], f.geometry() and f.geometry().Area()) for f in dataset.GetLayer()]
     assert found == [(4, 2), (0, None), (0, 3)]
+
+
+@pytest.mark.parametrize(
+    ("name", "options"),
+    [
+        ("out.gpkg", "--invalid skip"),
+        ("out.gpkg", "--lco FID=id --wrap-antimeridian"),
+        ("out.geojson", ""),
+    ],
+)
+@pytest.mark.parametrize("indexed", [False, True])
+def test_shapes_are_written_as_they_were_drawn(work, inputs, name, options, indexed):
+    shapes = [
+        "POLYGON((0 0,1 0,1 1,0 0))",
+        "POLYGON ZM((12 50 1 5,14 50 2 6,12 51 3 7,13 51 4 8,12 50 1 5))",
+        "POLYGON Z((-179 0 1,179 0 2,179 1 3,-179 0 1))",
+        "POLYGON((2 0,3 0,3 1,2 0))",
+    ]
+    make_layer(work / "z.gpkg", [(["zone"], shape) for shape in shapes])
+    if indexed:
+        work.run("precompute", "z.gpkg", "--in-place", "--with-index")
+    work.run("summarize", "points.csv", "z.gpkg", "-o", name, *options.split())
+    dataset = ogr.Open(str(work / name))
+    for shape, feature in zip(shapes, dataset.GetLayer(), strict=True):
+        drawn = ogr.CreateGeometryFromWkt(shape)
+        drawn.Set3D(True)
+        drawn.SetMeasured(name == "out.gpkg")
+        assert feature.geometry().ExportToIsoWkt() == drawn.ExportToIsoWkt()
+    if name == "out.gpkg":
+        check_geopackage(work / name)
 
 
 def test_agrees_with_a_plain_group_by_however_it_is_run(work):
