@@ -6,6 +6,19 @@
 #include "stored/checksums.hpp"
 
 namespace vorojoin {
+namespace {
+
+/// SQLite applies a log that it finds beside the file, whatever mode the file's header states.
+bool reads_through_log(sqlite3* connection) {
+  sqlite3_stmt* statement = nullptr;
+  sqlite3_prepare_v2(connection, "PRAGMA journal_mode", -1, &statement, nullptr);
+  const Database::Statement mode(statement);
+  return sqlite3_step(statement) != SQLITE_ROW ||
+         sqlite3_stricmp(reinterpret_cast<const char*>(sqlite3_column_text(statement, 0)), "wal") ==
+             0;
+}
+
+}  // namespace
 
 std::optional<FileStamp> FileStamp::of(sqlite3* connection) {
   // Through SQLite's own descriptor: closing another would drop the locks of the whole process.
@@ -17,7 +30,8 @@ std::optional<FileStamp> FileStamp::of(sqlite3* connection) {
     return std::nullopt;
   }
   constexpr unsigned char rollback_journal = 1;
-  if (header[18] != rollback_journal || header[19] != rollback_journal) {
+  if (header[18] != rollback_journal || header[19] != rollback_journal ||
+      reads_through_log(connection)) {
     return std::nullopt;
   }
   const auto number_at = [&](int offset) {

@@ -30,10 +30,8 @@ void LayerEditor::write_generators(std::span<const std::int64_t> fids,
                                    const std::function<std::string(std::uint32_t)>& value_of) {
   const std::vector<std::string> keys = database_.run(
       "SELECT name FROM pragma_table_info(?1) WHERE pk AND upper(type) = 'INTEGER' AND EXISTS "
-      "(SELECT 1 FROM gpkg_geometry_columns WHERE table_name = ?1 COLLATE NOCASE) AND NOT EXISTS "
-      "(SELECT 1 FROM pragma_table_info(?1) WHERE name = ?2 COLLATE NOCASE AND type NOT LIKE "
-      "'BLOB%')",
-      {layer_, generator_column_name});
+      "(SELECT 1 FROM gpkg_geometry_columns WHERE table_name = ?1 COLLATE NOCASE)",
+      {layer_});
   if (keys.size() != 1) {
     throw Error(path_,
                 fmt::format("layer {} is not a table of features that can hold generators",
@@ -47,13 +45,7 @@ void LayerEditor::write_generators(std::span<const std::int64_t> fids,
   for (const std::string& name : database_.run("SELECT name" + of_layer, {layer_})) {
     database_.run("DROP TRIGGER " + sql_name(name));
   }
-  if (database_
-          .run("SELECT 1 FROM pragma_table_info(?) WHERE name = ? COLLATE NOCASE",
-               {layer_, generator_column_name})
-          .empty()) {
-    database_.run(
-        fmt::format("ALTER TABLE {} ADD COLUMN {} BLOB", sql_name(layer_), generator_column_name));
-  }
+  make_generator_column();
   const Database::Statement update =
       database_.prepare(fmt::format("UPDATE {} SET {} = ? WHERE {} = ?", sql_name(layer_),
                                     generator_column_name, sql_name(keys.front())));
@@ -70,6 +62,20 @@ void LayerEditor::write_generators(std::span<const std::int64_t> fids,
       "UPDATE gpkg_contents SET last_change = strftime('%Y-%m-%dT%H:%M:%fZ', 'now') "
       "WHERE table_name = ? COLLATE NOCASE",
       {layer_});
+}
+
+void LayerEditor::make_generator_column() {
+  const std::vector<std::string> type =
+      database_.run("SELECT upper(type) FROM pragma_table_info(?) WHERE name = ? COLLATE NOCASE",
+                    {layer_, generator_column_name});
+  if (!type.empty() && type.front().starts_with("BLOB")) {
+    return;
+  }
+  const std::string alter = "ALTER TABLE " + sql_name(layer_);
+  if (!type.empty()) {  // Another program has turned the values into text.
+    database_.run(fmt::format("{} DROP COLUMN {}", alter, generator_column_name));
+  }
+  database_.run(fmt::format("{} ADD COLUMN {} BLOB", alter, generator_column_name));
 }
 
 void LayerEditor::write_index(const IndexSummary& summary, std::span<const std::string> tiles) {
@@ -106,8 +112,10 @@ void LayerEditor::register_extension(std::string_view name, std::string_view tab
   database_.run(
       "DELETE FROM gpkg_extensions WHERE extension_name = ? AND table_name = ? COLLATE NOCASE",
       {name, table});
-  const std::string definition =
-      fmt::format("Extension Title: {}, defined in docs/format.md of vorojoin", name);
+  // GDAL quotes this when it warns of editing a layer with an extension that it does not know.
+  const std::string definition = fmt::format(
+      "Extension Title: {}, defined in docs/format.md of vorojoin; editing the layer is safe",
+      name);
   database_.run(
       "INSERT INTO gpkg_extensions (table_name, column_name, extension_name, definition, scope) "
       "VALUES (?, ?, ?, ?, 'write-only')",

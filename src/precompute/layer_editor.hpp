@@ -28,6 +28,7 @@ class LayerEditor {
   std::uint64_t geometry_bytes();
 
  private:
+  void make_generator_column();
   void register_extension(std::string_view name, std::string_view table, const Value& column);
 
   Database database_;

@@ -5,6 +5,7 @@
 #include <numeric>
 
 #include "geometry/convexity.hpp"
+#include "geometry/orientation.hpp"
 #include "stored/bytes.hpp"
 #include "stored/checksums.hpp"
 
@@ -32,6 +33,28 @@ static_assert(sizeof(BlobHead) == 16 && sizeof(PolygonHead) == 24);
 
 std::uint32_t edge_count(const ZoneSet& zones, std::uint32_t polygon) {
   return zones.polygon_vertices(polygon).size() - zones.rings_of(polygon).size();
+}
+
+/// In a sliver the rounded centroid can lie on or beyond an edge, and the paper's test then fails
+/// far from the polygon.
+bool is_voronoi_cell(const ZoneSet& zones, std::uint32_t polygon,
+                     const LayerGenerators& generators) {
+  const Convexity winding = convexity(zones, polygon);
+  if (winding == Convexity::not_convex) {
+    return false;
+  }
+  const int inward = winding == Convexity::counterclockwise ? 1 : -1;
+  for (const std::uint32_t edge : zones.edges_of(zones.rings_of(polygon).first)) {
+    const Point from = zones.vertices()[edge];
+    const Point to = zones.vertices()[edge + 1];
+    const Point offset = generators.outer_offsets[edge];
+    // The two products have the same sign, so nothing cancels.
+    const bool outward = inward * (offset.x * (to.y - from.y) + offset.y * (from.x - to.x)) > 0;
+    if (from != to && (!outward || orientation(from, to, generators.inner[polygon]) != inward)) {
+      return false;
+    }
+  }
+  return true;
 }
 
 /// Returns whether the bytes have the shape of the zone.
@@ -88,7 +111,8 @@ BlobState decode_zone(std::string_view value, const ZoneSet& zones, std::uint32_
 }  // namespace
 
 bool looks_like_generators(std::string_view value) {
-  if (value.starts_with("\\x")) {  // As PostgreSQL writes bytes.
+  // As PostgreSQL and Python write bytes.
+  if (value.starts_with("\\x") || value.starts_with("b'") || value.starts_with("b\"")) {
     value.remove_prefix(2);
   }
   return value.starts_with(blob_magic) || value.starts_with("564F5247454E") ||
@@ -102,7 +126,7 @@ std::string encode_generators(const ZoneSet& zones, std::uint32_t zone,
   append_bytes(bytes, BlobHead{geometry_hash(zones, zone), valid ? zone_is_valid : 0,
                                zones.polygons_of(zone).size()});
   for (const std::uint32_t polygon : zones.polygons_of(zone)) {
-    const bool convex = convexity(zones, polygon) != Convexity::not_convex;
+    const bool convex = is_voronoi_cell(zones, polygon, generators);
     append_bytes(bytes, PolygonHead{edge_count(zones, polygon), convex ? polygon_is_convex : 0,
                                     generators.inner[polygon]});
     for (const std::uint32_t ring : zones.rings_of(polygon)) {

@@ -216,3 +216,12 @@ def test_real_layers_join_alike_and_stay_small(work, shared, name):
     query(work / "z.gpkg", f"DELETE FROM {INDEX}")
     text, stats = joined(work, "z.gpkg", *options)
     assert text == source and stats["stored_generators"] == stats["zones"]
+
+
+def test_a_sliver_that_is_no_voronoi_cell_is_not_flagged_as_one(work):
+    sliver = [[0, 50], [1, 50], [1, 50 + 2**-47], [0, 50]]
+    shapes = [{"type": "Polygon", "coordinates": [ring]} for ring in (sliver, sliver[::-1])]
+    zones = work.geojson("z.geojson", [({}, shape) for shape in [*shapes, box(0, 0, 1, 1)]])
+    work.run("precompute", zones, "-o", "z.gpkg")
+    flags = [zone.polygons[0].convex for zone in format_reader.read_zones(work / "z.gpkg").values()]
+    assert flags == [False, False, True]

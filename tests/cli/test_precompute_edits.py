@@ -7,7 +7,7 @@ from contextlib import closing
 
 import pytest
 from harness import BINARY, Workspace
-from layers import EAST, THREE_POINTS, WEST, make_layer, make_zip, query
+from layers import EAST, TEXT, THREE_POINTS, WEST, make_layer, make_zip, query
 from osgeo import gdal, ogr
 from precomputed import BOW_TIE, INDEX, joined, layers_of, plain_sqlite, resealed
 
@@ -208,6 +208,25 @@ def test_a_rebuilt_copy_never_counts_up_to_the_stamp(indexed, way):
     counter = (stamp % 2**32).to_bytes(4, "big")
     copy.write_bytes(content[:24] + counter + content[28:])
     assert zones_found(indexed, "copy.gpkg")[0] == MOVED
+
+
+def test_a_log_left_beside_a_restored_copy_counts_as_an_edit(indexed, originals):
+    with plain_sqlite(indexed / "z.gpkg") as database:
+        database.execute("PRAGMA journal_mode = WAL")
+        database.execute(MOVE)
+        database.commit()
+        log = (indexed / "z.gpkg-wal").read_bytes()
+    start_from(indexed, originals / "index.gpkg").write("z.gpkg-wal", log)
+    assert zones_found(indexed)[0] == MOVED
+
+
+def test_a_column_that_python_made_text_is_still_ours(stored):
+    values = [blob for (blob,) in query(stored / "z.gpkg", "SELECT generators FROM layer")]
+    rows = [(["West", repr(values[0])], WEST), (["East", repr(values[1])], EAST)]
+    make_layer(stored / "text.gpkg", rows, {"zone": TEXT, "generators": TEXT})
+    assert zones_found(stored, "text.gpkg")[0] == UNEDITED
+    stored.run("precompute", "text.gpkg", "--in-place")
+    assert zones_found(stored, "text.gpkg")[1]["stored_generators"] == 2
 
 
 def test_an_untouched_file_is_not_read_beyond_the_matched_rows(work):
