@@ -19,7 +19,8 @@ def main(job: Job) -> None:
         points = geopandas.read_file(job.points, use_arrow=True)
         x, y = points.get_coordinates().to_numpy().T
     if job.move:
-        x, y = pyproj.Transformer.from_crs(*job.move, always_xy=True).transform(x, y)
+        source, target = job.move
+        x, y = pyproj.Transformer.from_crs(source, target, always_xy=True).transform(x, y)
 
     point, zone = zones.sindex.query(shapely.points(x, y))
     shapes = zones.geometry.to_numpy()
