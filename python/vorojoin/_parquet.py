@@ -117,7 +117,8 @@ class _FileJob:
                 own = file.schema_arrow
                 added = self.join.added_fields([*own.names, *self.partition_keys])
                 schema = pa.schema([*own, *added], output_metadata(file))
-                with pq.ParquetWriter(target, schema, **writer_options(file)) as writer:
+                options = writer_options(file, [field.name for field in added])
+                with pq.ParquetWriter(target, schema, **options) as writer:
                     self._write(writer, self._joined_batches(file, schema, counts))
         except (ValueError, TypeError) as error:
             raise ValueError(f"{source}: {error}") from error

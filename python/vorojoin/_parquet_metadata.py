@@ -50,11 +50,17 @@ def output_metadata(file: pq.ParquetFile) -> dict[bytes, bytes]:
     return metadata
 
 
-def writer_options(file: pq.ParquetFile) -> dict[str, Any]:
+def writer_options(file: pq.ParquetFile, added: list[str]) -> dict[str, Any]:
     """The input's compression, and Spark's old timestamps if it has them."""
     columns = [file.schema.column(i) for i in range(len(file.schema))]
-    codec = file.metadata.row_group(0).column(0).compression if file.num_row_groups else "SNAPPY"
+    first_group = range(len(columns) if file.num_row_groups else 0)
+    chunks = [file.metadata.row_group(0).column(i) for i in first_group]
+    codec = chunks[0].compression if chunks else "SNAPPY"
+    # Trying a dictionary on coordinates and ids is slow. Where one helped the input, a value there
+    # takes less than a 32-bit number does.
+    repetitive = [each for each in chunks if each.total_uncompressed_size < 4 * each.num_values]
     return {
+        "use_dictionary": [*(each.path_in_schema for each in repetitive), *added],
         "compression": {"UNCOMPRESSED": "NONE", "LZ4_RAW": "LZ4"}.get(codec, codec),
         "use_deprecated_int96_timestamps": any(each.physical_type == "INT96" for each in columns),
     }
