@@ -10,16 +10,44 @@ namespace {
 
 constexpr double full_turn = 360;
 
-bool is_jump(Point a, Point b) {
-  const double west = std::min(a.x, b.x);
-  const double east = std::max(a.x, b.x);
-  // Published layers give the edge of the world as 180, 179.99999 or 180.00000000000006.
-  const bool spans_world = std::round((east - west) * 1000) >= full_turn * 1000;
-  return west < -90 && east > 90 && !spans_world;
+/// Published layers give the edge of the world as 180, 179.99999 or 180.00000000000006.
+bool spans_world(double degrees) {
+  return std::round(std::abs(degrees) * 1000) >= full_turn * 1000;
+}
+
+/// The change of longitude along the nearest edge with a length, before or after the given one.
+double neighbouring_step(std::span<const Point> ring, std::size_t edge, bool after) {
+  const std::size_t edges = ring.size() - 1;
+  do {
+    edge = (edge + (after ? 1 : edges - 1)) % edges;
+  } while (ring[edge] == ring[edge + 1]);
+  return ring[edge + 1].x - ring[edge].x;
+}
+
+bool is_jump(std::span<const Point> ring, std::size_t edge) {
+  const double from = ring[edge].x;
+  const double to = ring[edge + 1].x;
+  const double step = to - from;
+  if (std::abs(step) <= full_turn / 2) {
+    return false;
+  }
+  // A ring that runs east up to 180 and on from -180 has crossed. A world-wide box turns there.
+  if (spans_world(step)) {
+    return neighbouring_step(ring, edge, false) * step < 0 &&
+           neighbouring_step(ring, edge, true) * step < 0;
+  }
+  const bool from_world_edge =
+      spans_world(2 * std::max(std::abs(from), std::abs(to))) && from * to < 0;
+  return !from_world_edge || std::min(std::abs(from), std::abs(to)) > 90;
 }
 
 bool ring_jumps(std::span<const Point> ring) {
-  return std::adjacent_find(ring.begin(), ring.end(), is_jump) != ring.end();
+  for (std::size_t edge = 0; edge + 1 < ring.size(); ++edge) {
+    if (is_jump(ring, edge)) {
+      return true;
+    }
+  }
+  return false;
 }
 
 bool polygon_jumps(const ZoneSet& zones, std::uint32_t polygon) {

@@ -9,8 +9,8 @@
 
 namespace vorojoin {
 
-/// The zones with an edge that goes the long way round from one side of the antimeridian to the
-/// other, as from 179 to -179. An edge from -180 to 180 spans the world on purpose and is no jump.
+/// The zones with an edge that goes the long way round, as from 179 to -179. The sides of a box
+/// that spans the world are no jumps.
 std::vector<std::uint32_t> zones_that_jump(const ZoneSet& zones);
 
 /// The zones with their jumps read the short way, by longitudes beyond 180. A ring that then goes

@@ -150,6 +150,37 @@ def test_a_jump_is_warned_of_and_can_be_read_the_short_way(work):
     assert "warning" not in messages
 
 
+@pytest.mark.parametrize(
+    ("ring", "inside", "outside"),
+    [
+        (
+            [(170, 0), (180, 0), (-180, 0), (-170, 0), (-170, 5), (-180, 5), (180, 5), (170, 5)],
+            175,
+            0,
+        ),
+        ([(120, 0), (-80, 0), (-80, 5), (120, 5)], -100, 0),
+        ([(350, 0), (10, 0), (10, 5), (350, 5)], 0, 100),
+        ([(-180, 0), (10, 0), (180, 0), (180, 5), (-180, 5)], 0, None),
+    ],
+)
+def test_jumps_of_every_form_are_shortened(work, ring, inside, outside):
+    zones = work.geojson("zones.geojson", [({}, polygon(ring))])
+    places = [(inside, 1), (0, 9) if outside is None else (outside, 1)]
+    assert matched(work, zones, places, "--wrap-antimeridian")[0] == [True, False]
+    assert ("jumps the antimeridian" in matched(work, zones, places)[1]) == (outside is not None)
+
+
+def test_a_stray_vertex_does_not_wrap_round_the_world(work):
+    spike = polygon([(10, 50), (11, 50), (11, 51), (-1e300, 51)])
+    zones = work.geojson("zones.geojson", [({}, spike)])
+    assert matched(work, zones, [(10.5, 50.5), (20, 50.5)])[0] == [True, False]
+
+
+def test_real_world_layers_have_no_jumps(work, shared):
+    for name in ("ne_10m_ocean.zip", "ne_50m_admin_0_countries.zip"):
+        assert "antimeridian" not in matched(work, shared / "world" / name, [(1, 1)])[1]
+
+
 def test_a_ring_round_the_pole_is_closed_over_it(work):
     cap = polygon([(-170, -80), (-60, -80), (60, -80), (170, -80)])
     zones = work.geojson("zones.geojson", [({}, cap)])
