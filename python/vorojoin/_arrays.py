@@ -34,6 +34,16 @@ def slices(size: int, step: int) -> list[slice]:
     return [slice(start, start + step) for start in range(0, size, step)]
 
 
+def empty(size: int, dtype: Any = np.float64) -> NDArray[Any]:
+    """For an array that is passed over once or twice.
+
+    NumPy and Arrow's own pool would ask for huge pages, which a virtual machine that has given its
+    spare memory back takes five times as long to supply.
+    """
+    room = pa.allocate_buffer(size * np.dtype(dtype).itemsize, pa.system_memory_pool())
+    return np.frombuffer(room, dtype)
+
+
 def _is_arrow(values: Any) -> bool:
     has_numpy_type = isinstance(getattr(values, "dtype", None), np.dtype)
     exports = hasattr(values, "__arrow_c_array__") or hasattr(values, "__arrow_c_stream__")
@@ -96,7 +106,7 @@ def arrow_points(column: Any, first_row: int = 0) -> tuple[Floats, Floats]:
 
 def shapely_points(points: NDArray[np.object_], threads: int) -> tuple[Floats, Floats]:
     """The coordinates of shapely points: NaN for a missing or empty geometry."""
-    x, y = np.empty(len(points)), np.empty(len(points))
+    x, y = empty(len(points)), empty(len(points))
 
     def read(part: slice) -> None:
         try:

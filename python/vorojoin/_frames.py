@@ -11,7 +11,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
-from vorojoin._arrays import map_on_threads
+from vorojoin._arrays import empty, map_on_threads
 from vorojoin._messages import listed, thread_count
 
 Rows: TypeAlias = NDArray[np.integer[Any]]
@@ -79,11 +79,13 @@ def _taken(column: Any, rows: Rows, has_gaps: bool) -> Any:
     if _counts_rows(column) and not has_gaps:
         taken: Any = rows
     elif isinstance(column.array, pd.arrays.ArrowStringArray):
-        # Text is most of the result. Arrow's own pool would ask for huge pages, which a virtual
-        # machine that has given its spare memory back takes five times as long to supply.
+        # Text is most of the result. The pool is that of empty(), for the same reason.
         indices = pa.array(rows, mask=rows < 0 if has_gaps else None)
         text = pc.take(pa.array(column.array), indices, memory_pool=pa.system_memory_pool())
         taken = pd.array(text, column.dtype)
+    elif isinstance(column.dtype, np.dtype) and column.dtype.kind in "iuf" and not has_gaps:
+        # No row is out of range; the default mode would go through a second array.
+        taken = column.to_numpy().take(rows, out=empty(len(rows), column.dtype), mode="clip")
     elif isinstance(column.dtype, np.dtype):
         taken = pd.api.extensions.take(column.to_numpy(), rows, allow_fill=has_gaps)
     else:
