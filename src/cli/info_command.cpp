@@ -126,7 +126,7 @@ std::string layer_as_text(const LayerFacts& layer, const std::string& path) {
     fields.push_back(fmt::format("{} ({})", field.name, name_of_type(field.type)));
   }
   const Box& box = layer.extent;
-  return fmt::format("{}: {}\n", printable(layer.name.empty() ? path : layer.name),
+  return fmt::format("{}: {}\n", printable(layer.name.empty() ? input_name(path) : layer.name),
                      counted(layer.count, noun)) +
          info_line("format", layer.format) +
          info_line("crs", layer.crs.empty()

@@ -66,7 +66,8 @@ PointRequest point_request(const Arguments& arguments, std::vector<std::string> 
           .y = arguments.text("y"),
           .geometry = arguments.text("geometry"),
           .delimiter = stated_delimiter(arguments),
-          .no_header = arguments.has("no-header")};
+          .no_header = arguments.has("no-header"),
+          .crs_is_stated = arguments.has("points-crs")};
 }
 
 OptionGroup point_options() {

@@ -2,11 +2,31 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <filesystem>
+#include <fstream>
 
 #include "base/strings.hpp"
+#include "write/staged_output.hpp"
 
 namespace vorojoin {
+namespace {
+
+/// Whether the file is empty, as mktemp leaves it, or ends as the statistics of a run do.
+bool holds_only_stats(const std::string& path) {
+  std::error_code error;
+  const std::uintmax_t size = std::filesystem::file_size(path, error);
+  if (error) {
+    return false;
+  }
+  std::string end(std::min<std::uintmax_t>(size, 64), '\0');
+  std::ifstream(path).seekg(-std::ssize(end), std::ios::end).read(end.data(), std::ssize(end));
+  return size == 0 ||
+         (end.find("],\n  \"seconds\": ") != std::string::npos && end.ends_with("}\n"));
+}
+
+}  // namespace
+
 OptionGroup output_options(std::string_view what_output_holds) {
   return {"Output",
           {{"output,o", "FILE", what_output_holds},
@@ -52,7 +72,8 @@ void check_stats_path(const Arguments& arguments, const std::optional<OutputRequ
   if (output && same_path(path, output->path)) {
     arguments.refuse("--stats and the output need different files");
   }
-  check_output({.path = path, .format = "CSV", .overwrite = true}, arguments.files());
+  check_not_an_input(path, arguments.files());
+  check_replaceable(path, arguments.has("overwrite") || holds_only_stats(path));
 }
 
 std::string describe_writing(std::uint64_t rows, const OutputRequest& output,

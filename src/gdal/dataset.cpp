@@ -1,6 +1,7 @@
 #include "gdal/dataset.hpp"
 
 #include <fmt/core.h>
+#include <sqlite3.h>
 
 #include <algorithm>
 #include <cerrno>
@@ -10,6 +11,7 @@
 #include "gdal/archive.hpp"
 #include "gdal/download.hpp"
 #include "gdal/messages.hpp"
+#include "gdal/recoded_text.hpp"
 #include "gdal/setup.hpp"
 #include "gdal/shapefile_input.hpp"
 
@@ -122,6 +124,35 @@ void check_encoding(const LayerRequest& request) {
   }
 }
 
+std::string copy_with_sidecars(const std::string& name, std::string_view content,
+                               const MemoryFolder& folder) {
+  for (const std::string_view extension : {"csvt", "gfs", "prj", "xsd"}) {
+    if (const std::string sidecar = sidecar_of(name, extension); !sidecar.empty()) {
+      folder.write(CPLGetFilename(sidecar.c_str()),
+                   first_bytes(sidecar, size_of_file(sidecar).value_or(0)));
+    }
+  }
+  return folder.write(CPLGetFilename(name.c_str()), content);
+}
+
+int deny_recursion(void* /*unused*/, int action, const char* /*unused*/, const char* /*unused*/,
+                   const char* /*unused*/, const char* /*unused*/) {
+  if (action != SQLITE_RECURSIVE) {
+    return SQLITE_OK;
+  }
+  CPLError(CE_Failure, CPLE_AppDefined, "a recursive view might never end; save it as a table");
+  return SQLITE_DENY;
+}
+
+void refuse_recursive_views(GDALDataset& file) {
+  const std::string_view format = file.GetDriverName();
+  if (format == "GPKG" || format == "SQLite") {
+    if (void* const connection = file.GetInternalHandle("SQLITE_HANDLE")) {
+      sqlite3_set_authorizer(static_cast<sqlite3*>(connection), deny_recursion, nullptr);
+    }
+  }
+}
+
 }  // namespace
 
 Dataset::Dataset(std::string path, LayerRequest request, Notices& notices,
@@ -135,6 +166,10 @@ Dataset::Dataset(std::string path, LayerRequest request, Notices& notices,
   }
   name = with_random_access(name, path_, scratch_);
   check_readable(name, path_);
+  if (const std::optional<std::string> text = recoded_text(name, request_, notices_)) {
+    name = copy_with_sidecars(name, *text, scratch_);
+    request_.encoding.clear();
+  }
   for (const std::string& member : data_sets_in(name, path_)) {
     open_file(member, open_defaults);
   }
@@ -185,6 +220,9 @@ void Dataset::open(const std::string& name, const char* const* drivers, CPLStrin
   const GdalMessages messages;
   GDALDatasetUniquePtr part(
       GDALDataset::Open(name.c_str(), GDAL_OF_VECTOR | GDAL_OF_READONLY, drivers, options.List()));
+  if (part) {
+    refuse_recursive_views(*part);
+  }
   const int layer_count = part ? part->GetLayerCount() : 0;
   if (!part || messages.failed()) {
     throw Error(path_, messages.explain("it cannot be opened"),

@@ -33,8 +33,6 @@ class Dataset {
 
   /// As the user gave it.
   const std::string& path() const { return path_; }
-  /// For a data set that was opened from a copy of what the user gave.
-  void set_path(std::string path) { path_ = std::move(path); }
   const LayerRequest& request() const { return request_; }
   Notices& notices() const { return notices_; }
   const std::vector<InputLayer>& layers() const { return layers_; }

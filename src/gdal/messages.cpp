@@ -27,6 +27,14 @@ std::string shortened_message(const char* text) {
   return line.empty() ? "no reason given" : line;
 }
 
+/// Files from a current QGIS or GeoPandas draw these warnings from an older GDAL, which reads them
+/// well: a newer GeoPackage version, and times with an offset.
+bool is_harmless(std::string_view warning) {
+  return warning.starts_with("This version of GeoPackage user_version=") ||
+         (warning.starts_with("Non-conformant content") &&
+          warning.find("successfully parsed") != std::string_view::npos);
+}
+
 }  // namespace
 
 GdalMessages::GdalMessages() { CPLPushErrorHandlerEx(receive, this); }
@@ -61,10 +69,8 @@ void CPL_STDCALL GdalMessages::receive(CPLErr level, CPLErrorNum /*number*/, con
     }
   } else if (level >= CE_Failure && !self.failed()) {
     self.failure_ = shortened_message(text);
-  } else if (message.starts_with("This version of GeoPackage user_version=")) {
-    return;  // Every file from a current QGIS or GeoPandas is newer than some GDAL; features are
-             // alike.
-  } else if (level == CE_Warning && self.warnings_.size() < most_warnings) {
+  } else if (level == CE_Warning && self.warnings_.size() < most_warnings &&
+             !is_harmless(message)) {
     self.warnings_.push_back(shortened_message(text));
   }
 }

@@ -89,7 +89,7 @@ void Inputs::open_point_source() {
   }
   points_ = open_points(request_.points, notices_);
   const PointLayer& layer = points_->layer();
-  const std::string& path = request_.points.paths.front();
+  const std::string path = input_name(request_.points.paths.front());
   point_schema_ = layer.schema;
   points_crs_ = request_.points_crs ? request_.points_crs
                                     : declared_crs(layer.schema.crs_wkt, path, "--points-crs");
@@ -107,7 +107,7 @@ void Inputs::fill_in_systems() {
     points_crs_ = zones_crs_;
     notices_.note(fmt::format(
         "{}: no coordinate system, so taken to be the zones', {}; --points-crs states another",
-        request_.points.paths.front(), zones_crs_->label));
+        input_name(request_.points.paths.front()), zones_crs_->label));
   } else if (points_crs_ && !zones_crs_) {
     zones_crs_ = points_crs_;
     notices_.note(fmt::format(

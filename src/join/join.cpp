@@ -100,7 +100,9 @@ JoinOutcome join(Inputs& inputs, const JoinRules& rules, const OutputRequest& ou
   Assigner assigner(inputs, rules.matching);
   const ZoneColumns zone_columns(inputs.zones(), rules.matching.nearest.has_value());
   OutputSchema schema{.points = inputs.point_schema(),
-                      .expected_rows = inputs.points().layer().expected_rows};
+                      .expected_rows = inputs.points().layer().expected_rows,
+                      .starts_with_key = inputs.points().layer().starts_with_key &&
+                                         rules.matching.match == MatchRule::first};
   if (rules.kind != JoinKind::anti) {
     schema.added_fields = zone_columns.fields(schema.points, rules.prefix);
     schema.added = &zone_columns;

@@ -5,9 +5,9 @@
 #include <deque>
 
 #include "gdal/feature_cursor.hpp"
-#include "gdal/fields.hpp"
 #include "read/feature_source.hpp"
 #include "read/geopackage_points.hpp"
+#include "read/point_columns.hpp"
 #include "read/point_geometry.hpp"
 #include "read/point_layers.hpp"
 #include "read/text_points.hpp"
@@ -20,12 +20,16 @@ namespace {
 constexpr std::size_t features_to_find_columns = 1000;
 
 /// About what a feature takes in memory, with a copy for each member of a multipoint.
-std::size_t weight_of(const OGRFeature& feature, const std::vector<Field>& fields) {
-  std::size_t bytes = 200 + sizeof(OGRField) * fields.size();
-  for (std::size_t i = 0; i < fields.size(); ++i) {
-    if (fields[i].type == FieldType::text && feature.IsFieldSetAndNotNullUnsafe(i)) {
+std::size_t weight_of(const OGRFeature& feature) {
+  const int fields = feature.GetFieldCount();
+  std::size_t bytes = 200 + sizeof(OGRField) * fields;
+  for (int i = 0; i < fields; ++i) {
+    if (!feature.IsFieldSetAndNotNullUnsafe(i)) {
+      continue;
+    }
+    if (const OGRFieldType type = feature.GetFieldDefnRef(i)->GetType(); type == OFTString) {
       bytes += std::strlen(feature.GetRawFieldRef(i)->String);
-    } else if (fields[i].type == FieldType::binary && feature.IsFieldSetAndNotNullUnsafe(i)) {
+    } else if (type == OFTBinary) {
       bytes += feature.GetRawFieldRef(i)->Binary.nCount;
     }
   }
@@ -43,15 +47,23 @@ bool is_blank_feature(const OGRFeature& feature) {
   return true;
 }
 
+/// The ids of a view may repeat, and so may those of multipoints, which give a row per member.
+bool has_row_per_key(const InputLayer& layer, const std::vector<Field>& fields) {
+  return layer.format == "GPKG" && wkbFlatten(layer.ogr->GetGeomType()) == wkbPoint &&
+         !fields.empty() && fields.front().name == layer.ogr->GetFIDColumn() &&
+         is_plain_table(layer);
+}
+
 class FeaturePoints final : public FeatureSource {
  public:
   FeaturePoints(std::shared_ptr<Dataset> opened, const InputLayer& input,
                 const PointRequest& request)
-      : FeatureSource(std::move(opened)), input_(input), fields_(*dataset, input) {
+      : FeatureSource(std::move(opened)), input_(input), columns_(*dataset, input) {
     description.format = input.format;
     description.layer = input.name;
     feature_noun = is_sheet(input) ? "row" : "feature";
-    name_fields();
+    description.schema.fields = columns_.fields();
+    description.omits_empty_fields = columns_.omits_empty_fields();
     const LocationRequest wanted{request.x, request.y, request.geometry};
     const bool by_geometry = wanted.empty() && input.ogr->GetGeomType() != wkbNone;
     RowSchema with_geometry = description.schema;
@@ -59,11 +71,13 @@ class FeaturePoints final : public FeatureSource {
       refuse_other_shapes(*dataset, input);
       describe_geometry(input, with_geometry);
     }
+    const bool keyed = has_row_per_key(input, columns_.fields());
     cursor_.emplace(*dataset, input);
     description.expected_rows = cursor_->expected();
     look_ahead(by_geometry);
     if (by_geometry && (has_geometry_ahead() || !has_location_columns())) {
       description.schema = std::move(with_geometry);
+      description.starts_with_key = keyed;
     } else {
       location_ = choose_location(sample(), wanted, dataset->path(), dataset->notices());
       describe_location(*location_, dataset->path(), description);
@@ -77,7 +91,7 @@ class FeaturePoints final : public FeatureSource {
       if (!feature) {
         break;
       }
-      bytes += weight_of(*feature, fields_.fields());
+      bytes += weight_of(*feature);
       features.push_back(std::move(feature));
     }
     features_read += features.size();
@@ -106,7 +120,7 @@ class FeaturePoints final : public FeatureSource {
         while (fids.size() < coordinates.x.size()) {
           fids.push_back(feature->GetFID());
           for (std::size_t column = 0; column < table.columns(); ++column) {
-            table.push(points_.value_of(*feature, column, buffer));
+            table.push(points_.columns_.value(*feature, column, buffer));
           }
           table.end_row();
         }
@@ -120,24 +134,10 @@ class FeaturePoints final : public FeatureSource {
     std::vector<OGRFeatureUniquePtr> features_;
   };
 
-  void name_fields() {
-    std::vector<Field>& fields = description.schema.fields = fields_.fields();
-    const char* const fid = input_.ogr->GetFIDColumn();
-    if (*fid != '\0' && input_.ogr->GetLayerDefn()->GetFieldIndex(fid) < 0) {
-      fields.insert(fields.begin(), {fid, FieldType::int64});
-      fid_columns_ = 1;
-    }
-  }
-
-  Value value_of(const OGRFeature& feature, std::size_t column, std::string& buffer) const {
-    return column < fid_columns_ ? Value(std::int64_t{feature.GetFID()})
-                                 : fields_.value(feature, column - fid_columns_, buffer);
-  }
-
   /// Numbers get the digits that read back as the same double.
   std::string_view text_of(const OGRFeature& feature, std::size_t column,
                            std::string& buffer) const {
-    const Value value = value_of(feature, column, buffer);
+    const Value value = columns_.value(feature, column, buffer);
     if (const auto* text = std::get_if<std::string_view>(&value)) {
       return *text;
     }
@@ -200,8 +200,7 @@ class FeaturePoints final : public FeatureSource {
   }
 
   const InputLayer& input_;
-  FieldReader fields_;
-  std::size_t fid_columns_ = 0;
+  PointColumns columns_;
   /// Absent when the geometry is the location.
   std::optional<LocationColumns> location_;
   std::optional<FeatureCursor> cursor_;

@@ -31,15 +31,6 @@ std::string in_sql(const char* format, const char* text) {
   return sql.get();
 }
 
-/// Views and virtual tables may need the functions that GDAL gives to SQLite.
-bool is_plain_table(sqlite3* connection, const char* name) {
-  const Query query = prepared(
-      connection,
-      in_sql("SELECT 1 FROM sqlite_master WHERE name = %Q AND type = 'table' AND rootpage > 0",
-             name));
-  return query && sqlite3_step(query.get()) == SQLITE_ROW;
-}
-
 /// The FID, the fields, then the geometry.
 std::string select_all(OGRLayer& layer) {
   // Without its table's name, a name that is no column's would be taken for a string.
@@ -265,6 +256,14 @@ class GeoPackagePoints final : public FeatureSource {
 
 }  // namespace
 
+bool is_plain_table(const InputLayer& layer) {
+  const Query query = prepared(
+      static_cast<sqlite3*>(layer.file->GetInternalHandle("SQLITE_HANDLE")),
+      in_sql("SELECT 1 FROM sqlite_master WHERE name = %Q AND type = 'table' AND rootpage > 0",
+             layer.ogr->GetName()));
+  return query && sqlite3_step(query.get()) == SQLITE_ROW;
+}
+
 std::unique_ptr<PointSource> open_geopackage_points(const std::shared_ptr<Dataset>& dataset,
                                                     const InputLayer& layer,
                                                     const PointLayer& described) {
@@ -278,7 +277,7 @@ std::unique_ptr<PointSource> open_geopackage_points(const std::shared_ptr<Datase
   const int status = sqlite3_open_v2(dataset->path().c_str(), &handle,
                                      SQLITE_OPEN_READONLY | SQLITE_OPEN_NOMUTEX, nullptr);
   Connection connection(handle, sqlite3_close_v2);
-  if (status != SQLITE_OK || !is_plain_table(handle, layer.ogr->GetName())) {
+  if (status != SQLITE_OK || !is_plain_table(layer)) {
     return nullptr;
   }
   constexpr int patience_ms = 5000;

@@ -11,8 +11,6 @@
 #include "gdal/fields.hpp"
 #include "gdal/layer_choice.hpp"
 #include "gdal/messages.hpp"
-#include "gdal/setup.hpp"
-#include "read/recoded_markup.hpp"
 #include "text/header_row.hpp"
 
 namespace vorojoin {
@@ -108,30 +106,6 @@ InputLayers choose_point_layers(const Dataset& dataset, const PointRequest& requ
   return found.size() == 1 ? found : InputLayers{&choose_layer(dataset, GeometryKind::points)};
 }
 
-std::shared_ptr<Dataset> open_dataset(const std::string& path, LayerRequest request,
-                                      Notices& notices) {
-  const std::optional<std::string> recoded = recoded_markup(path, request.encoding, notices);
-  if (!recoded) {
-    return std::make_shared<Dataset>(path, request, notices);
-  }
-  struct Copy {
-    MemoryFolder folder;
-    std::optional<Dataset> dataset;
-  };
-  set_up_gdal();
-  const auto copy = std::make_shared<Copy>();
-  request.encoding.clear();
-  const std::string name = copy->folder.write(CPLGetFilename(path.c_str()), *recoded);
-  try {
-    copy->dataset.emplace(name, request, notices);
-  } catch (const Error&) {
-    throw Error(path, "it cannot be opened once it is recoded to UTF-8",
-                "check that it is whole, and name its encoding with --points-encoding");
-  }
-  copy->dataset->set_path(path);
-  return {copy, &*copy->dataset};
-}
-
 /// Each feature as a line of comma-separated text.
 class SheetStream final : public ByteStream {
  public:
@@ -174,7 +148,7 @@ PointLayers open_point_layers(const std::string& path, const PointRequest& reque
   const CPLConfigOptionSetter xlsx("OGR_XLSX_HEADERS", headers, true);
   const CPLConfigOptionSetter xls("OGR_XLS_HEADERS", headers, true);
   const CPLConfigOptionSetter ods("OGR_ODS_HEADERS", headers, true);
-  PointLayers opened{open_dataset(path, request.open, notices)};
+  PointLayers opened{std::make_shared<Dataset>(path, request.open, notices)};
   const GdalMessages messages;
   for (const InputLayer& layer : opened.dataset->layers()) {
     if (is_sheet(layer)) {

@@ -79,8 +79,12 @@ void check_same_location(const PointLayer& first, const PointLayer& part, const 
     throw Error(name, "its locations are not kept as the first file's are",
                 fmt::format("name the columns with --x and --y, or {}", join_apart));
   }
-  if (!is_same_crs(first.schema.crs_wkt, part.schema.crs_wkt)) {
-    throw Error(name, "its CRS differs from the first file's", join_apart);
+}
+
+void check_same_crs(const RowSchema& first, const RowSchema& part, const std::string& name) {
+  if (!is_same_crs(first.crs_wkt, part.crs_wkt)) {
+    throw Error(name, "its CRS differs from the first file's",
+                fmt::format("{}, or give --points-crs if all are in one system", join_apart));
   }
 }
 
@@ -190,13 +194,13 @@ class PartBatch final : public PointBatch {
 
 class PointSequence final : public PointSource {
  public:
-  PointSequence(std::vector<PointPart> parts, PartColumns columns) : parts_(std::move(parts)) {
+  PointSequence(std::vector<PointPart> parts, PartRules rules) : parts_(std::move(parts)) {
     for (const PointPart& part : parts_) {
       std::unique_ptr<PointSource> source = part.open();
       if (waiting_.empty()) {
         layer_ = source->layer();
       } else {
-        add(source->layer(), part.name, columns);
+        add(source->layer(), part.name, rules);
       }
       waiting_.push_back(waiting_.size() < most_parts_kept_open ? std::move(source) : nullptr);
     }
@@ -227,9 +231,13 @@ class PointSequence final : public PointSource {
   void finish() override { current_.reset(); }
 
  private:
-  void add(const PointLayer& part, const std::string& name, PartColumns columns) {
+  void add(const PointLayer& part, const std::string& name, PartRules rules) {
     check_same_location(layer_, part, name);
-    if (columns == PartColumns::same) {
+    if (rules.same_crs) {
+      check_same_crs(layer_.schema, part.schema, name);
+    }
+    layer_.starts_with_key = false;
+    if (rules.same_columns && !(layer_.omits_empty_fields && part.omits_empty_fields)) {
       check_same_columns(layer_.schema, part.schema, name);
     }
     widen(layer_.schema, part.schema);
@@ -250,9 +258,9 @@ class PointSequence final : public PointSource {
 
 }  // namespace
 
-std::unique_ptr<PointSource> points_in_sequence(std::vector<PointPart> parts, PartColumns columns) {
+std::unique_ptr<PointSource> points_in_sequence(std::vector<PointPart> parts, PartRules rules) {
   return parts.size() == 1 ? parts.front().open()
-                           : std::make_unique<PointSequence>(std::move(parts), columns);
+                           : std::make_unique<PointSequence>(std::move(parts), rules);
 }
 
 std::vector<std::string> column_keys(const std::vector<Field>& fields) {

@@ -16,11 +16,15 @@ struct PointPart {
   std::function<std::unique_ptr<PointSource>()> open;
 };
 
-enum class PartColumns : std::uint8_t { same, any };
+/// What the parts must have in common.
+struct PartRules {
+  bool same_columns;
+  bool same_crs;
+};
 
 /// The parts one after another, as one layer. Their columns are matched by name, and get the
 /// narrowest types that hold the values of all.
-std::unique_ptr<PointSource> points_in_sequence(std::vector<PointPart> parts, PartColumns columns);
+std::unique_ptr<PointSource> points_in_sequence(std::vector<PointPart> parts, PartRules rules);
 
 /// What columns are matched by: the name in lower case, numbered where it repeats.
 std::vector<std::string> column_keys(const std::vector<Field>& fields);

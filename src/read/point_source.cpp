@@ -15,7 +15,8 @@ std::unique_ptr<PointSource> open_layers(const PointLayers& opened, const PointR
                        return open_feature_points(dataset, *layer, request);
                      }});
   }
-  return points_in_sequence(std::move(parts), PartColumns::any);
+  return points_in_sequence(std::move(parts),
+                            {.same_columns = false, .same_crs = !request.crs_is_stated});
 }
 
 bool needs_types(const PointRequest& request) {
@@ -61,7 +62,8 @@ std::unique_ptr<PointSource> open_points(const PointRequest& request, Notices& n
   for (const std::string& path : request.paths) {
     parts.push_back(part_for(path, settings, request.paths.size() > 1, tallies, notices));
   }
-  return points_in_sequence(std::move(parts), PartColumns::same);
+  return points_in_sequence(std::move(parts),
+                            {.same_columns = true, .same_crs = !request.crs_is_stated});
 }
 
 }  // namespace vorojoin

@@ -24,6 +24,8 @@ struct PointRequest {
   bool no_header = false;
   /// The output has column types, so those of text are worth a pass over the file to find.
   bool find_types = false;
+  /// The user states the CRS, so what the files declare need not agree.
+  bool crs_is_stated = false;
 };
 
 /// What was found out about the points before reading them.
@@ -31,6 +33,10 @@ struct PointLayer {
   RowSchema schema;
   /// The coordinates come from columns named like longitude and latitude.
   bool named_longitude_latitude = false;
+  /// The first field is a GeoPackage's primary key, and no two rows share a value of it.
+  bool starts_with_key = false;
+  /// Fields with no value are left out, so another file of this format may have others.
+  bool omits_empty_fields = false;
   /// How numbers in text are written, judging by the coordinates.
   char decimal_mark = '.';
   /// A rough guess, where the size of the input allows one.
@@ -74,6 +80,11 @@ class PointSource {
   /// Tells the notices what reading had to mend. Call it once every batch is done.
   virtual void finish() = 0;
 };
+
+/// What messages call a file of points.
+inline std::string input_name(const std::string& path) {
+  return path == "-" ? "standard input" : path;
+}
 
 /// `notices` must outlive the source.
 std::unique_ptr<PointSource> open_points(const PointRequest& request, Notices& notices);

@@ -11,6 +11,7 @@
 #include "gdal/file_access.hpp"
 #include "gdal/messages.hpp"
 #include "gdal/setup.hpp"
+#include "read/point_source.hpp"
 #include "text/encoding.hpp"
 #include "text/gzip_stream.hpp"
 #include "text/input_file.hpp"
@@ -139,7 +140,7 @@ std::optional<TextInput> text_in(const TextInput& input, const std::string& memb
 }
 
 TextInput text_from_pipe(const std::string& path, const std::string& member, bool reread) {
-  const std::string name = path == "-" ? "standard input" : path;
+  const std::string name = input_name(path);
   auto bytes = std::make_unique<PeekStream>(stream_of(InputFile::open(path, name)));
   const auto refusal = [&] {
     return Error(name, "only delimited text can be read from a pipe", "save it to a file first");

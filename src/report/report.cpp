@@ -115,8 +115,7 @@ std::vector<std::string> omissions(const ZoneMap& map, std::size_t fields_shown,
 
 json input_json(std::vector<std::string> paths, const std::optional<Crs>& crs) {
   for (std::string& path : paths) {
-    path =
-        path == "-" ? "standard input" : std::filesystem::path(printable(path)).filename().string();
+    path = std::filesystem::path(printable(input_name(path))).filename().string();
   }
   return {{"name", paths.empty() ? "probes" : listed(paths, most_files_named)},
           {"crs", crs ? crs->label : "no coordinate system"}};

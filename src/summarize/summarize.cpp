@@ -57,7 +57,7 @@ class SummarizedBatch final : public BatchResult {
 SummaryOutcome summarize(Inputs& inputs, const SummaryRules& rules, const OutputRequest& output,
                          Census* census, const Progress& progress, Notices& notices) {
   SummaryRun run{Assigner(inputs, rules.matching),
-                 Totals(inputs.points().layer(), inputs.request().points.paths.front(),
+                 Totals(inputs.points().layer(), input_name(inputs.request().points.paths.front()),
                         inputs.zones().fids.size(), rules.statistics, rules.by),
                  Tally(rules.matching.strict), census};
   stream_batches(

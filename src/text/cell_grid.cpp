@@ -1,6 +1,7 @@
 #include "text/cell_grid.hpp"
 
 #include <algorithm>
+#include <numeric>
 
 #include "table/value_text.hpp"
 #include "text/row_scanner.hpp"
@@ -68,10 +69,11 @@ void append_intact(const ScannedRow& row, const Dialect& dialect, CellGrid& grid
     grid.ends.push_back(start + (cell.bytes.data() - row.bytes.data()) + cell.bytes.size());
   }
   (grid.rebuilt += row.bytes) += dialect.delimiter;
-  for (std::size_t column = row.cells.size(); column < dialect.columns; ++column) {
-    grid.ends.push_back(grid.rebuilt.size());
-    grid.rebuilt += dialect.delimiter;
-  }
+  const std::size_t lacking = dialect.columns - row.cells.size();
+  grid.ends.resize(grid.ends.size() + lacking);
+  std::iota(grid.ends.end() - lacking, grid.ends.end(),
+            static_cast<std::uint32_t>(grid.rebuilt.size()));
+  grid.rebuilt.append(lacking, dialect.delimiter);
 }
 
 }  // namespace

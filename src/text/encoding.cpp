@@ -62,14 +62,16 @@ Converter converter_from(const std::string& encoding) {
 
 class ConvertedStream final : public ByteStream {
  public:
-  ConvertedStream(std::unique_ptr<PeekStream> source, std::string encoding, std::string name)
+  ConvertedStream(std::unique_ptr<PeekStream> source, std::string encoding, std::string name,
+                  std::string_view role)
       : source_(std::move(source)),
         encoding_(std::move(encoding)),
         name_(std::move(name)),
+        role_(role),
         converter_(converter_from(encoding_)) {
     if (!converter_) {
-      throw UsageError(fmt::format("--points-encoding {} is not known; `iconv -l` lists the names",
-                                   excerpt(encoding_)));
+      throw UsageError(fmt::format("--{}-encoding {} is not known; `iconv -l` lists the names",
+                                   role_, excerpt(encoding_)));
     }
   }
 
@@ -100,8 +102,10 @@ class ConvertedStream final : public ByteStream {
     converted_.resize(converted_.size() - room);
     if (unread == input.size()) {
       if (encoding_ != western_encoding) {
-        throw Error(name_, fmt::format("byte {} is not {} text", with_commas(offset_), encoding_),
-                    "check that the file is whole, or name its encoding with --points-encoding");
+        throw Error(
+            name_, fmt::format("byte {} is not {} text", with_commas(offset_), encoding_),
+            fmt::format("check that the file is whole, or name its encoding with --{}-encoding",
+                        role_));
       }
       append_as_utf8(converted_, input.substr(0, 1));
       --unread;
@@ -113,18 +117,22 @@ class ConvertedStream final : public ByteStream {
   std::unique_ptr<PeekStream> source_;
   std::string encoding_;
   std::string name_;
+  std::string role_;
   Converter converter_;
   std::string converted_;
   std::size_t used_ = 0;
   std::uint64_t offset_ = 1;
 };
 
+/// Quotes count too, since JSON and XML are often all on one line.
+constexpr std::string_view line_ends = "\r\n\"";
+
 /// The lines that are not UTF-8, if they outnumber the lines beyond ASCII that are.
 std::string legacy_lines(std::string_view sample) {
   std::string legacy;
   std::ptrdiff_t lead = 0;
   while (!sample.empty()) {
-    const std::string_view line = sample.substr(0, sample.find_first_of("\r\n"));
+    const std::string_view line = sample.substr(0, sample.find_first_of(line_ends));
     if (!is_utf8(line)) {
       (legacy += line) += '\n';
       ++lead;
@@ -165,12 +173,13 @@ std::string guess_code_page(std::string_view text) {
   return std::string(western_encoding);
 }
 
-std::string detect_encoding(std::string_view sample, const std::string& name, Notices& notices) {
+std::string detect_encoding(std::string_view sample, const std::string& name, Notices& notices,
+                            std::string_view role) {
   if (const std::string_view wide = wide_encoding(sample); !wide.empty()) {
     return std::string(wide);
   }
   if (sample.size() == encoding_sample_bytes) {
-    sample = sample.substr(0, sample.find_last_of("\r\n") + 1);
+    sample = sample.substr(0, sample.find_last_of(line_ends) + 1);
   }
   const std::string legacy =
       sample.starts_with(utf8_mark) || is_utf8(sample) ? "" : legacy_lines(sample);
@@ -179,8 +188,8 @@ std::string detect_encoding(std::string_view sample, const std::string& name, No
   }
   std::string guess = guess_code_page(legacy);
   notices.warn(fmt::format(
-      "{} is not UTF-8 and was read as {}; if its letters look wrong, use --points-encoding", name,
-      guess));
+      "{} is not UTF-8 and was read as {}; if its letters look wrong, use --{}-encoding", name,
+      guess, role));
   return guess;
 }
 
@@ -248,10 +257,11 @@ std::string_view wide_encoding(std::string_view start) {
 }
 
 DecodedStream decode(std::unique_ptr<PeekStream> bytes, const std::string& encoding,
-                     const std::string& name, Notices& notices) {
+                     const std::string& name, Notices& notices, std::string_view role) {
   DecodedStream decoded{std::move(bytes), encoding};
   if (encoding.empty()) {
-    decoded.encoding = detect_encoding(decoded.utf8->peek(encoding_sample_bytes), name, notices);
+    decoded.encoding =
+        detect_encoding(decoded.utf8->peek(encoding_sample_bytes), name, notices, role);
   } else if (const std::string lower = lower_case(encoding);
              lower == "utf-8" || lower == "utf8" || lower == "utf-8-sig") {
     decoded.encoding = "UTF-8";
@@ -260,7 +270,7 @@ DecodedStream decode(std::unique_ptr<PeekStream> bytes, const std::string& encod
   }
   if (decoded.encoding != "UTF-8") {
     decoded.utf8 = std::make_unique<PeekStream>(
-        std::make_unique<ConvertedStream>(std::move(decoded.utf8), decoded.encoding, name));
+        std::make_unique<ConvertedStream>(std::move(decoded.utf8), decoded.encoding, name, role));
   }
   while (decoded.utf8->peek(utf8_mark.size()) == utf8_mark) {
     decoded.utf8->skip(utf8_mark.size());

@@ -24,7 +24,8 @@ struct DecodedStream {
 };
 
 /// Converts from `encoding`, or when that is empty from the one that the first bytes suggest.
+/// Messages name the option --`role`-encoding.
 DecodedStream decode(std::unique_ptr<PeekStream> bytes, const std::string& encoding,
-                     const std::string& name, Notices& notices);
+                     const std::string& name, Notices& notices, std::string_view role = "points");
 
 }  // namespace vorojoin

@@ -4,8 +4,8 @@
 
 namespace vorojoin {
 
-GeoPackageLoader::GeoPackageLoader(const std::string& file, const std::string& path)
-    : database_(file, path) {
+GeoPackageLoader::GeoPackageLoader(const std::string& file, const std::string& path, bool keyed)
+    : database_(file, path), keyed_(keyed) {
   database_.run("PRAGMA journal_mode = OFF");
   database_.run("PRAGMA synchronous = OFF");
   database_.run("BEGIN");
@@ -15,8 +15,9 @@ GeoPackageLoader::GeoPackageLoader(const std::string& file, const std::string& p
   suspend_triggers();
   rows_.emplace(
       database_, table_,
-      database_.run("SELECT name FROM pragma_table_info(?) WHERE NOT pk ORDER BY name != ?, cid",
-                    {table_, geometry}));
+      database_.run(
+          "SELECT name FROM pragma_table_info(?) WHERE ? OR NOT pk ORDER BY name != ?, cid",
+          {table_, std::int64_t{keyed ? 1 : 0}, geometry}));
   if (const std::string rtree = fmt::format("rtree_{}_{}", table_, geometry); has_table(rtree)) {
     rtree_.emplace(database_, rtree);
   }
@@ -24,8 +25,11 @@ GeoPackageLoader::GeoPackageLoader(const std::string& file, const std::string& p
 
 void GeoPackageLoader::add(std::span<const Value> values, std::span<const Box> boxes) {
   inserted_ += rows_.value().insert(values);
-  for (const Box& box : boxes) {
-    ++last_id_;  // As SQLite numbers the rows of a new table.
+  const std::size_t width = boxes.empty() ? 0 : values.size() / boxes.size();
+  for (std::size_t row = 0; row < boxes.size(); ++row) {
+    const Box& box = boxes[row];
+    // SQLite numbers the rows of a new table from 1.
+    last_id_ = keyed_ ? std::get<std::int64_t>(values[row * width + 1]) : last_id_ + 1;
     if (rtree_ && !box.empty()) {
       rtree_->add(last_id_, box);
     }

@@ -16,8 +16,8 @@ namespace vorojoin {
 /// SQLite. The file is of no use unless finish returns, so it must be a staged one.
 class GeoPackageLoader {
  public:
-  /// Errors call the file `path`.
-  GeoPackageLoader(const std::string& file, const std::string& path);
+  /// Errors call the file `path`. If `keyed`, the first field is the table's primary key.
+  GeoPackageLoader(const std::string& file, const std::string& path, bool keyed);
 
   /// For the headers of geometries.
   std::int32_t srs_id() const { return srs_id_; }
@@ -35,6 +35,7 @@ class GeoPackageLoader {
   void suspend_triggers();
 
   Database database_;
+  bool keyed_;
   std::string table_;
   std::int32_t srs_id_ = 0;
   std::vector<std::string> triggers_;

@@ -58,10 +58,13 @@ class GeoPackageWriter final : public RowWriter {
  public:
   GeoPackageWriter(const OutputRequest& request, OutputSchema schema, Notices& notices)
       : columns_(std::move(schema), "GPKG", request.path, notices),
-        output_(request, {columns_.fields(), columns_.geometry_type(), columns_.crs_wkt()},
+        output_(request,
+                {columns_.fields(), columns_.geometry_type(), columns_.crs_wkt(),
+                 columns_.starts_with_key()},
                 notices) {
     output_.close();
-    loader_ = std::make_unique<GeoPackageLoader>(output_.file(), request.path);
+    loader_ = std::make_unique<GeoPackageLoader>(output_.file(), request.path,
+                                                 columns_.starts_with_key());
   }
 
   std::unique_ptr<EncodedRows> encode(Rows& points, std::span<const OutputRow> rows,

@@ -98,7 +98,9 @@ void OgrOutput::create_dataset() {
 CPLStringList OgrOutput::layer_options(const LayerPlan& plan) const {
   CPLStringList options;
   if (driver_ == "GPKG" || driver_ == "SQLite" || driver_ == "PostgreSQL") {
-    options.SetNameValue("FID", unused_name("fid", plan.fields).c_str());
+    const bool keyed = plan.starts_with_key && driver_ == "GPKG";
+    const std::string key = keyed ? plan.fields.front().name : unused_name("fid", plan.fields);
+    options.SetNameValue("FID", key.c_str());
     options.SetNameValue("GEOMETRY_NAME", unused_name("geom", plan.fields).c_str());
   }
   if (driver_ == "SQLite" || driver_ == "PostgreSQL") {

@@ -18,6 +18,8 @@ struct LayerPlan {
   std::vector<Field> fields;
   OGRwkbGeometryType geometry_type = wkbUnknown;
   std::string crs_wkt;
+  /// As in OutputSchema.
+  bool starts_with_key = false;
 };
 
 /// One layer written through GDAL, which appears whole on publish, or not at all: as a new file, in

@@ -27,7 +27,9 @@ class OgrWriter final : public RowWriter {
  public:
   OgrWriter(const OutputRequest& request, OutputSchema schema, Notices& notices)
       : columns_(std::move(schema), driver_for(request), request.path, notices),
-        output_(request, {columns_.fields(), columns_.geometry_type(), columns_.crs_wkt()},
+        output_(request,
+                {columns_.fields(), columns_.geometry_type(), columns_.crs_wkt(),
+                 columns_.starts_with_key()},
                 notices) {}
 
   std::unique_ptr<EncodedRows> encode(Rows& points, std::span<const OutputRow> rows,

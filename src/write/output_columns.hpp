@@ -31,6 +31,7 @@ class OutputColumns {
   const std::vector<Field>& fields() const { return fitter_.fields(); }
   const std::string& crs_wkt() const { return schema_.points.crs_wkt; }
   /// A kind of point or polygon, or none.
+  bool starts_with_key() const { return schema_.starts_with_key; }
   OGRwkbGeometryType geometry_type() const { return geometry_type_; }
 
   /// Null when the geometry is points.

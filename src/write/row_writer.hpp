@@ -42,6 +42,9 @@ struct OutputSchema {
   /// added row. Both must outlive the writer. Delimited text leaves such geometry out.
   const DrawnShapes* shapes = nullptr;
   std::span<const std::uint32_t> shape_of_added;
+  /// The points' first field is an integer that no two output rows share. A GeoPackage makes it
+  /// its primary key.
+  bool starts_with_key = false;
 };
 
 struct OutputRow {

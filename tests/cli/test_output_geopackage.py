@@ -142,3 +142,21 @@ def test_layer_of_something_else_is_not_replaced(work, name, cause):
     inputs = work.write("points.csv", THREE_POINTS), work.two_zones()
     assert cause in work.error("join", *inputs, "-o", name, "--overwrite-layer")
     assert (work / name).read_text() == "precious" * 100
+
+
+@pytest.mark.parametrize("options", [[], THROUGH_GDAL])
+def test_key_of_the_points_stays_the_key_through_chained_joins(work, options):
+    zones = two_zones(work / "zones.gpkg")
+    features = [(["a"], "POINT(13 50.5)"), (["b"], "POINT(10.5 50.5)"), (["c"], "POINT(11 50.5)")]
+    points = make_layer(work / "p.gpkg", features, {"name": TEXT}, ogr.wkbPoint)
+    work.join(points, zones, "--how", "inner", "-o", "once.gpkg", *options)
+    work.join("once.gpkg", zones, "-o", points, "--output-layer", "twice", "--overwrite-layer")
+    for file, layer in ("once.gpkg", "once"), (points, "twice"):
+        assert_valid(work / file, layer)
+        columns = query(work / file, f"SELECT name, pk FROM pragma_table_info('{layer}')")
+        assert [each for each in columns if each[0].startswith("fid")] == [("fid", 1)]
+        assert query(work / file, f"SELECT fid, name FROM {layer}") == [(2, "b"), (3, "c")]
+        assert query(work / file, f"SELECT id FROM rtree_{layer}_geom WHERE minx > 10.9") == [(3,)]
+    for repeating, ids in (["--match", "all"], [2, 3, 3]), (["once.gpkg"], [2, 3, 2, 3]):
+        work.join("once.gpkg", *repeating, zones, "-o", "many.gpkg", "--overwrite", *options)
+        assert query(work / "many.gpkg", "SELECT fid FROM many") == [(i,) for i in ids]

@@ -44,7 +44,8 @@ def test_typed_formats_keep_every_value(work, typed, extension):
     work.join(*typed, "-o", f"out.{extension}")
     layer = read_layer(work / f"out.{extension}")
     expected = ["007", 2**53 + 1, True, 0.1 + 0.2, "2020/01/02 03:04:05.678+0530"]
-    assert list(layer.rows[0].values()) == [1, *expected, 1, *expected]
+    key = [] if extension == "gpkg" else [1]  # There it is still the key, and so no field.
+    assert list(layer.rows[0].values()) == [*key, *expected, 1, *expected]
     assert layer.rows[0]["flag"] is True
     assert layer.column("code") == ["007", "", None]
     assert layer.points == [AWKWARD, (0, 1), None]

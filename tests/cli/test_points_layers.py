@@ -1,5 +1,6 @@
 """Points from the formats that GDAL reads."""
 
+import json
 import sqlite3
 import zipfile
 
@@ -197,3 +198,58 @@ def test_polygons_for_points_suggest_the_order(work):
 def test_parquet_points_to_the_python_package(work):
     points = work.write("p.parquet", b"PAR1\x15\x00PAR1")
     assert "Python package" in work.error("join", points, work.two_zones())
+
+
+def gpx_track(work, name, *contents):
+    fixes = "".join(f'<trkpt lat="50.5" lon="10.5">{each}</trkpt>' for each in contents)
+    start = '<?xml version="1.0"?><gpx version="1.1" xmlns:g="urn:garmin">'
+    return work.write(name, f"{start}<trk><trkseg>{fixes}</trkseg></trk></gpx>")
+
+
+def test_gpx_has_the_columns_in_use_and_its_extensions(work):
+    pulse = "<extensions><power>{}</power><g:More><g:hr>{}</g:hr>{}</g:More></extensions>"
+    first = "<ele>1.5</ele>" + pulse.format(200, 140, "")
+    ride = gpx_track(work, "ride.gpx", first, pulse.format(7.5, 99, "<g:cad>80</g:cad>"), "")
+    result = work.join(ride, work.two_zones())
+    assert [line.split(",")[3:-4] for line in result.stdout.splitlines()] == [
+        ["ele", "power", "cad", "hr"],
+        ["1.5", "200", "", "140"],
+        ["", "7.5", "80", "99"],
+        ["", "", "", ""],
+    ]
+    assert "warning" not in result.stderr
+    both = work.join(gpx_track(work, "walk.gpx", "<name>gate</name>"), ride, "zones.geojson")
+    assert both.column("name") == ["gate", "", "", ""]
+    assert both.column("hr") == ["", "140", "99", ""]
+
+
+def test_kml_has_the_columns_in_use(work):
+    mark = "<name>a</name><visibility>0</visibility><Point><coordinates>10.5,50.5</coordinates>"
+    kml = f"<kml><Document><Placemark>{mark}</Point></Placemark></Document></kml>"
+    (row,) = work.join(work.write("p.kml", kml), work.two_zones()).rows()
+    assert list(row)[:3] == ["Name", "visibility", "longitude"]
+
+
+@pytest.mark.parametrize("ids", [[77, 99], [0, 5], ["a", "b"]])
+def test_geojson_ids_are_kept(work, ids):
+    features = [{"type": "Feature", "id": i, "geometry": point(10.5, 50.5)} for i in ids]
+    points = work.write("p.json", json.dumps({"type": "FeatureCollection", "features": features}))
+    assert work.join(points, work.two_zones()).column("id") == [str(i) for i in ids]
+
+
+def test_stray_byte_in_json_on_one_line_spoils_no_other_value(work):
+    names = ["Köln", "Zürich", "caf?"]
+    text = (
+        work / work.geojson("p.json", [({"n": i}, point(10.5, 50.5)) for i in range(3)])
+    ).read_text()
+    for i, name in enumerate(names):
+        text = text.replace(f'"n": {i}', f'"n": "{name}"')
+    points = work.write("p.json", text.encode().replace(b"?", b"\xe9"))
+    assert work.join(points, work.two_zones()).column("n") == ["Köln", "Zürich", "café"]
+
+
+def test_geopackage_time_with_an_offset_draws_no_warning(work):
+    moment = "2024-02-29T10:00:00.120+05:30"
+    points = work.convert(work.geojson("p.json", [({"t": moment}, point(10.5, 50.5))]), "p.gpkg")
+    result = work.join(points, work.two_zones(), "-q")
+    assert (result.column("t"), result.stderr) == ([moment], "")

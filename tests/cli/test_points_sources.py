@@ -166,3 +166,16 @@ def test_real_files_join_as_they_are(work, shared, points, zones, options, read,
     assert (stats["read"], stats["no_location"]) == (read, 0)
     # The countries' coasts are too coarse for every port.
     assert stats["matched"] == matched if matched else stats["matched"] > 0.9 * read
+
+
+def test_stated_crs_overrides_those_of_several_files(work):
+    first = work.geojson("a.geojson", [({}, point(10.5, 50.5))])
+    mislabelled = work.convert(first, "b.geojson", "-a_srs", "EPSG:3857")
+    result = work.join(first, mislabelled, work.two_zones(), "--points-crs", "EPSG:4326")
+    assert result.column("zone") == ["West", "West"]
+
+
+@pytest.mark.parametrize("header", [b"lon,lat", b"x,y"])
+def test_messages_name_standard_input(work, header):
+    result = work.join("-", work.two_zones(), stdin=header + b"\n10.5,50.5\n")
+    assert result.stderr.startswith("note: standard input: ")

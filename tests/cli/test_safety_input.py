@@ -92,3 +92,13 @@ def test_zip_with_a_changed_byte(work):
     name = make_zip(work / "bad.zip", parts, compressed=False)
     work.write(name, (work / name).read_bytes().replace(b"number 700", b"number 007"))
     assert "checksum" in refusal(work, "zones", name)
+
+
+@pytest.mark.parametrize("role", ["points", "zones"])
+def test_view_that_recurses_for_ever(work, role):
+    name = work.convert(layer_of(work, role), "loop.gpkg")
+    endless = "WITH n(i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n) SELECT max(i) FROM n"
+    query(work / name, f"CREATE VIEW v AS SELECT fid, geom FROM whole WHERE fid < ({endless})")
+    for table in "gpkg_contents", "gpkg_geometry_columns":
+        query(work / name, f"UPDATE {table} SET table_name = 'v'")
+    assert "recursive view" in refusal(work, role, name)

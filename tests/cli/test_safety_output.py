@@ -218,3 +218,13 @@ def test_places_that_cannot_be_written(work, inputs):
 def test_output_to_a_vsi_path(work, inputs):
     work.join(*inputs, "-o", "/vsizip/out.zip/out.shp")
     assert len(read_layer(Path(f"/vsizip/{{{work / 'out.zip'}}}")).rows) == 3
+
+
+def test_stats_replace_only_earlier_stats(work):
+    command = ["join", work.write("p.csv", THREE_POINTS), work.two_zones(), "--stats"]
+    assert "--overwrite" in work.error(*command, work.write("mine.json", '{"seconds": 1}\n'))
+    assert "destroy the input" in work.error(*command, "p.csv", "--overwrite")
+    work.run(*command, "mine.json", "--overwrite")
+    for name in "mine.json", work.write("empty", ""):
+        work.run(*command, name)
+        assert '"read": 3' in (work / name).read_text()

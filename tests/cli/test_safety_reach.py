@@ -3,10 +3,11 @@
 import functools
 import http.server
 import os
+import subprocess
 import threading
 
 import pytest
-from harness import box
+from harness import BINARY, box
 from layers import THREE_POINTS, make_zip, query, two_zones
 from osgeo import ogr, osr
 
@@ -148,3 +149,15 @@ def test_passwords_stay_out_of_messages(work, points, server):
     assert "hunter2" not in work.error("join", points, work.two_zones(), "-o", database)
     result = work.join(points, f"{url}/{work.two_zones()}", "--stats", "stats.json")
     assert "hunter2" not in result.stderr + (work / "stats.json").read_text()
+
+
+def test_vsicurl_path_inside_a_file(work, points, server):
+    """A schema that the user names may include others, but not from the network."""
+    gml = work.convert(work.two_zones(), "zones.gml")
+    schema = (work / "zones.xsd").read_text()
+    opening = schema[: schema.index(">", schema.index("<xs:schema")) + 1]
+    include = f'<xs:include schemaLocation="/vsicurl/{server.url}/zones.xsd"/>'
+    named = work.write("named.xsd", f"{opening}{include}</xs:schema>")
+    command = [BINARY, "join", points, gml, "--zones-oo", f"XSD={named}"]
+    assert subprocess.run(command, cwd=work.folder, capture_output=True).returncode in (0, 1)
+    assert server.requests == []

@@ -199,3 +199,15 @@ def test_files_that_are_no_layer(work, content, cause):
 def test_real_downloads(work, shared, path, lon, lat, field, value):
     result = work.join("-", shared / path, stdin=f"lon,lat\n{lon},{lat}\n".encode())
     assert result.column(field) == [value]
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
+@pytest.mark.parametrize("text", [f'WKT\r\n"{WEST}"\r\n', f"shape\tname\n{WEST}\tÖ\n"])
+def test_csv_of_one_column_or_in_utf16(work, text, encoding):
+    (row, *_) = join(work, work.write("zones.csv", text.encode(encoding))).rows()
+    assert list(row.values())[2:] == (["1", "Ö"] if "name" in text else ["1"])
+
+
+def test_geojson_in_utf16(work):
+    text = (work / work.two_zones()).read_text()
+    assert join(work, work.write("wide.geojson", text.encode("utf-16"))).column("zone") == FOUND

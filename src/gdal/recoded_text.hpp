@@ -1,0 +1,16 @@
+#pragma once
+
+#include <optional>
+#include <string>
+
+#include "base/notices.hpp"
+#include "gdal/layer_request.hpp"
+
+namespace vorojoin {
+
+/// The content of a JSON, XML or CSV file on disk as UTF-8, where GDAL could not read it as it is;
+/// else nothing.
+std::optional<std::string> recoded_text(const std::string& path, const LayerRequest& request,
+                                        Notices& notices);
+
+}  // namespace vorojoin
