@@ -1,6 +1,7 @@
 #include "join/zone_source.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <oneapi/tbb/collaborative_call_once.h>
 
 #include <filesystem>

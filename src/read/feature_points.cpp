@@ -7,6 +7,7 @@
 #include "gdal/feature_cursor.hpp"
 #include "read/feature_source.hpp"
 #include "read/geopackage_points.hpp"
+#include "read/geopackage_table.hpp"
 #include "read/point_columns.hpp"
 #include "read/point_geometry.hpp"
 #include "read/point_layers.hpp"

@@ -1,6 +1,7 @@
 #include "write/geopackage_merge.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <filesystem>

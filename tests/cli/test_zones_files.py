@@ -211,3 +211,33 @@ def test_csv_of_one_column_or_in_utf16(work, text, encoding):
 def test_geojson_in_utf16(work):
     text = (work / work.two_zones()).read_text()
     assert join(work, work.write("wide.geojson", text.encode("utf-16"))).column("zone") == FOUND
+
+
+@pytest.mark.parametrize(
+    ("last_values", "last_shape"),
+    [
+        ({}, {"type": "MultiPolygon", "coordinates": [box(12, 50, 13, 51)["coordinates"]]}),
+        ({"text": "", "real": None}, box(12, 50, 13, 51)),
+        ({"day": "2024-02-29"}, box(12, 50, 13, 51)),
+        (
+            {},
+            {
+                "type": "Polygon",
+                "coordinates": [[[12, 50, 1], [14, 50, 2], [12, 52, 3], [12, 50, 1]]],
+            },
+        ),
+        ({}, None),
+    ],
+)
+def test_reading_a_geopackage_with_sqlite_gives_what_gdal_does(work, last_values, last_shape):
+    values = {"text": "é", "real": 0.1, "big": 2**60 + 1, "flag": True}
+    holed = box(10, 50, 11, 51)
+    holed["coordinates"] += box(10.2, 50.2, 10.4, 50.4)["coordinates"]
+    source = work.geojson("zones.geojson", [(values, holed), (values | last_values, last_shape)])
+    zones = work.convert(source, "zones.gpkg")
+    points = work.write("points.csv", "lon,lat\n10.5,50.5\n10.3,50.3\n12.5,50.5\n")
+
+    direct = work.join(points, zones)
+
+    assert direct.stdout == work.join(points, zones, "--zones-where", "1 = 1").stdout
+    assert direct.column("zone_fid") == ["1", "", "2" if last_shape else ""]

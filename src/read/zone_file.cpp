@@ -1,4 +1,4 @@
-#include "read/zone_layer.hpp"
+#include "read/zone_file.hpp"
 
 #include <fmt/core.h>
 
@@ -12,7 +12,7 @@
 #include "gdal/layer_crs.hpp"
 #include "gdal/messages.hpp"
 #include "read/generator_column.hpp"
-#include "read/zone_file.hpp"
+#include "read/geopackage_zones.hpp"
 #include "read/zone_shapes.hpp"
 
 namespace vorojoin {
@@ -149,9 +149,24 @@ ZoneLayer ZoneFile::describe() const {
 
 ZoneLayer ZoneFile::read() {
   ZoneLayer zones = describe();
+  std::vector<int> fields = wanted_;
   if (generator_field_ && reader_.fields()[*generator_field_].type == FieldType::binary) {
     zones.generators.emplace(1);
+    fields.push_back(*generator_field_);
   }
+  if (text_column_ || keeps_drawn_shapes_ ||
+      !read_plain_geopackage_zones(dataset_, layer_, fields, zones)) {
+    read_through_gdal(zones);
+  }
+  if (zones.fids.empty()) {
+    dataset_.notices().warn(dataset_.path() + (dataset_.request().where.empty()
+                                                   ? ": it holds no zones"
+                                                   : ": --zones-where leaves no zones"));
+  }
+  return zones;
+}
+
+void ZoneFile::read_through_gdal(ZoneLayer& zones) {
   auto attributes = std::make_unique<Table>(wanted_.size());
   ZoneShapeBuilder shapes(dataset_.path(), keeps_drawn_shapes_ ? &zones.drawn : nullptr);
   for_each_feature([&](const OGRFeature& feature, const OGRGeometry* geometry) {
@@ -165,12 +180,6 @@ ZoneLayer ZoneFile::read() {
   });
   zones.shapes = shapes.finish(dataset_.notices());
   zones.attributes = std::move(attributes);
-  if (zones.fids.empty()) {
-    dataset_.notices().warn(dataset_.path() + (dataset_.request().where.empty()
-                                                   ? ": it holds no zones"
-                                                   : ": --zones-where leaves no zones"));
-  }
-  return zones;
 }
 
 Table ZoneFile::read_attributes() {

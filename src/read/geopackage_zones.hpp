@@ -1,0 +1,16 @@
+#pragma once
+
+#include <span>
+
+#include "gdal/dataset.hpp"
+#include "read/zone_layer.hpp"
+
+namespace vorojoin {
+
+/// Gives `zones` the feature ids, shapes and attributes that GDAL would, several times faster.
+/// `fields` are the layer's numbers for `zones.fields`, and then for its generators if it has room
+/// for them. Returns false and changes nothing on meeting anything but plain polygons and values.
+bool read_plain_geopackage_zones(const Dataset& dataset, const InputLayer& layer,
+                                 std::span<const int> fields, ZoneLayer& zones);
+
+}  // namespace vorojoin
