@@ -33,7 +33,7 @@ std::string label_of(const PJ* crs) {
 }  // namespace
 
 std::optional<Crs> Crs::parse(const std::string& definition) {
-  const Proj proj;
+  const Proj& proj = Proj::of_this_thread();
   const ProjObject whole(proj_create(proj.context(), spelled_out(definition).c_str()));
   const char* const wkt =
       whole ? proj_as_wkt(proj.context(), whole.get(), PJ_WKT2_2019, nullptr) : nullptr;
@@ -70,7 +70,7 @@ bool same_system(const Crs& a, const Crs& b) {
   if (a.wkt == b.wkt) {
     return true;
   }
-  const Proj proj;
+  const Proj& proj = Proj::of_this_thread();
   return proj_is_equivalent_to_with_ctx(proj.context(), proj.horizontal_crs(a.wkt).get(),
                                         proj.horizontal_crs(b.wkt).get(),
                                         PJ_COMP_EQUIVALENT_EXCEPT_AXIS_ORDER_GEOGCRS) != 0;

@@ -43,7 +43,7 @@ void warn_of_missing_grid(const Crs& from, const Crs& to, const Operation& used,
     return;
   }
   const Point place = to_degrees->apply(used.example);
-  const Proj proj;
+  const Proj& proj = Proj::of_this_thread();
   for (const ProjObject& candidate :
        proj.operations(proj.horizontal_crs(from.wkt).get(), proj.horizontal_crs(to.wkt).get(),
                        PROJ_GRID_AVAILABILITY_IGNORED)) {

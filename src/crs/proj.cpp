@@ -9,6 +9,11 @@ Proj::Proj() : context_(proj_context_create()) {
   proj_context_set_enable_network(context(), 0);
 }
 
+const Proj& Proj::of_this_thread() {
+  thread_local const Proj proj;
+  return proj;
+}
+
 ProjObject Proj::horizontal_crs(const std::string& definition) const {
   ProjObject crs(proj_create(context(), definition.c_str()));
   if (!crs || proj_is_crs(crs.get()) == 0) {

@@ -27,6 +27,9 @@ class Proj {
  public:
   Proj();
 
+  /// For passing questions: a new context takes milliseconds to open PROJ's database.
+  static const Proj& of_this_thread();
+
   PJ_CONTEXT* context() const { return context_.get(); }
 
   /// The two-dimensional part of a CRS, or null if the text is not one.

@@ -1,6 +1,5 @@
 #include "geometry/convexity.hpp"
 
-#include "geometry/centroid.hpp"
 #include "geometry/orientation.hpp"
 
 namespace vorojoin {
@@ -51,7 +50,14 @@ bool is_star_shaped_zone(const ZoneSet& zones, std::uint32_t zone) {
     return false;
   }
   const std::span<const Point> ring = zones.zone_vertices(zone);
-  const Point centre = ring_centroid(ring);
+  Point centre;
+  const double share = 1 / static_cast<double>(ring.size() - 1);
+  for (const Point vertex : ring.subspan(1)) {
+    centre = {centre.x + vertex.x * share, centre.y + vertex.y * share};
+  }
+  if (!std::isfinite(centre.x) || !std::isfinite(centre.y)) {
+    return false;
+  }
   int winding = 0;
   int turns = 0;
   for (std::size_t i = 0; i + 1 < ring.size(); ++i) {

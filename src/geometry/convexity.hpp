@@ -16,7 +16,7 @@ Convexity convexity(std::span<const Point> ring);
 Convexity convexity(const ZoneSet& zones, std::uint32_t polygon);
 
 /// A quick and exact proof that most parcels are valid: the zone is one ring that goes once round
-/// its centroid without ever turning back. False says nothing.
+/// the mean of its vertices without ever turning back. False says nothing.
 bool is_star_shaped_zone(const ZoneSet& zones, std::uint32_t zone);
 
 /// Whether the zone is one convex polygon.

@@ -13,28 +13,18 @@ inline constexpr double roundoff = std::numeric_limits<double>::epsilon() / 2;
 /// The same as orientation, in integer arithmetic throughout.
 int exact_orientation(Point a, Point b, Point q);
 
-/// The determinant whose sign is the orientation, in floating point.
-struct RoughOrientation {
-  double determinant;
-  double error;
-
-  RoughOrientation(Point a, Point b, Point q) {
-    const double left = (b.x - a.x) * (q.y - a.y);
-    const double right = (b.y - a.y) * (q.x - a.x);
-    determinant = left - right;
-    // Each product carries three roundings, and the fourth unit covers their second-order terms and
-    // the rounding of the bound. The last term covers underflow; overflow fails the comparison.
-    error = 4 * roundoff * (std::abs(left) + std::abs(right)) + std::numeric_limits<double>::min();
-  }
-
-  bool is_certain() const { return std::abs(determinant) > error; }
-};
-
 /// 1 if q is to the left of the line from a to b, -1 if to the right, 0 if on it. Exact for all
 /// finite coordinates.
 inline int orientation(Point a, Point b, Point q) {
-  if (const RoughOrientation rough(a, b, q); rough.is_certain()) {
-    return rough.determinant > 0 ? 1 : -1;
+  const double left = (b.x - a.x) * (q.y - a.y);
+  const double right = (b.y - a.y) * (q.x - a.x);
+  const double determinant = left - right;
+  // Each product carries three roundings, and the fourth unit covers their second-order terms and
+  // the rounding of the bound. The last term covers underflow; overflow fails the comparison.
+  const double bound =
+      4 * roundoff * (std::abs(left) + std::abs(right)) + std::numeric_limits<double>::min();
+  if (std::abs(determinant) > bound) {
+    return determinant > 0 ? 1 : -1;
   }
   return exact_orientation(a, b, q);
 }

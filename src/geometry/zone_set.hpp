@@ -32,6 +32,7 @@ class ZoneSet {
   ZoneSet() = default;
   explicit ZoneSet(std::span<const Zone> zones);
 
+  void reserve_vertices(std::size_t count) { vertices_.reserve(count); }
   /// Adds a ring to the polygon being built, closing it if it is open. An empty ring is ignored.
   /// Throws std::invalid_argument for a coordinate that is not finite.
   void add_ring(std::span<const Point> ring);

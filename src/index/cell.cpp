@@ -1,7 +1,6 @@
 #include "index/cell.hpp"
 
 #include <bit>
-#include <optional>
 
 #include "index/edge_reach.hpp"
 
@@ -28,7 +27,7 @@ class Dealer {
       : linework_(linework),
         whole_(whole),
         middle_{quarters[0].box.max_x, quarters[0].box.max_y},
-        all_on_grid_(!quarters[3].box.empty()),
+        boxes_{quarters[0].box, quarters[1].box, quarters[2].box, quarters[3].box},
         quarters_(quarters) {}
 
   void deal(std::span<const Cell::Piece> pieces, const Cell::Outline& outline) {
@@ -71,7 +70,7 @@ class Dealer {
     const bool east = box.min_x > middle_.x;
     const bool north = box.min_y > middle_.y;
     const unsigned which = static_cast<unsigned>(east) + 2 * static_cast<unsigned>(north);
-    const Box& quarter = quarters_[which].box;
+    const Box& quarter = boxes_[which];
     const bool inside = box.min_x > quarter.min_x && box.max_x < quarter.max_x &&
                         box.min_y > quarter.min_y && box.max_y < quarter.max_y;
     if (inside) {
@@ -81,12 +80,7 @@ class Dealer {
   }
 
   void share_out(Cell::Piece edge, Point a, Point b, const Box& edge_box) {
-    const std::optional<Reach> quick =
-        all_on_grid_ ? reach_if_clear_of_corners(a, b, edge_box, whole_, middle_) : std::nullopt;
-    const Reach reach = quick ? *quick
-                              : reach_exactly(a, b, whole_,
-                                              {quarters_[0].box, quarters_[1].box, quarters_[2].box,
-                                               quarters_[3].box});
+    const Reach reach = reach_of(a, b, edge_box, whole_, boxes_);
     backdrops_ ^= reach.backdrops_changed;
     edge.allowance /= static_cast<float>(count_of_quarters(reach.touched));
     for (unsigned rest = reach.touched; rest != 0; rest &= rest - 1) {
@@ -103,7 +97,7 @@ class Dealer {
   const Linework& linework_;
   Box whole_;
   Point middle_;
-  bool all_on_grid_;
+  std::array<Box, 4> boxes_;
   std::array<Cell, 4>& quarters_;
   /// A bit for each quarter.
   unsigned reached_ = 0;

@@ -1,5 +1,8 @@
 #include "index/grid.hpp"
 
+#include <oneapi/tbb/blocked_range.h>
+#include <oneapi/tbb/parallel_reduce.h>
+
 #include <bit>
 #include <cmath>
 #include <vector>
@@ -9,6 +12,19 @@ namespace {
 
 constexpr int unit_bits = 29;
 constexpr double largest_double = std::numeric_limits<double>::max();
+
+Box bounds_in_parallel(std::span<const Point> vertices) {
+  const auto joined = [](Box box, const Box& more) {
+    box.include(more);
+    return box;
+  };
+  return tbb::parallel_reduce(
+      tbb::blocked_range<std::size_t>(0, vertices.size(), 1 << 16), Box(),
+      [&](const auto& range, const Box& box) {
+        return joined(box, Box::around(vertices.subspan(range.begin(), range.size())));
+      },
+      joined);
+}
 
 /// The box of the vertices that are within 2^16 times the spread of the middle half.
 Box box_without_strays(std::span<const Point> vertices, const Box& bounds) {
@@ -50,7 +66,7 @@ double scale_for(const Box& box) {
 }  // namespace
 
 Grid Grid::over(std::span<const Point> vertices, double root_cells) {
-  Grid grid{.bounds = Box::around(vertices)};
+  Grid grid{.bounds = bounds_in_parallel(vertices)};
   if (vertices.empty()) {
     return grid;
   }

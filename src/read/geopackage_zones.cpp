@@ -4,6 +4,7 @@
 #include <bit>
 #include <cmath>
 #include <cstring>
+#include <filesystem>
 
 #include "gdal/layers_read.hpp"
 #include "read/geopackage_table.hpp"
@@ -97,6 +98,11 @@ bool read_plain_geopackage_zones(const Dataset& dataset, const InputLayer& layer
   note_layer_read(dataset.path(), layer.name);
   std::vector<std::int64_t> fids;
   ZoneSet shapes;
+  // Room that is never written takes no memory, and growing would copy the vertices over and over.
+  constexpr std::uintmax_t most_reserved = 1U << 28U;
+  std::error_code unknown;
+  shapes.reserve_vertices(
+      std::min(std::filesystem::file_size(dataset.path(), unknown), most_reserved) / sizeof(Point));
   Table attributes(zones.fields.size());
   Table generators(1);
   FlatPolygonParser parser;
