@@ -1,6 +1,7 @@
 #include "crs/rough_transform.hpp"
 
 #include <algorithm>
+#include <bit>
 #include <cmath>
 #include <limits>
 #include <optional>
@@ -8,8 +9,9 @@
 namespace vorojoin {
 namespace {
 
-/// Tiles are kept in a square table by the low bits of their column and row.
+/// Tiles are kept in a square table by the low bits of their centres.
 constexpr std::uint32_t table_side = 256;
+constexpr double most_tiles_from_origin = 0x1p30;
 constexpr int samples_per_side = 5;
 /// Until then, PROJ for each point has cost less than sampling the tile would.
 constexpr std::uint32_t visits_before_fit = 2 * samples_per_side * samples_per_side;
@@ -53,37 +55,34 @@ RoughTransform::RoughTransform(Transform& exact, double tile_size, double margin
 void RoughTransform::apply(std::span<const double> x, std::span<const double> y,
                            std::span<double> moved_x, std::span<double> moved_y) {
   constexpr double nan = std::numeric_limits<double>::quiet_NaN();
-  constexpr double half_range = 0x1p30;
+  // Adding this rounds to a whole number and leaves that in the low bits.
+  constexpr double rounder = 0x1.8p52;
   const double scale = 1 / tile_size_;
+  Tile* const tiles = tiles_.data();
   for (std::size_t i = 0; i < x.size(); ++i) {
-    const double u = x[i] * scale;
-    const double v = y[i] * scale;
+    const Point place{x[i] * scale, y[i] * scale};
+    const Point rounded{place.x + rounder, place.y + rounder};
+    const Point centre{rounded.x - rounder, rounded.y - rounder};
+    const Point offset{place.x - centre.x, place.y - centre.y};
+    Tile& tile = tiles[std::bit_cast<std::uint64_t>(rounded.y) % table_side * table_side +
+                       std::bit_cast<std::uint64_t>(rounded.x) % table_side];
     Point moved{nan, nan};
-    if (std::abs(u) < half_range && std::abs(v) < half_range) {
-      // Truncating and then correcting is a floor that needs no call on any instruction set.
-      auto column = static_cast<std::int32_t>(u);
-      auto row = static_cast<std::int32_t>(v);
-      column -= static_cast<std::int32_t>(column > u);
-      row -= static_cast<std::int32_t>(row > v);
-      Tile& tile = tiles_[static_cast<std::uint32_t>(row) % table_side * table_side +
-                          static_cast<std::uint32_t>(column) % table_side];
-      if (tile.patch != Tile::no_patch && tile.column == column && tile.row == row) {
-        moved = value_of(patches_[tile.patch], u - column - 0.5, v - row - 0.5);
-      } else {
-        visit(tile, column, row);
-      }
+    if (tile.patch != Tile::no_patch && tile.centre == centre) [[likely]] {
+      moved = value_of(patches_[tile.patch], offset.x, offset.y);
+    } else if (std::abs(centre.x) + std::abs(centre.y) < most_tiles_from_origin) {
+      visit(tile, centre);
     }
     moved_x[i] = moved.x;
     moved_y[i] = moved.y;
   }
 }
 
-void RoughTransform::visit(Tile& tile, std::int32_t column, std::int32_t row) {
+void RoughTransform::visit(Tile& tile, Point centre) {
   if (tile.patch != Tile::no_patch) {
     return;  // Another tile has earned this place in the table.
   }
-  if (tile.column != column || tile.row != row) {
-    tile = {column, row};
+  if (tile.centre != centre) {
+    tile = {centre};
   }
   if (Patch patch; ++tile.visits == visits_before_fit && fit(tile, patch)) {
     tile.patch = static_cast<std::int32_t>(patches_.size());
@@ -96,8 +95,8 @@ bool RoughTransform::fit(const Tile& tile, Patch& patch) {
   std::optional<std::size_t> operation;
   for (int j = 0; j < samples_per_side; ++j) {
     for (int i = 0; i < samples_per_side; ++i) {
-      samples[j][i] = exact_.apply({(tile.column + 0.5 + sample_place(i)) * tile_size_,
-                                    (tile.row + 0.5 + sample_place(j)) * tile_size_});
+      samples[j][i] = exact_.apply({(tile.centre.x + sample_place(i)) * tile_size_,
+                                    (tile.centre.y + sample_place(j)) * tile_size_});
       if (std::isnan(samples[j][i].x)) {
         return false;
       }

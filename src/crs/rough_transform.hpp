@@ -31,14 +31,14 @@ class RoughTransform {
   struct Tile {
     static constexpr std::int32_t no_patch = -1;
 
-    std::int32_t column = 0;
-    std::int32_t row = 0;
+    /// Whole numbers, in units of the tile size.
+    Point centre;
     std::uint32_t visits = 0;
     std::int32_t patch = no_patch;
   };
 
   /// Counts a visit to a tile with no patch, and fits one when that has become worth it.
-  void visit(Tile& tile, std::int32_t column, std::int32_t row);
+  void visit(Tile& tile, Point centre);
   bool fit(const Tile& tile, Patch& patch);
 
   Transform& exact_;

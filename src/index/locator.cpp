@@ -44,17 +44,28 @@ Locator::Locator(ZoneSet zones, const LayerGenerators& generators, const Resolut
 
 std::size_t Locator::locate(std::span<const double> x, std::span<const double> y,
                             Predicate predicate, std::span<Answer> answers) const {
-  locate_roughly(x, y, 0, predicate, answers);
+  constexpr std::size_t points_in_cache = 4096;
   std::size_t exact_count = 0;
   std::vector<Match> matches;
-  for (auto at = answers.begin();
-       (at = std::find(at, answers.end(), Answer::undecided())) != answers.end(); ++at) {
-    const std::size_t i = at - answers.begin();
-    matches.clear();
-    add_matches({x[i], y[i]}, matches);
-    select_matches(matches, predicate);
-    *at = first_of(matches);
-    ++exact_count;
+  for (std::size_t first = 0; first < x.size(); first += points_in_cache) {
+    const std::span<Answer> part =
+        answers.subspan(first, std::min(points_in_cache, x.size() - first));
+    locate_roughly(x.subspan(first, part.size()), y.subspan(first, part.size()), 0, predicate,
+                   part);
+    std::uint32_t undecided = 0;
+    for (const Answer answer : part) {
+      undecided += static_cast<std::uint32_t>(!answer.decided());
+    }
+    exact_count += undecided;
+    for (std::size_t i = first; undecided > 0; ++i) {
+      if (!answers[i].decided()) {
+        matches.clear();
+        add_matches({x[i], y[i]}, matches);
+        select_matches(matches, predicate);
+        answers[i] = first_of(matches);
+        --undecided;
+      }
+    }
   }
   return exact_count;
 }

@@ -3,6 +3,6 @@ vorojoin_layer(text
           encoding.cpp geometry_text.cpp gzip_stream.cpp header_row.cpp input_file.cpp
           location_candidates.cpp location_choice.cpp location_columns.cpp row_scanner.cpp
           text_batch.cpp text_layout.cpp text_reader.cpp
-  SIMD_SOURCES regular_rows.cpp
+  SIMD_SOURCES regular_rows.cpp short_decimal.cpp
   USES base table
   LINKS FastFloat::fast_float Iconv::Iconv PkgConfig::ISAL PkgConfig::UCHARDET)

@@ -32,22 +32,26 @@ std::uint64_t count_lines(std::string_view text) {
 void read_plain_numbers(const CellGrid& grid, std::size_t column, char decimal_mark,
                         std::vector<double>& numbers) {
   numbers.resize(grid.rows.size());
-  if (grid.rows.empty()) {
-    return;
+  const auto cell_at = [&grid, column](std::size_t row) {
+    const std::string_view cell = grid.cell(row, column);
+    return cell.starts_with('"') ? std::string_view(cell.data() + 1, cell.size() - 2) : cell;
+  };
+  // Rows this far from the ends have enough text around them, as each takes a byte at least.
+  const std::size_t end = numbers.size() - std::min(numbers.size(), ShortDecimals::reach + 1);
+  std::fill(numbers.begin(), numbers.end(), CellPosition::missing);
+  ShortDecimals cells;
+  for (std::size_t first = ShortDecimals::reach; first < end; first += ShortDecimals::capacity) {
+    const std::size_t count = std::min(ShortDecimals::capacity, end - first);
+    for (std::size_t i = 0; i < count; ++i) {
+      cells.set(i, cell_at(first + i));
+    }
+    cells.parse(decimal_mark);
+    std::copy_n(cells.numbers, count, &numbers[first]);
   }
-  const char* const end = grid.rows.back().data() + grid.rows.back().size();
   for (std::size_t row = 0; row < numbers.size(); ++row) {
-    std::string_view cell = grid.cell(row, column);
-    if (cell.starts_with('"')) {
-      cell = {cell.data() + 1, cell.size() - 2};
+    if (std::isnan(numbers[row])) {
+      numbers[row] = parse_plain_number(cell_at(row), decimal_mark).value_or(CellPosition::missing);
     }
-    if (static_cast<std::size_t>(end - cell.data()) >= short_decimal_reach) {
-      if (const std::optional<double> number = parse_short_decimal(cell, decimal_mark)) [[likely]] {
-        numbers[row] = *number;
-        continue;
-      }
-    }
-    numbers[row] = parse_plain_number(cell, decimal_mark).value_or(CellPosition::missing);
   }
 }
 

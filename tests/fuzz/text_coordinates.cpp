@@ -13,9 +13,13 @@ namespace {
 
 void check_numbers(std::string_view text, Notation notation) {
   const std::optional<double> plain = parse_plain_number(text, notation.decimal_mark);
-  const std::string padded = std::string(text).append(short_decimal_reach, '7');
-  const auto fast = parse_short_decimal({padded.data(), text.size()}, notation.decimal_mark);
-  require(!fast || fast == plain, "short decimals are read as others are");
+  const std::string padding(ShortDecimals::reach, '7');
+  const std::string padded = std::string(padding).append(text).append(padding);
+  static ShortDecimals fast;
+  fast.set(0, {padded.data() + padding.size(), text.size()});
+  fast.parse(notation.decimal_mark);
+  require(std::isnan(fast.numbers[0]) || fast.numbers[0] == plain,
+          "short decimals are read as others are");
   for (const Axis axis : {Axis::x, Axis::y}) {
     const std::optional<double> coordinate = parse_coordinate(text, axis, notation);
     require(std::isfinite(coordinate.value_or(0)), "a coordinate is finite");

@@ -5,6 +5,7 @@
 #include <random>
 
 #include "base/error.hpp"
+#include "support/simd_targets.hpp"
 #include "text/column_types.hpp"
 #include "text/encoding.hpp"
 #include "text/location_choice.hpp"
@@ -17,6 +18,13 @@ constexpr Notation degrees{'.', true};
 constexpr Notation metres{'.', false};
 constexpr std::optional<double> unusable;
 
+void expect_as_strtod_has_it(const std::string& text, double number) {
+  char* end = nullptr;
+  const double expected = std::strtod(text.c_str(), &end);
+  EXPECT_EQ(std::bit_cast<std::uint64_t>(number), std::bit_cast<std::uint64_t>(expected)) << text;
+  EXPECT_EQ(end, text.c_str() + text.size()) << text;
+}
+
 TEST(ShortDecimal, AgreesWithStrtod) {
   std::mt19937 random(3);
   const auto digits = [&](std::size_t count) {
@@ -26,21 +34,31 @@ TEST(ShortDecimal, AgreesWithStrtod) {
     }
     return text;
   };
-  int taken = 0;
-  for (int round = 0; round < 300'000; ++round) {
-    const std::string text = std::string(random() % 2, '-') + digits(random() % 10) +
-                             std::string(random() % 9 == 0 ? 0 : 1, '.') + digits(random() % 11);
-    const std::string padded = text + digits(random() % 3) + '.' + digits(short_decimal_reach);
-    if (const auto number = parse_short_decimal({padded.data(), text.size()}, '.')) {
-      char* end = nullptr;
-      const double expected = std::strtod(text.c_str(), &end);
-      ASSERT_EQ(std::bit_cast<std::uint64_t>(*number), std::bit_cast<std::uint64_t>(expected))
-          << text;
-      ASSERT_EQ(end, text.c_str() + text.size()) << text;
-      ++taken;
+  on_every_simd_target([&] {
+    const auto random_cell = [&] {
+      return std::string(random() % 2, '-') + digits(random() % 10) +
+             std::string(random() % 9 == 0 ? 0 : 1, '.') + digits(random() % 11);
+    };
+    int taken = 0;
+    ShortDecimals cells;
+    std::vector<std::string> texts(ShortDecimals::capacity);
+    for (int round = 0; round < 300; ++round) {
+      for (std::size_t i = 0; i < texts.size(); ++i) {
+        texts[i] = random_cell();
+        const std::string padded = digits(ShortDecimals::reach) + texts[i] + digits(random() % 3) +
+                                   '.' + digits(ShortDecimals::reach);
+        cells.set(i, {padded.data() + ShortDecimals::reach, texts[i].size()});
+      }
+      cells.parse('.');
+      for (std::size_t i = 0; i < texts.size(); ++i) {
+        if (!std::isnan(cells.numbers[i])) {
+          expect_as_strtod_has_it(texts[i], cells.numbers[i]);
+          ++taken;
+        }
+      }
     }
-  }
-  EXPECT_GT(taken, 100'000);
+    EXPECT_GT(taken, 25'000);
+  });
 }
 
 TEST(Coordinates, AreReadInEveryUsualForm) {
