@@ -1,5 +1,7 @@
 find_package(GTest REQUIRED)
 
+add_custom_target(tested_programs DEPENDS vorojoin)
+
 # One program per folder of unit/, named after the layer it tests.
 file(GLOB folders LIST_DIRECTORIES true CONFIGURE_DEPENDS unit/*)
 foreach(folder IN LISTS folders)
@@ -9,6 +11,7 @@ foreach(folder IN LISTS folders)
   target_link_libraries(test_${layer} PRIVATE vorojoin_${layer} vorojoin_referee GTest::gmock_main)
   target_include_directories(test_${layer} PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
   set_target_properties(test_${layer} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
+  add_dependencies(tested_programs test_${layer})
   add_test(NAME unit.${layer} COMMAND test_${layer})
 endforeach()
 
@@ -16,4 +19,5 @@ endforeach()
 find_program(VOROJOIN_TEST_PYTHON python3 HINTS /usr/bin REQUIRED)
 add_test(NAME cli COMMAND ${VOROJOIN_TEST_PYTHON} -m pytest -q -ra -n auto -p no:cacheprovider
          WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
-set_tests_properties(cli PROPERTIES ENVIRONMENT VOROJOIN=$<TARGET_FILE:vorojoin>)
+set_tests_properties(cli PROPERTIES 
+  ENVIRONMENT "VOROJOIN=$<TARGET_FILE:vorojoin>;VOROJOIN_SANITIZE=${VOROJOIN_SANITIZE}")

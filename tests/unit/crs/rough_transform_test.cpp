@@ -31,7 +31,7 @@ const RoughCase rough_cases[] = {
      2e-5,
      0.3},
     {"the pole", "EPSG:3413", "EPSG:4326", {-1e5, -1e5, 1e5, 1e5}, 1e-4, 0},
-    {"beyond the pole", "EPSG:4326", "EPSG:3413", {-10, 89, 10, 91}, 1, 0.1},
+    {"beyond the pole", "EPSG:4326", "EPSG:3413", {-4, 88, 4, 91}, 1, 0.1},
     {"a horizon", "EPSG:4326", "+proj=ortho +datum=WGS84", {88, -2, 92, 2}, 2, 0.1},
     {"an interrupted map", "EPSG:4326", "+proj=igh +datum=WGS84", {-42, -2, -38, 2}, 2, 0.1},
     {"a map with kinks", "EPSG:4326", "ESRI:54030", {100, 43, 103, 47}, 2, 0.1},
