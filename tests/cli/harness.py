@@ -5,12 +5,14 @@ import io
 import json
 import os
 import random
+import resource
 import subprocess
 from dataclasses import dataclass
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[2]
 BINARY = Path(os.environ.get("VOROJOIN", ROOT / "build" / "vorojoin")).resolve()
+SANITIZED = bool(os.environ.get("VOROJOIN_SANITIZE"))
 SAMPLE_DATA = ROOT / "sample_data"
 SHARED_DATA = ROOT.parent / "shared" / "data"
 POLYGON_LAYERS = [
@@ -23,6 +25,13 @@ POLYGON_LAYERS = [
     "world/ne_50m_admin_0_countries.zip",
     "world/ne_10m_ocean.zip",
 ]
+
+
+def cap_memory_and_time():
+    """For preexec_fn. The sanitizers need terabytes of addresses, and far more time."""
+    if not SANITIZED:
+        resource.setrlimit(resource.RLIMIT_DATA, (2**30, 2**30))
+        resource.setrlimit(resource.RLIMIT_CPU, (10, 10))
 
 
 def box(west, south, east, north):
@@ -107,7 +116,8 @@ class Workspace:
         return json.loads((self / "stats.json").read_text())
 
     def error(self, *arguments, status=1, **options):
-        """Runs a command that must fail with one line and leave no file, and returns the line."""
+        """Runs a command that must fail soon, with one line and no file, and returns the line."""
+        options.setdefault("preexec_fn", cap_memory_and_time)
         before = self.files()
         lines = self.run(*arguments, status=status, **options).stderr.splitlines()
         assert len(lines) == 1, lines
