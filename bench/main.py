@@ -9,13 +9,29 @@ from pathlib import Path
 
 import against_peers
 import growth
+import inputs
 import paper
-from measure import REAL_LAYERS, ROOT, Setup
+import stored
+from measure import REAL_LAYERS, ROOT, Contestant, Setup, print_table, race
 
 
 def lookups(setup: Setup) -> None:
     print("\n### Look-ups on one core\n", flush=True)
     subprocess.run([setup.build / "bench_lookups", *map(setup.zones, REAL_LAYERS)], check=True)
+
+
+def commands(setup: Setup) -> None:
+    files = [inputs.pickups(setup.pickups, 1, setup.scratch), setup.zones("taxi zones")]
+    output = setup.scratch / "vorojoin.csv"
+    field = [
+        Contestant(f"`{words}`", [setup.vorojoin, *words.split(), *files, "-o", output], output)
+        for words in ("join", "join --nearest 100", "summarize")
+    ]
+    race(field, 5 * setup.rounds)
+    rows = ([c.name, f"{c.seconds:.3f} s", f"{c.seconds / field[0].seconds:.2f}×"] for c in field)
+    print_table(
+        "564,516 pickups × taxi zones, all fields", ["Command", "Time", "Against join"], rows
+    )
 
 
 PARTS: dict[str, Callable[[Setup], None]] = {
@@ -27,6 +43,8 @@ PARTS: dict[str, Callable[[Setup], None]] = {
     "threads": against_peers.threads,
     "lookups": lookups,
     "paper": paper.experiment,
+    "commands": commands,
+    "stored": stored.stored,
     "growth": growth.growth,
 }
 

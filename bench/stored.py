@@ -1,79 +1,65 @@
-"""What precompute costs in room and saves in time: stored.py FOLDER [ZONES...].
+"""What precompute costs in room and saves in time, joining 1,000 points, whole process."""
 
-Joins 1,000 points to each file of zones, and to a million generated parcels, whole process.
-Needs the packages of requirements.txt. Its files are kept in FOLDER.
-"""
-
+import filecmp
 import json
-import os
-import shutil
-import statistics
 import subprocess
 import sys
-import time
 from pathlib import Path
 
 import inputs
-
-BINARY = os.environ.get("VOROJOIN", str(Path(__file__).resolve().parents[1] / "build/vorojoin"))
-RUNS = 7
+from measure import Contestant, Setup, print_table, race
 
 
-def precompute(zones: Path, target: Path, *options: str) -> dict[str, int]:
-    command = [BINARY, "precompute", str(zones), "-o", str(target), "--overwrite", *options]
-    done = subprocess.run([*command, "--stats", "-"], check=True, capture_output=True)
+def precompute(setup: Setup, zones: Path, target: Path, *options: str) -> dict[str, int]:
+    command = [str(setup.vorojoin), "precompute", str(zones), "-o", str(target), "--overwrite"]
+    done = subprocess.run([*command, *options, "--stats", "-"], check=True, capture_output=True)
     sizes: dict[str, int] = json.loads(done.stdout)
     return sizes
 
 
-def median_seconds(points: Path, files: list[Path]) -> list[float]:
-    """The files take turns, after a round that warms the page cache."""
-    seconds: dict[Path, list[float]] = {file: [] for file in files}
-    outputs = set()
-    for file in files * (1 + RUNS):
-        start = time.perf_counter()
-        done = subprocess.run([BINARY, "join", points, file], check=True, capture_output=True)
-        seconds[file].append(time.perf_counter() - start)
-        outputs.add(done.stdout)
-    if len(outputs) != 1:
-        sys.exit(f"the joins to {files[0]} and its stored forms differ")
-    return [statistics.median(seconds[file][1:]) for file in files]
-
-
-def measure(zones: Path, folder: Path) -> str:
-    plain, generators, index = (folder / f"{zones.stem}-{form}.gpkg" for form in ("0", "1", "2"))
-    precompute(zones, generators)
-    sizes = precompute(zones, index, "--with-index")
-    if zones.suffix == ".gpkg":
-        plain = zones
-    else:
-        shutil.copy(generators, plain)
-        for sql in (f'ALTER TABLE "{generators.stem}" DROP COLUMN generators', "VACUUM"):
-            subprocess.run(["ogrinfo", "-q", plain, "-sql", sql], check=True)
-    times = median_seconds(inputs.points_over(plain, 1000, folder), [plain, generators, index])
-    cells = [
-        zones.stem,
-        f"{sizes['zones']:,}",
-        f"{1 + sizes['generator_bytes'] / sizes['geometry_bytes']:.2f}×",
-        f"{sizes['index_bytes'] / sizes['geometry_bytes']:.2f}×",
-        *(f"{seconds:.3f} s" for seconds in times),
-        f"{times[0] / times[2]:.1f}×",
-    ]
-    return f"| {' | '.join(cells)} |"
-
-
-def main(folder: Path, files: list[Path]) -> None:
-    folder.mkdir(parents=True, exist_ok=True)
-    print(
-        "| Layer | Zones | Geometry and generators | Index | Plain | Stored generators"
-        " | Stored index | Gain |"
+def row_for(name: str, source: Path, setup: Setup) -> list[str]:
+    plain, generators, index = (
+        setup.scratch / f"{n}.gpkg" for n in ("plain", "generators", "index")
     )
-    print("|---" + "|--:" * 7 + "|")
-    for zones in [*files, inputs.parcels(1_000_000, folder)]:
-        print(measure(zones, folder), flush=True)
+    if source.suffix == ".gpkg":
+        plain = source
+    else:
+        plain.unlink(missing_ok=True)
+        readable = f"/vsizip/{source}" if source.suffix == ".zip" else source
+        subprocess.run(["ogr2ogr", "-nlt", "GEOMETRY", plain, readable], check=True)
+    precompute(setup, plain, generators)
+    sizes = precompute(setup, plain, index, "--with-index")
+
+    points = inputs.points_over(source, 1000, setup.scratch)
+    outputs = [setup.scratch / f"from-{i}.csv" for i in range(3)]
+    field = [
+        Contestant(name, [setup.vorojoin, "join", points, zones, "-o", output], output)
+        for zones, output in zip((plain, generators, index), outputs, strict=True)
+    ]
+    race(field, 2 * setup.rounds + 1)
+    if not all(filecmp.cmp(outputs[0], other, shallow=False) for other in outputs[1:]):
+        sys.exit(f"{name}: the rows differ")
+    return [
+        name,
+        f"{1 + sizes['generator_bytes'] / sizes['geometry_bytes']:.2f}×",
+        f"{sizes['index_bytes'] / sizes['geometry_bytes']:.1f}×",
+        *(f"{each.seconds:.3f} s" for each in field),
+        f"{field[0].seconds / field[2].seconds:.1f}×",
+    ]
 
 
-if __name__ == "__main__":
-    if len(sys.argv) < 2:
-        sys.exit(__doc__)
-    main(Path(sys.argv[1]), [Path(name) for name in sys.argv[2:]])
+def stored(setup: Setup) -> None:
+    layers = {
+        name: setup.zones(name) for name in ("taxi zones", "counties", "Paris parcels", "ocean")
+    }
+    layers["1,000,000 parcels"] = inputs.parcels(1_000_000, setup.scratch)
+    header = [
+        "Zones",
+        "With generators",
+        "Index",
+        "Plain",
+        "Stored generators",
+        "Stored index",
+        "Gain",
+    ]
+    print_table("Stored zones", header, (row_for(*layer, setup) for layer in layers.items()))
