@@ -77,6 +77,12 @@ def write_square_of_points(count: int, path: Path) -> None:
     pd.DataFrame(places, columns=["x", "y"]).to_csv(path, index=False)
 
 
+def write_ten_times(source: Path, path: Path) -> None:
+    header, _, rows = source.read_bytes().partition(b"\n")
+    with path.open("wb") as file:
+        file.writelines([header, b"\n", *[rows] * 10])
+
+
 def timed(setup: Setup, points: Path, zones: Path, *options: str) -> list[str]:
     run = Contestant("vorojoin", [setup.vorojoin, "join", points, zones, *options])
     race([run], setup.rounds)
@@ -95,8 +101,9 @@ def square_of_points(setup: Setup, count: int) -> Path:
 
 def with_points(setup: Setup) -> Iterator[list[str]]:
     zones = setup.zones("taxi zones")
-    few, many = (inputs.pickups(setup.pickups, copies, setup.scratch) for copies in (9, 90))
-    yield ["5,080,644 pickups × taxi zones", *timed(setup, few, zones), *timed(setup, many, zones)]
+    few = inputs.pickups(setup.pickups, 10, setup.scratch)
+    many = inputs.made_once(setup.scratch / "pickups-x100.csv", partial(write_ten_times, few))
+    yield ["5,645,160 pickups × taxi zones", *timed(setup, few, zones), *timed(setup, many, zones)]
     zones = shape_file(setup, identical, 1000)
     few, many = (square_of_points(setup, count) for count in (10_000, 100_000))
     yield [
