@@ -17,7 +17,7 @@ namespace {
 OptionGroup precompute_options() {
   return {"Output",
           {{"output,o", "FILE", "GeoPackage to write"},
-           {"in-place", "", "Add or refresh the column in ZONES, which is a GeoPackage"},
+           {"in-place", "", "Add or refresh the generators in ZONES, a GeoPackage"},
            {"with-index", "", "Also store the built index, so that a join starts at once"},
            {"generator-layer", "", "Also write the generators as a layer of points"},
            {"output-layer", "NAME", "Name of the layer to write"},

@@ -15,7 +15,7 @@ namespace {
 OptionGroup summary_options() {
   return {"Statistics",
           {{"stat", "F:COL",
-            "Add the sum, mean, min, max or distinct count of a column; repeatable", true},
+            "Add a statistic of a column. F is sum, mean, min, max or distinct; repeatable", true},
            {"by", "COL", "Write a row for each zone and value of this column"}}};
 }
 
