@@ -52,7 +52,7 @@ bool is_blank_feature(const OGRFeature& feature) {
 bool has_row_per_key(const InputLayer& layer, const std::vector<Field>& fields) {
   return layer.format == "GPKG" && wkbFlatten(layer.ogr->GetGeomType()) == wkbPoint &&
          !fields.empty() && fields.front().name == layer.ogr->GetFIDColumn() &&
-         is_plain_table(layer);
+         is_plain_table(layer) && has_only_single_points(layer);
 }
 
 class FeaturePoints final : public FeatureSource {
@@ -72,7 +72,7 @@ class FeaturePoints final : public FeatureSource {
       refuse_other_shapes(*dataset, input);
       describe_geometry(input, with_geometry);
     }
-    const bool keyed = has_row_per_key(input, columns_.fields());
+    const bool keyed = request.find_types && has_row_per_key(input, columns_.fields());
     cursor_.emplace(*dataset, input);
     description.expected_rows = cursor_->expected();
     look_ahead(by_geometry);

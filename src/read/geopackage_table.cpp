@@ -50,6 +50,17 @@ bool is_plain_table(const InputLayer& layer) {
   return query && sqlite3_step(query.get()) == SQLITE_ROW;
 }
 
+bool has_only_single_points(const InputLayer& layer) {
+  // The sizes of a point with each kind of envelope, which no multipoint of several members has.
+  const Query query =
+      prepared(static_cast<sqlite3*>(layer.file->GetInternalHandle("SQLITE_HANDLE")),
+               in_sql("SELECT 1 FROM \"%w\" t", layer.ogr->GetName()) +
+                   in_sql(" WHERE length(t.\"%w\") > 45", layer.ogr->GetGeometryColumn()) +
+                   in_sql(" AND length(t.\"%w\") NOT IN (61, 69, 77, 85, 93, 109)",
+                          layer.ogr->GetGeometryColumn()));
+  return query && sqlite3_step(query.get()) == SQLITE_DONE;
+}
+
 std::optional<TableScan> TableScan::open(const Dataset& dataset, const InputLayer& layer,
                                          std::span<const int> fields) {
   const LayerRequest& request = dataset.request();

@@ -18,6 +18,9 @@ namespace vorojoin {
 /// that GDAL gives to SQLite.
 bool is_plain_table(const InputLayer& layer);
 
+/// Whether a plain table holds no multipoint. GDAL writes those even into a table declared POINT.
+bool has_only_single_points(const InputLayer& layer);
+
 /// Reads a GeoPackage layer with SQLite, several times faster than through GDAL. The columns are
 /// the feature id, the chosen fields and the geometry. One thread at a time.
 class TableScan {

@@ -160,3 +160,10 @@ def test_key_of_the_points_stays_the_key_through_chained_joins(work, options):
     for repeating, ids in (["--match", "all"], [2, 3, 3]), (["once.gpkg"], [2, 3, 2, 3]):
         work.join("once.gpkg", *repeating, zones, "-o", "many.gpkg", "--overwrite", *options)
         assert query(work / "many.gpkg", "SELECT fid FROM many") == [(i,) for i in ids]
+
+
+def test_multipoints_in_a_table_declared_point_do_not_break_the_key(work):
+    features = [(["a"], "POINT(10.5 50.5)"), (["b"], "MULTIPOINT(10.5 50.5,11.5 50.5)")]
+    points = make_layer(work / "p.gpkg", features, {"name": TEXT}, ogr.wkbPoint)
+    work.join(points, two_zones(work / "zones.gpkg"), "-o", "out.gpkg")
+    assert query(work / "out.gpkg", "SELECT fid, name FROM out") == [(1, "a"), (2, "b"), (2, "b")]
