@@ -7,6 +7,8 @@
 #include <exception>
 #include <vector>
 
+#include "join/visible_order.hpp"
+
 namespace vorojoin {
 namespace {
 
@@ -20,6 +22,7 @@ struct Slot {
 
   template <class Step>
   Slot* attempt(Step step) {
+    const VisibleOrder after_the_stage_before(this);
     try {
       if (!error) {
         step();
@@ -30,6 +33,16 @@ struct Slot {
     return this;
   }
 };
+
+char pipeline_start;
+
+template <class In, class Out, class Body>
+tbb::filter<In, Out> stage(tbb::filter_mode mode, Body body) {
+  return tbb::make_filter<In, Out>(mode, [body](auto&& input) {
+    VisibleOrder::begin(&pipeline_start);
+    return body(input);
+  });
+}
 
 }  // namespace
 
@@ -43,7 +56,9 @@ void stream_batches(PointSource& source, const BatchWork& work, const Progress& 
   std::atomic<bool> failed = false;
 
   const auto read = [&](tbb::flow_control& flow) {
+    const VisibleOrder serial(&batches_read);
     Slot& slot = slots[batches_read++ % slots.size()];
+    const VisibleOrder once_free(&slot);
     if (!read_failed && !failed) {
       slot.attempt([&] {
         slot.batch = source.read();
@@ -57,11 +72,16 @@ void stream_batches(PointSource& source, const BatchWork& work, const Progress& 
     return &slot;
   };
   const auto parse = [](Slot* slot) { return slot->attempt([&] { slot->batch->parse(); }); };
-  const auto settle = [](Slot* slot) { return slot->attempt([&] { slot->batch->settle(); }); };
+  const auto settle = [&](Slot* slot) {
+    const VisibleOrder serial(&source);
+    return slot->attempt([&] { slot->batch->settle(); });
+  };
   const auto prepare = [&](Slot* slot) {
     return slot->attempt([&] { slot->result = work(*slot->batch); });
   };
   const auto deliver = [&](Slot* slot) {
+    const VisibleOrder serial(&rows_done);
+    const VisibleOrder last_stage(slot);
     if (!failed) {
       slot->attempt([&] {
         slot->result->deliver();
@@ -76,11 +96,14 @@ void stream_batches(PointSource& source, const BatchWork& work, const Progress& 
 
   constexpr auto in_order = tbb::filter_mode::serial_in_order;
   constexpr auto parallel = tbb::filter_mode::parallel;
-  tbb::parallel_pipeline(slots.size(), tbb::make_filter<void, Slot*>(in_order, read) &
-                                           tbb::make_filter<Slot*, Slot*>(parallel, parse) &
-                                           tbb::make_filter<Slot*, Slot*>(in_order, settle) &
-                                           tbb::make_filter<Slot*, Slot*>(parallel, prepare) &
-                                           tbb::make_filter<Slot*, void>(in_order, deliver));
+  const auto stages = stage<void, Slot*>(in_order, read) & stage<Slot*, Slot*>(parallel, parse) &
+                      stage<Slot*, Slot*>(in_order, settle) &
+                      stage<Slot*, Slot*>(parallel, prepare) &
+                      stage<Slot*, void>(in_order, deliver);
+  VisibleOrder::end(&pipeline_start);
+  tbb::parallel_pipeline(slots.size(), stages);
+  VisibleOrder::begin(&batches_read);
+  VisibleOrder::begin(&rows_done);
   if (first_error) {
     std::rethrow_exception(first_error);
   }

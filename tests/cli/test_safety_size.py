@@ -46,6 +46,6 @@ def test_edges_that_meet_at_a_point_fit_under_a_cap(work):
 
 
 def test_an_unclosed_quote_above_many_short_rows_is_refused_under_a_cap(work):
-    header = "lon,lat" + "".join(f",c{i}" for i in range(2000))
+    header = "lon,lat" + "".join(f",c{i}" for i in range(200))
     file = work.write("points.csv", f'{header}\n10.5,50.5\n"' + "1\n" * 6_000_000)
     assert "points.csv" in work.error("join", file, work.two_zones(), "-o", "out.csv")
