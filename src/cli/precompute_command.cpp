@@ -108,7 +108,7 @@ ExitStatus run_precompute(const Arguments& arguments, Console& console) {
 Command precompute_command() {
   return {.name = "precompute",
           .usage = "ZONES -o OUT.gpkg",
-          .purpose = "Store the zones with their generators, and their index",
+          .purpose = "Store zones in a GeoPackage, ready to be joined",
           .example = "parcels.shp -o parcels.gpkg --with-index",
           .options = {precompute_options(), zone_options()},
           .run = run_precompute};

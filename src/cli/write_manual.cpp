@@ -18,7 +18,7 @@ vorojoin \- tell which zone each point is in
 constexpr std::string_view manual_description = R"(.SH DESCRIPTION
 A point is in a zone's interior, on its boundary or outside it, and that is decided exactly for the
 numbers given. Points are moved into the zones' coordinate system, where edges are straight.
-Points can be delimited text or any format that GDAL reads, and
+Points can be delimited text or most formats that GDAL reads, and
 .B \-
 reads text from standard input. The output's format follows its extension.
 Data goes to standard output unless
