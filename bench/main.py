@@ -11,7 +11,7 @@ import against_peers
 import growth
 import inputs
 import paper
-import stored
+import stored_zones
 from measure import REAL_LAYERS, ROOT, Contestant, Setup, print_table, race
 
 
@@ -44,7 +44,7 @@ PARTS: dict[str, Callable[[Setup], None]] = {
     "lookups": lookups,
     "paper": paper.experiment,
     "commands": commands,
-    "stored": stored.stored,
+    "stored": stored_zones.stored,
     "growth": growth.growth,
 }
 
