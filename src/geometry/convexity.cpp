@@ -3,11 +3,6 @@
 #include "geometry/orientation.hpp"
 
 namespace vorojoin {
-namespace {
-
-bool comes_before(Point a, Point b) { return a.x < b.x || (a.x == b.x && a.y < b.y); }
-
-}  // namespace
 
 // Turning one way is not enough: a pentagram does. A convex ring also reverses only twice between
 // heading east and heading west, and each time at a real corner.

@@ -10,6 +10,9 @@ namespace vorojoin {
 /// The most by which rounding to a double changes a number, relative to that number.
 inline constexpr double roundoff = std::numeric_limits<double>::epsilon() / 2;
 
+/// West to east, then south to north.
+inline bool comes_before(Point a, Point b) { return a.x < b.x || (a.x == b.x && a.y < b.y); }
+
 /// The same as orientation, in integer arithmetic throughout.
 int exact_orientation(Point a, Point b, Point q);
 

@@ -34,6 +34,7 @@ struct Slot {
   }
 };
 
+/// A token for VisibleOrder that a stage can name before it reads its own captures.
 char pipeline_start;
 
 template <class In, class Out, class Body>

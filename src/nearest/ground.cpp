@@ -18,7 +18,7 @@ constexpr double edge_of_the_map = 1e9;
 }  // namespace
 
 std::optional<Ground> Ground::beneath(const Crs& crs) {
-  const Proj proj;
+  const Proj& proj = Proj::of_this_thread();
   const ProjObject geodetic(
       proj_crs_get_geodetic_crs(proj.context(), proj.horizontal_crs(crs.wkt).get()));
   const ProjObject ellipsoid(geodetic ? proj_get_ellipsoid(proj.context(), geodetic.get())

@@ -11,8 +11,6 @@
 namespace vorojoin {
 namespace {
 
-bool sweeps_before(Point a, Point b) { return a.x < b.x || (a.x == b.x && a.y < b.y); }
-
 /// An edge, in the direction of the sweep.
 struct SweptEdge {
   Point start;
@@ -23,8 +21,8 @@ struct SweptEdge {
     if (start == other.start) {
       return orientation(start, end, other.end) > 0;
     }
-    return sweeps_before(start, other.start) ? orientation(start, end, other.start) > 0
-                                             : orientation(other.start, other.end, start) < 0;
+    return comes_before(start, other.start) ? orientation(start, end, other.start) > 0
+                                            : orientation(other.start, other.end, start) < 0;
   }
 
   /// Only edges that follow each other share a vertex, and they may.
@@ -75,9 +73,8 @@ bool is_simple_ring(std::span<const Point> ring) {
   const std::uint32_t count = corners.size() - 1;
   std::vector<std::uint32_t> order(count);
   std::iota(order.begin(), order.end(), 0);
-  std::sort(order.begin(), order.end(), [&](std::uint32_t a, std::uint32_t b) {
-    return sweeps_before(corners[a], corners[b]);
-  });
+  std::sort(order.begin(), order.end(),
+            [&](std::uint32_t a, std::uint32_t b) { return comes_before(corners[a], corners[b]); });
   const auto coincide = [&](std::uint32_t a, std::uint32_t b) { return corners[a] == corners[b]; };
   if (std::adjacent_find(order.begin(), order.end(), coincide) != order.end()) {
     return false;
@@ -91,12 +88,12 @@ bool is_simple_ring(std::span<const Point> ring) {
     const std::pair<std::uint32_t, Point> edges[] = {{before, corners[before]},
                                                      {corner, corners[corner + 1]}};
     for (const auto& [edge, far_end] : edges) {
-      if (sweeps_before(far_end, here) && !line.remove(places[edge])) {
+      if (comes_before(far_end, here) && !line.remove(places[edge])) {
         return false;
       }
     }
     for (const auto& [edge, far_end] : edges) {
-      if (sweeps_before(here, far_end) && !line.add({here, far_end}, places[edge])) {
+      if (comes_before(here, far_end) && !line.add({here, far_end}, places[edge])) {
         return false;
       }
     }
