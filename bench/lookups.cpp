@@ -66,9 +66,8 @@ void measure(const std::string& path, const char* save_to) {
   const Points points = uniform_in_zone_boxes(zones);
 
   std::optional<Locator> locator;
-  const double build = seconds_for([&] {
-    locator.emplace(zones, LayerGenerators::of(zones), Resolution::suited_to(zones, std::nullopt));
-  });
+  const double build =
+      seconds_for([&] { locator.emplace(zones, Resolution::suited_to(zones, std::nullopt)); });
   GeosLocator geos(zones);
   std::vector<Answer> answers(point_count);
   std::vector<std::int32_t> geos_answers(point_count);

@@ -110,11 +110,15 @@ void bind_shapes(nb::module_& module) {
           WithoutGil());
 }
 
+/// One that is built for an expected number of points is for that one job, and may not be pickled.
 PortableIndex build_index(const ZoneSet& zones, const std::optional<Binaries>& generators,
                           std::optional<std::uint64_t> expected_points) {
-  return PortableIndex(Locator(
-      zones, generators ? decoded(zones, *generators).generators : LayerGenerators::of(zones),
-      Resolution::suited_to(zones, expected_points)));
+  const Resolution resolution = Resolution::suited_to(zones, expected_points);
+  if (!generators) {
+    return PortableIndex(Locator(zones, resolution));
+  }
+  const LayerGenerators stored = decoded(zones, *generators).generators;
+  return PortableIndex(Locator(zones, resolution, &stored));
 }
 
 nb::list pickled_state(const PortableIndex& index) {

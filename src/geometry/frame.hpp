@@ -34,8 +34,6 @@ struct Frame {
 struct Line {
   Point normal;
   double offset = 0;
-
-  Line reversed() const { return {{-normal.x, -normal.y}, -offset}; }
 };
 
 /// The line through an edge, positive to its left, and how far rounding may have moved it.

@@ -15,12 +15,13 @@ namespace {
 bool mirror_in_edges(const ZoneSet& zones, std::uint32_t polygon, Point inner,
                      std::span<Point> offsets) {
   const std::span<const Point> vertices = zones.vertices();
+  const std::uint32_t first = zones.first_edge_of(polygon);
   bool all_distinct = true;
   for (const std::uint32_t ring : zones.rings_of(polygon)) {
     for (const std::uint32_t edge : zones.edges_of(ring)) {
-      offsets[edge] = mirror_offset(inner, vertices[edge], vertices[edge + 1]);
-      all_distinct =
-          all_distinct && (offsets[edge] != Point{} || vertices[edge] == vertices[edge + 1]);
+      const Point offset = mirror_offset(inner, vertices[edge], vertices[edge + 1]);
+      offsets[edge - first] = offset;
+      all_distinct = all_distinct && (offset != Point{} || vertices[edge] == vertices[edge + 1]);
     }
   }
   return all_distinct;
@@ -33,10 +34,13 @@ Point another_point_near(const Box& box, int attempt) {
           box.min_y + size * std::fmod(attempt * std::sqrt(3.0), 1)};
 }
 
-Point place_generators(const ZoneSet& zones, std::uint32_t polygon, std::span<Point> offsets) {
+}  // namespace
+
+Point place_generators(const ZoneSet& zones, std::uint32_t polygon,
+                       std::span<Point> outer_offsets) {
   const std::span<const Point> shell = zones.ring(zones.rings_of(polygon).first);
   Point inner = ring_centroid(shell);
-  if (mirror_in_edges(zones, polygon, inner, offsets) ||
+  if (mirror_in_edges(zones, polygon, inner, outer_offsets) ||
       convexity(zones, polygon) != Convexity::not_convex) {
     return inner;
   }
@@ -44,14 +48,12 @@ Point place_generators(const ZoneSet& zones, std::uint32_t polygon, std::span<Po
   const Box box = Box::around(shell);
   for (int attempt = 1; attempt <= 4 && std::isfinite(box.width() + box.height()); ++attempt) {
     inner = another_point_near(box, attempt);
-    if (mirror_in_edges(zones, polygon, inner, offsets)) {
+    if (mirror_in_edges(zones, polygon, inner, outer_offsets)) {
       break;
     }
   }
   return inner;
 }
-
-}  // namespace
 
 Point mirror_offset(Point inner, Point a, Point b) {
   const double length = std::abs(b.x - a.x) + std::abs(b.y - a.y);
@@ -74,7 +76,8 @@ LayerGenerators LayerGenerators::of(const ZoneSet& zones) {
 
 void LayerGenerators::compute(const ZoneSet& zones, std::uint32_t zone) {
   for (const std::uint32_t polygon : zones.polygons_of(zone)) {
-    inner[polygon] = place_generators(zones, polygon, outer_offsets);
+    inner[polygon] = place_generators(
+        zones, polygon, std::span(outer_offsets).subspan(zones.first_edge_of(polygon)));
   }
 }
 

@@ -12,6 +12,10 @@ namespace vorojoin {
 /// edge has no length, `inner` is on its line, or the result overflows.
 Point mirror_offset(Point inner, Point a, Point b);
 
+/// Returns a polygon's inner generator, as LayerGenerators has it, and writes the offset of each
+/// edge's outer one. Those start at the polygon's first edge.
+Point place_generators(const ZoneSet& zones, std::uint32_t polygon, std::span<Point> outer_offsets);
+
 /// The generators of every polygon of a ZoneSet.
 struct LayerGenerators {
   /// By polygon: the centroid of its outer ring or, if the polygon is not convex and that is on the
@@ -24,6 +28,10 @@ struct LayerGenerators {
   static LayerGenerators sized_for(const ZoneSet& zones);
   /// Computed in parallel.
   static LayerGenerators of(const ZoneSet& zones);
+
+  std::span<const Point> outer_offsets_of(const ZoneSet& zones, std::uint32_t polygon) const {
+    return std::span(outer_offsets).subspan(zones.first_edge_of(polygon));
+  }
 
   /// Different zones may be computed at the same time.
   void compute(const ZoneSet& zones, std::uint32_t zone);

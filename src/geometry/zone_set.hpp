@@ -52,6 +52,9 @@ class ZoneSet {
   IndexRange edges_of(std::uint32_t ring) const {
     return {ring_starts_[ring], ring_starts_[ring + 1] - 1};
   }
+  std::uint32_t first_edge_of(std::uint32_t polygon) const {
+    return ring_starts_[polygon_starts_[polygon]];
+  }
 
   bool is_one_ring(std::uint32_t zone) const {
     return polygons_of(zone).size() == 1 && rings_of(polygons_of(zone).first).size() == 1;

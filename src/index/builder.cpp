@@ -3,10 +3,8 @@
 #include <oneapi/tbb/enumerable_thread_specific.h>
 #include <oneapi/tbb/parallel_for.h>
 
-#include <stdexcept>
-
 #include "index/leaf_writer.hpp"
-#include "index/record_space.hpp"
+#include "index/slots.hpp"
 
 namespace vorojoin {
 namespace {
@@ -14,34 +12,10 @@ namespace {
 /// A cell with fewer edges is not worth a task for each quarter.
 constexpr std::size_t edges_worth_tasks = 4096;
 
-/// The entries that a square's result goes into: those of the root, or of a node.
-struct Slots {
-  std::uint32_t* entries;
-  /// The square of the first entry.
-  Square first;
-  std::int32_t columns;
-  std::int32_t rows;
-
-  void fill(Square square, Entry entry) const {
-    const std::int32_t column = (square.column - first.column) >> first.shift;
-    const std::int32_t row = (square.row - first.row) >> first.shift;
-    const std::int32_t side = 1 << (square.shift - first.shift);
-    for (std::int32_t r = row; r < std::min(row + side, rows); ++r) {
-      std::fill_n(entries + static_cast<std::size_t>(r) * columns + column,
-                  std::min(side, columns - column), entry.bits);
-    }
-  }
-};
-
 /// The zones that cover a cell.
 struct Cover {
   Entry entry;
   Answer answer;
-};
-
-struct Cursors {
-  RecordSpace::Cursor nodes;
-  RecordSpace::Cursor others;
 };
 
 /// What all tasks of a build share.
@@ -72,15 +46,14 @@ class Divider {
       if (as_tasks) {
         cell = Cell();  // Large lists would otherwise stay in memory all the way down.
       }
-      place_quarters(square, cover,
-                     square.shift > slots.first.shift ? slots : add_node(square, slots), as_tasks);
+      place_quarters(square, cover, slots.for_quarters_of(square, site_.records, cursors_.nodes),
+                     as_tasks);
     }
   }
 
  private:
   bool worth_dividing(Square square, const Cell& cell, const Slots& slots) const {
-    const bool has_room = square.shift > slots.first.shift || square.shift >= Node::shift;
-    return has_room &&
+    return slots.can_divide(square) &&
            (square.shift > site_.grid.root_shift || cell.edge_count > site_.resolution.leaf_edges);
   }
 
@@ -99,15 +72,6 @@ class Divider {
       allowance -= static_cast<double>(quarter.edge_count);
     }
     return allowance >= 0;
-  }
-
-  Slots add_node(Square square, const Slots& slots) {
-    const auto room = site_.records.claim(cursors_.nodes, Node::words);
-    slots.fill(square, Entry::to(Entry::Kind::node, room.address));
-    return {room.words,
-            {square.column, square.row, square.shift - Node::shift},
-            Node::side,
-            Node::side};
   }
 
   void place_quarters(Square square, Cover cover, const Slots& slots, bool as_tasks) {
@@ -155,32 +119,15 @@ class Divider {
 
 }  // namespace
 
-Resolution Resolution::suited_to(const ZoneSet& zones, std::optional<std::uint64_t> points) {
-  const double edges = std::max(static_cast<double>(zones.vertices().size()), 1.0);
-  const double lookups = points ? std::max(static_cast<double>(*points), 1.0) : 1e12;
-  // Tuned with bench/lookups.cpp. A leaf costs its edges once to divide and once for each point
-  // that falls in it, which balances at a size that grows as the root of edges per point.
-  const double leaf_edges = std::clamp(20 * std::sqrt(edges / lookups), 16.0, 65536.0);
-  // More root cells than this miss the cache as often as the leaves that they spare.
-  const double root_cells = std::min(lookups / 4, std::clamp(16 * edges, 0x1p20, 0x1p22));
-  return {root_cells, static_cast<std::size_t>(leaf_edges),
-          static_cast<float>(16 + std::min(root_cells, 0x1p18) / edges)};
-}
-
-Tree build_tree(const ZoneSet& zones, const LayerGenerators& generators,
-                const Resolution& resolution) {
-  if (zones.zone_count() > Answer::most_zones || zones.vertices().size() >> 31U != 0) {
-    throw std::length_error("an index holds fewer than 2^30 zones and 2^31 vertices");
-  }
-  Tree tree{.grid = Grid::over(zones.vertices(), resolution.root_cells)};
+Tree build_tree(const ZoneSet& zones, std::span<const std::uint32_t> chosen,
+                const LayerGenerators* stored, const Grid& units, const Resolution& resolution) {
+  Tree tree{.grid = units.with_root_cells(chosen.empty() ? 1 : resolution.root_cells)};
   const Grid& grid = tree.grid;
   tree.root = Words(grid.root_size());
-  Site site{grid, resolution, LeafWriter(zones, generators)};
-  Cell whole =
-      Cell::around(zones, grid.box_of(grid.whole()), resolution.lanes_per_edge, site.linework);
-  Divider(site).place(
-      grid.whole(), whole, {},
-      {tree.root.data(), {0, 0, grid.root_shift}, grid.root_columns, grid.root_rows});
+  Site site{grid, resolution, LeafWriter(zones, chosen, stored)};
+  Cell whole = Cell::around(zones, site.leaves.polygons(), grid.box_of(grid.whole()),
+                            resolution.lanes_per_edge, site.linework);
+  Divider(site).place(grid.whole(), whole, {}, Slots::of_root(tree));
   tree.records = site.records.finish();
   return tree;
 }

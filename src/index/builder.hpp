@@ -1,28 +1,19 @@
 #pragma once
 
 #include <cstdint>
-#include <optional>
+#include <span>
 
 #include "geometry/generators.hpp"
+#include "index/resolution.hpp"
 #include "index/tree.hpp"
 
 namespace vorojoin {
 
-/// How finely to divide. It changes speed and memory, never an answer.
-struct Resolution {
-  double root_cells = 0;
-  /// A cell with more edges than this is divided.
-  std::size_t leaf_edges = 0;
-  /// The lanes that each edge pays for. Where dividing does not separate edges (many at one vertex,
-  /// stacked zones, long slivers), it stops when they are spent, which keeps memory linear.
-  float lanes_per_edge = 0;
-
-  /// Spends on the index what that many look-ups repay; as for very many when absent.
-  static Resolution suited_to(const ZoneSet& zones, std::optional<std::uint64_t> points);
-};
-
+/// The tree of the edges of the chosen zones, which are in layer order. `units` is Grid::over the
+/// layer. Without stored generators it computes them.
+///
 /// Builds in parallel. The layout in memory depends on the threads; the cells do not.
-Tree build_tree(const ZoneSet& zones, const LayerGenerators& generators,
-                const Resolution& resolution);
+Tree build_tree(const ZoneSet& zones, std::span<const std::uint32_t> chosen,
+                const LayerGenerators* stored, const Grid& units, const Resolution& resolution);
 
 }  // namespace vorojoin

@@ -122,12 +122,13 @@ void add_runs(IndexRange edges, Linework& linework) {
 
 }  // namespace
 
-Cell Cell::around(const ZoneSet& zones, const Box& box, float allowance, Linework& linework) {
+Cell Cell::around(const ZoneSet& zones, std::span<const std::uint32_t> polygons, const Box& box,
+                  float allowance, Linework& linework) {
   linework.vertices = zones.vertices();
-  linework.runs.reserve(zones.polygon_count() + zones.vertices().size() / 8);
+  linework.runs.reserve(polygons.size() + zones.vertices().size() / 8);
   Cell cell{.box = box};
-  for (std::uint32_t polygon = 0; polygon < zones.polygon_count(); ++polygon) {
-    for (const std::uint32_t ring : zones.rings_of(polygon)) {
+  for (std::uint32_t polygon = 0; polygon < polygons.size(); ++polygon) {
+    for (const std::uint32_t ring : zones.rings_of(polygons[polygon])) {
       add_runs(zones.edges_of(ring), linework);
     }
     for (std::uint32_t run = cell.pieces.size(); run < linework.runs.size(); ++run) {

@@ -50,8 +50,10 @@ struct Cell {
   /// The polygons that cover this cell and did not cover the one it was cut from.
   std::vector<std::uint32_t> covering;
 
-  /// The cell for a box that contains all zones. Fills `linework`.
-  static Cell around(const ZoneSet& zones, const Box& box, float allowance, Linework& linework);
+  /// The cell for a box that contains all these polygons, which it numbers from 0. Fills
+  /// `linework`.
+  static Cell around(const ZoneSet& zones, std::span<const std::uint32_t> polygons, const Box& box,
+                     float allowance, Linework& linework);
 
   /// Fills the quarters, whose boxes are set: in the order of Square::quarter, and empty for one
   /// that is off the grid. Exact.

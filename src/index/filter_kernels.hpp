@@ -5,6 +5,7 @@
 #include <span>
 
 #include "index/leaf.hpp"
+#include "index/ring_index.hpp"
 #include "index/tree.hpp"
 
 namespace vorojoin {
@@ -14,6 +15,10 @@ namespace vorojoin {
 /// Answer::undecided. Points that are not finite get no zone.
 void filter_points(const Tree& tree, std::span<const double> x, std::span<const double> y,
                    double margin, std::span<Answer> answers);
+
+/// The same for zones that are kept whole, which it adds to the answers for the others.
+void filter_rings(const RingIndex& index, std::span<const double> x, std::span<const double> y,
+                  double margin, std::span<Answer> answers);
 
 /// Tests every lane of a leaf against a point in its cell. `results` has an entry for each bank.
 void filter_leaf(const Leaf& leaf, Point point, std::span<BankResult> results);

@@ -65,7 +65,7 @@ double scale_for(const Box& box) {
 
 }  // namespace
 
-Grid Grid::over(std::span<const Point> vertices, double root_cells) {
+Grid Grid::over(std::span<const Point> vertices) {
   Grid grid{.bounds = bounds_in_parallel(vertices)};
   if (vertices.empty()) {
     return grid;
@@ -73,17 +73,21 @@ Grid Grid::over(std::span<const Point> vertices, double root_cells) {
   const Box bulk = box_without_strays(vertices, grid.bounds);
   grid.scale = scale_for(bulk);
   grid.origin = {std::nearbyint(bulk.min_x * grid.scale), std::nearbyint(bulk.min_y * grid.scale)};
-  const auto last_column =
-      static_cast<std::int32_t>(std::nearbyint(bulk.max_x * grid.scale) - grid.origin.x);
-  const auto last_row =
-      static_cast<std::int32_t>(std::nearbyint(bulk.max_y * grid.scale) - grid.origin.y);
-  for (;; ++grid.root_shift) {
-    grid.root_columns = (last_column >> grid.root_shift) + 1;
-    grid.root_rows = (last_row >> grid.root_shift) + 1;
-    if (static_cast<double>(grid.root_size()) <= std::max(root_cells, 4.0)) {
-      return grid;
-    }
+  grid.root_columns =
+      static_cast<std::int32_t>(std::nearbyint(bulk.max_x * grid.scale) - grid.origin.x) + 1;
+  grid.root_rows =
+      static_cast<std::int32_t>(std::nearbyint(bulk.max_y * grid.scale) - grid.origin.y) + 1;
+  return grid;
+}
+
+Grid Grid::with_root_cells(double most) const {
+  Grid grid = *this;
+  while (static_cast<double>(grid.root_size()) > std::max(most, 4.0)) {
+    ++grid.root_shift;
+    grid.root_columns = (grid.root_columns + 1) / 2;
+    grid.root_rows = (grid.root_rows + 1) / 2;
   }
+  return grid;
 }
 
 Square Grid::whole() const {

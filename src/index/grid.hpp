@@ -34,8 +34,10 @@ struct Grid {
   std::int32_t root_columns = 1;
   std::int32_t root_rows = 1;
 
-  /// With at most `root_cells` root cells.
-  static Grid over(std::span<const Point> vertices, double root_cells);
+  /// With a root cell for each unit.
+  static Grid over(std::span<const Point> vertices);
+  /// The same units, in root cells large enough that there are at most that many.
+  Grid with_root_cells(double most) const;
 
   std::int32_t unit_columns() const { return root_columns << root_shift; }
   std::int32_t unit_rows() const { return root_rows << root_shift; }

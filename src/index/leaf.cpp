@@ -19,13 +19,12 @@ bool flips_exactly(Point from, Point to, bool convex, double east, Point point) 
 
 }  // namespace
 
-bool Leaf::add_matches(Point point, std::span<const BankResult> results,
+void Leaf::add_matches(Point point, std::span<const BankResult> results,
                        std::span<const Point> vertices, std::vector<Match>& matches) const {
   constexpr std::uint16_t all_lanes = 0xFFFF;
   std::uint32_t group = 0;
   std::uint32_t open_flipped = 0;
   std::uint32_t open_touched = 0;
-  bool any_exact = false;
   for (std::size_t number = 0; number < results.size(); ++number) {
     const Bank masks = bank(number);
     std::uint32_t flips = results[number] & all_lanes;
@@ -39,7 +38,6 @@ bool Leaf::add_matches(Point point, std::span<const BankResult> results,
       flips |=
           flips_exactly(from, to, (masks.convex & bit) != 0, frame().origin.x, point) ? bit : 0;
       touches |= on_edge(from, to, point) ? bit : 0;
-      any_exact = true;
     }
     const std::uint32_t inside = masks.groups_inside(flips, open_flipped);
     // One lane is enough to touch a group, as it is to flip a convex one.
@@ -52,7 +50,6 @@ bool Leaf::add_matches(Point point, std::span<const BankResult> results,
     }
     group += std::popcount(masks.ends);
   }
-  return any_exact;
 }
 
 }  // namespace vorojoin

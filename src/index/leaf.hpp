@@ -2,24 +2,13 @@
 
 #include <cstddef>
 #include <cstdint>
-#include <limits>
 #include <span>
 #include <vector>
 
-#include "geometry/frame.hpp"
+#include "index/lane.hpp"
 #include "index/tree.hpp"
 
 namespace vorojoin {
-
-/// The most by which rounding to a float changes a number, relative to that number.
-inline constexpr float float_roundoff = std::numeric_limits<float>::epsilon() / 2;
-
-/// A lane decides when its value is further than this from zero. In the leaf's frame |u| <= 1, and
-/// |offset| <= 1 because the edge touches the cell. In units of float_roundoff the error is at most
-/// 1 for the bisector against the edge (checked as the leaf is written), 3 for rounding the normal,
-/// the offset and u to float, 1 for the products and 2 for each of two sums. One more covers
-/// second-order terms and underflow.
-inline constexpr float lane_tolerance = 10 * float_roundoff;
 
 /// Lanes are tested, and their results combined, this many at a time.
 inline constexpr std::uint32_t lanes_per_bank = 16;
@@ -107,8 +96,8 @@ class Leaf {
   std::uint32_t edge(std::size_t lane) const { return words_[layout().edges() + lane]; }
 
   /// Appends a match for each polygon that holds or touches the point, given the filter's result
-  /// for each bank. Returns whether any lane needed exact arithmetic.
-  bool add_matches(Point point, std::span<const BankResult> results,
+  /// for each bank.
+  void add_matches(Point point, std::span<const BankResult> results,
                    std::span<const Point> vertices, std::vector<Match>& matches) const;
 
  private:

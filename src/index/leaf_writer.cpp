@@ -1,5 +1,6 @@
 #include "index/leaf_writer.hpp"
 
+#include <oneapi/tbb/blocked_range.h>
 #include <oneapi/tbb/parallel_for.h>
 
 namespace vorojoin {
@@ -37,17 +38,6 @@ Flip crossing_flip(Point a, Point b, const Box& cell, const Frame& frame) {
   return flip;
 }
 
-/// The Voronoi comparison for an edge, or a line that decides nothing if the generators do not
-/// reproduce the edge as closely as lane_tolerance assumes.
-Line checked_bisector(Point inner, Point outer_offset, const Flip& flip, const Frame& frame) {
-  const EdgeLine edge(flip.from, flip.to, frame);
-  Line line = bisector(inner, outer_offset, frame);
-  if (line.normal.x * edge.line.normal.x + line.normal.y * edge.line.normal.y < 0) {
-    line = line.reversed();
-  }
-  return edge.error_of(line) <= float_roundoff ? line : Line{};
-}
-
 void store_lane(std::uint32_t* lane, LeafLayout layout, const Line& line, const Flip& flip,
                 std::uint32_t edge) {
   store_to(lane + layout.array(LaneArray::normal_x), static_cast<float>(line.normal.x));
@@ -68,11 +58,22 @@ void mark(std::uint32_t* leaf, std::uint32_t lane, std::uint16_t Bank::*mask, bo
 
 }  // namespace
 
-LeafWriter::LeafWriter(const ZoneSet& zones, const LayerGenerators& generators)
-    : generators_(generators), polygons_(zones.polygon_count()) {
-  tbb::parallel_for(std::uint32_t{0}, zones.zone_count(), [&](std::uint32_t zone) {
+LeafWriter::LeafWriter(const ZoneSet& zones, std::span<const std::uint32_t> chosen,
+                       const LayerGenerators* stored)
+    : stored_(stored) {
+  for (const std::uint32_t zone : chosen) {
     for (const std::uint32_t polygon : zones.polygons_of(zone)) {
-      polygons_[polygon] = {zone, convexity(zones, polygon)};
+      polygons_.push_back(polygon);
+      facts_.push_back({.zone = zone});
+    }
+  }
+  tbb::parallel_for(tbb::blocked_range<std::size_t>(0, polygons_.size()), [&](const auto& range) {
+    std::vector<Point> offsets;
+    for (std::size_t i = range.begin(); i < range.end(); ++i) {
+      const std::uint32_t polygon = polygons_[i];
+      facts_[i].convexity = convexity(zones, polygon);
+      offsets.resize(stored ? 0 : zones.polygon_vertices(polygon).size());
+      facts_[i].inner = stored ? stored->inner[polygon] : place_generators(zones, polygon, offsets);
     }
   });
 }
@@ -84,7 +85,7 @@ void LeafWriter::write(const Cell& cell, const Linework& linework, Entry cover,
                     .cover = cover};
   std::uint32_t piece = 0;
   for (const Cell::Outline& outline : cell.outlines) {
-    const PolygonFacts polygon = polygons_[outline.polygon];
+    const PolygonFacts polygon = facts_[outline.polygon];
     const bool convex = polygon.convexity != Convexity::not_convex;
     bool unflipped_inside = convex || outline.backdrop;
     for (; piece < outline.end; ++piece) {
@@ -93,8 +94,10 @@ void LeafWriter::write(const Cell& cell, const Linework& linework, Entry cover,
         const Point b = linework.vertices[edge + 1];
         const Flip flip = convex ? convex_flip(a, b, polygon.convexity)
                                  : crossing_flip(a, b, cell.box, header.frame);
-        const Line line = checked_bisector(generators_.inner[outline.polygon],
-                                           generators_.outer_offsets[edge], flip, header.frame);
+        // Mirroring again is quicker than keeping the offsets of a whole layer.
+        const Point offset =
+            stored_ ? stored_->outer_offsets[edge] : mirror_offset(polygon.inner, a, b);
+        const Line line = checked_bisector(polygon.inner, offset, flip.from, flip.to, header.frame);
         unflipped_inside = unflipped_inside != flip.inverted;
         mark(words, header.lanes, &Bank::convex, convex);
         mark(words, header.lanes, &Bank::reversed, flip.from != a);

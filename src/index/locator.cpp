@@ -2,26 +2,14 @@
 
 #include <algorithm>
 #include <cassert>
+#include <numeric>
+#include <stdexcept>
 
+#include "index/builder.hpp"
 #include "index/filter_kernels.hpp"
 
 namespace vorojoin {
 namespace {
-
-Entry cell_of(const Tree& tree, Point point) {
-  const Grid& grid = tree.grid;
-  if (!grid.bounds.contains(point)) {
-    return {};
-  }
-  const Square unit = grid.unit_of(point);
-  int shift = grid.root_shift;
-  Entry entry{tree.root.data()[(unit.row >> shift) * grid.root_columns + (unit.column >> shift)]};
-  while (entry.kind() == Entry::Kind::node) {
-    shift -= Node::shift;
-    entry = {tree.record(entry)[Node::place(unit.column, unit.row, shift)]};
-  }
-  return entry;
-}
 
 void add_cover(const Tree& tree, Entry cover, std::vector<Match>& matches) {
   while (cover.kind() == Entry::Kind::cover) {
@@ -39,8 +27,22 @@ void add_cover(const Tree& tree, Entry cover, std::vector<Match>& matches) {
 
 }  // namespace
 
-Locator::Locator(ZoneSet zones, const LayerGenerators& generators, const Resolution& resolution)
-    : zones_(std::move(zones)), tree_(build_tree(zones_, generators, resolution)) {}
+Locator::Locator(ZoneSet zones, const Resolution& resolution, const LayerGenerators* stored)
+    : zones_(std::move(zones)) {
+  if (zones_.zone_count() > Answer::most_zones || zones_.vertices().size() >> 31U != 0) {
+    throw std::length_error("an index holds fewer than 2^30 zones and 2^31 vertices");
+  }
+  const Grid units = Grid::over(zones_.vertices());
+  std::vector<std::uint32_t> divided;
+  if (resolution.keeps_rings_whole) {
+    rings_ = RingIndex::build(zones_, stored, units, divided);
+  } else {
+    divided.resize(zones_.zone_count());
+    std::iota(divided.begin(), divided.end(), 0);
+  }
+  tree_ = build_tree(zones_, divided, stored, units, resolution);
+  tree_is_empty_ = divided.empty();
+}
 
 std::size_t Locator::locate(std::span<const double> x, std::span<const double> y,
                             Predicate predicate, std::span<Answer> answers) const {
@@ -73,26 +75,36 @@ std::size_t Locator::locate(std::span<const double> x, std::span<const double> y
 void Locator::locate_roughly(std::span<const double> x, std::span<const double> y, double margin,
                              Predicate predicate, std::span<Answer> answers) const {
   assert(x.size() == y.size() && x.size() == answers.size());
-  filter_points(view_for(x, y).tree, x, y, margin, answers);
+  if (tree_is_empty_) {
+    std::fill(answers.begin(), answers.end(), Answer());
+  } else {
+    filter_points(view_for(x, y).tree, x, y, margin, answers);
+  }
+  if (rings_) {
+    filter_rings(*rings_, x, y, margin, answers);
+  }
   if (predicate == Predicate::touches) {
     std::replace_if(
         answers.begin(), answers.end(), [](Answer answer) { return answer.decided(); }, Answer());
   }
 }
 
-bool Locator::add_matches(Point point, std::vector<Match>& matches) const {
+void Locator::add_matches(Point point, std::vector<Match>& matches) const {
+  if (rings_) {
+    rings_->add_matches(point, zones_, matches);
+  }
   const auto [tree, vertices] = view_for({&point.x, 1}, {&point.y, 1});
-  const Entry cell = cell_of(tree, point);
+  const Entry cell = tree.cell_of(point);
   if (cell.kind() != Entry::Kind::leaf) {
     add_cover(tree, cell, matches);
-    return false;
+    return;
   }
   const Leaf leaf(tree.record(cell));
   add_cover(tree, leaf.cover(), matches);
   thread_local std::vector<BankResult> results;
   results.resize(leaf.layout().banks());
   filter_leaf(leaf, point, results);
-  return leaf.add_matches(point, results, vertices, matches);
+  leaf.add_matches(point, results, vertices, matches);
 }
 
 void select_matches(std::vector<Match>& matches, Predicate predicate) {

@@ -1,11 +1,13 @@
 #pragma once
 
 #include <memory>
+#include <optional>
 #include <span>
 #include <vector>
 
 #include "geometry/zone_set.hpp"
-#include "index/builder.hpp"
+#include "index/resolution.hpp"
+#include "index/ring_index.hpp"
 #include "index/tree.hpp"
 
 namespace vorojoin {
@@ -29,7 +31,8 @@ class TreeSupply {
 /// The zones of a layer with their index. It never changes, so any number of threads may ask.
 class Locator {
  public:
-  Locator(ZoneSet zones, const LayerGenerators& generators, const Resolution& resolution);
+  /// Without stored generators it computes them.
+  Locator(ZoneSet zones, const Resolution& resolution, const LayerGenerators* stored = nullptr);
   /// For a tree that was built over these zones before.
   Locator(ZoneSet zones, Tree tree) : zones_(std::move(zones)), tree_(std::move(tree)) {}
   Locator(const Grid& grid, std::unique_ptr<TreeSupply> supply)
@@ -39,6 +42,8 @@ class Locator {
   const ZoneSet& zones() const { return supply_ ? supply_->zones() : zones_; }
   /// With a supply, this has only its grid.
   const Tree& tree() const { return tree_; }
+  /// The zones that are not in the tree, if there are any.
+  const std::optional<RingIndex>& rings() const { return rings_; }
   const Box& bounds() const { return tree_.grid.bounds; }
 
   /// Answers every point. Returns how many needed exact arithmetic.
@@ -51,8 +56,7 @@ class Locator {
                       Predicate predicate, std::span<Answer> answers) const;
 
   /// Appends every zone that holds or touches the point, in no order and once for each polygon.
-  /// Returns whether that needed exact arithmetic.
-  bool add_matches(Point point, std::vector<Match>& matches) const;
+  void add_matches(Point point, std::vector<Match>& matches) const;
 
  private:
   TreeSupply::View view_for(std::span<const double> x, std::span<const double> y) const {
@@ -61,6 +65,8 @@ class Locator {
 
   ZoneSet zones_;
   Tree tree_;
+  bool tree_is_empty_ = false;
+  std::optional<RingIndex> rings_;
   std::unique_ptr<TreeSupply> supply_;
 };
 

@@ -32,8 +32,6 @@ class RecordSpace {
   Words finish();
 
  private:
-  static constexpr std::size_t words_per_line = 16;
-
   std::size_t claim_stretch(std::size_t size);
 
   Words words_;

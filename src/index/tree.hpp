@@ -50,7 +50,7 @@ struct CoverHeader {
   std::uint32_t count = 0;
 };
 
-/// The whole index as flat arrays with no pointers. docs/algorithm.md describes it.
+/// An index as flat arrays with no pointers. docs/algorithm.md describes it.
 struct Tree {
   /// Raise it when a record, the grid or a saved tile changes in layout or meaning. Indexes that
   /// were stored under another number are built afresh.
@@ -65,6 +65,21 @@ struct Tree {
   Words records;
 
   const std::uint32_t* record(Entry entry) const { return records.data() + entry.address(); }
+
+  /// The smallest cell that holds a point, or an empty one for a point beyond the bounds.
+  Entry cell_of(Point point) const {
+    if (!grid.bounds.contains(point)) {
+      return {};
+    }
+    const Square unit = grid.unit_of(point);
+    int shift = grid.root_shift;
+    Entry entry{root.data()[(unit.row >> shift) * grid.root_columns + (unit.column >> shift)]};
+    while (entry.kind() == Entry::Kind::node) {
+      shift -= Node::shift;
+      entry = {record(entry)[Node::place(unit.column, unit.row, shift)]};
+    }
+    return entry;
+  }
 
   /// For a settled cell or a cover.
   Answer answer_of(Entry entry) const {

@@ -35,6 +35,9 @@ class Words {
   std::size_t size_ = 0;
 };
 
+/// In a line of the cache.
+inline constexpr std::size_t words_per_line = 16;
+
 template <class T>
 inline constexpr std::size_t words_of = sizeof(T) / sizeof(std::uint32_t);
 

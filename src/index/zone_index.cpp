@@ -9,9 +9,8 @@ namespace vorojoin {
 
 ZoneIndex::ZoneIndex(std::span<const Zone> zones) {
   ZoneSet shapes(zones);
-  const LayerGenerators generators = LayerGenerators::of(shapes);
   const Resolution resolution = Resolution::suited_to(shapes, std::nullopt);
-  locator_ = std::make_shared<const Locator>(std::move(shapes), generators, resolution);
+  locator_ = std::make_shared<const Locator>(std::move(shapes), resolution);
 }
 
 void ZoneIndex::locate(std::span<const double> x, std::span<const double> y,

@@ -113,7 +113,10 @@ PreparedZones prepare_zones(ZoneLayer& layer, const std::string& path, const Zon
     zones.treatment.invalid = treatment_of_invalid(rules);
     decoded.reset();
   }
-  zones.generators = decoded ? std::move(decoded->generators) : generators_for(layer).generators;
+  if (layer.generators) {
+    zones.generators = std::make_unique<LayerGenerators>(
+        decoded ? std::move(decoded->generators) : generators_for(layer).generators);
+  }
   zones.shapes = std::move(layer.shapes);
   layer.generators.reset();
   return zones;
@@ -126,10 +129,7 @@ bool treats_alike(const ZoneRules& rules, bool in_degrees, IndexSummary::Treatme
 }
 
 DecodedGenerators generators_for(const ZoneLayer& layer) {
-  if (!layer.generators) {
-    return {LayerGenerators::of(layer.shapes)};
-  }
-  const Table& values = *layer.generators;
+  const Table& values = layer.generators.value();
   return decode_generators(
       layer.shapes, [&](std::uint32_t zone) { return std::get<Blob>(values.at(zone, 0)).bytes; });
 }

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <memory>
 #include <optional>
 #include <string>
 #include <vector>
@@ -24,7 +25,8 @@ struct ZoneRules {
 /// Shapes that are ready to be indexed.
 struct PreparedZones {
   ZoneSet shapes;
-  LayerGenerators generators;
+  /// Null unless the layer has stored some.
+  std::unique_ptr<LayerGenerators> generators;
   std::vector<InvalidZone> invalid;
   IndexSummary::Treatment treatment;
   /// The state of the stored generators, if the layer has any.
@@ -38,7 +40,7 @@ PreparedZones prepare_zones(ZoneLayer& layer, const std::string& path, const Zon
 /// Whether these rules would do to a layer what was done to it before.
 bool treats_alike(const ZoneRules& rules, bool in_degrees, IndexSummary::Treatment before);
 
-/// Of the layer's stored generators, or computed where it has none that are current.
+/// For a layer that has stored generators. Those that are not current are computed.
 DecodedGenerators generators_for(const ZoneLayer& layer);
 
 }  // namespace vorojoin

@@ -5,9 +5,11 @@
 #include <oneapi/tbb/collaborative_call_once.h>
 
 #include <filesystem>
+#include <numeric>
 
 #include "base/strings.hpp"
 #include "gdal/layers_read.hpp"
+#include "index/builder.hpp"
 #include "stored/paged_tree.hpp"
 
 namespace vorojoin {
@@ -31,7 +33,9 @@ class ZoneSource::Supply final : public TreeSupply {
     }
     tbb::collaborative_call_once(built_, [&] {
       const ZoneSet& shapes = zones();
-      rebuilt_ = build_tree(shapes, LayerGenerators::of(shapes),
+      std::vector<std::uint32_t> all(shapes.zone_count());
+      std::iota(all.begin(), all.end(), 0);
+      rebuilt_ = build_tree(shapes, all, nullptr, Grid::over(shapes.vertices()),
                             Resolution::suited_to(shapes, source_.expected_points_));
     });
     return {rebuilt_, shapes_.vertices()};
@@ -114,7 +118,7 @@ void ZoneSource::prepare(const ZoneRules& rules, bool in_degrees,
   invalid_ = std::move(zones.invalid);
   count_generators(zones.stored);
   const Resolution resolution = Resolution::suited_to(zones.shapes, expected_points);
-  locator_ = std::make_unique<Locator>(std::move(zones.shapes), zones.generators, resolution);
+  locator_ = std::make_unique<Locator>(std::move(zones.shapes), resolution, zones.generators.get());
 }
 
 void ZoneSource::use_index(IndexSummary& summary) {

@@ -58,8 +58,10 @@ void retell(const Notices& told, const std::string& old_path, const std::string&
 
 /// A finer index takes more room, and longer to load than its look-ups repay.
 Resolution resolution_to_store(const ZoneSet& zones) {
-  return Resolution::suited_to(zones,
-                               std::min<std::uint64_t>(64 * zones.vertices().size(), 4'000'000));
+  Resolution resolution = Resolution::suited_to(
+      zones, std::min<std::uint64_t>(64 * zones.vertices().size(), 4'000'000));
+  resolution.keeps_rings_whole = false;
+  return resolution;
 }
 
 /// Everything is computed from the GeoPackage as it reads back, so it is what a join will find.
@@ -144,7 +146,8 @@ class Precomputation {
 
   void build_index(PreparedZones zones) {
     const Resolution resolution = resolution_to_store(zones.shapes);
-    SavedTree saved = save_tree(Locator(std::move(zones.shapes), zones.generators, resolution));
+    SavedTree saved =
+        save_tree(Locator(std::move(zones.shapes), resolution, zones.generators.get()));
     summary_ = {.head = saved.head,
                 .shapes_hash = hash_of_all(layer_.shapes),
                 .treatment = zones.treatment,

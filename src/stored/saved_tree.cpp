@@ -42,6 +42,9 @@ void TreeHead::check(std::uint64_t bytes) const {
 }
 
 SavedTree save_tree(const Locator& locator, std::size_t tile_bytes) {
+  if (locator.rings()) {
+    throw std::logic_error("an index that keeps rings whole cannot be saved");
+  }
   const Tree& tree = locator.tree();
   const std::uint64_t bytes = (tree.root.size() + tree.records.size()) * sizeof(std::uint32_t) +
                               locator.zones().vertices().size_bytes();

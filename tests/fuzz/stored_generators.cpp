@@ -12,7 +12,8 @@ namespace {
 std::vector<Answer> answers_with(const ZoneSet& zones, const LayerGenerators& generators) {
   static const Probes probes = SampleIndex().probes;
   std::vector<Answer> answers(probes.size());
-  Locator(zones, generators, {4, 40, 8}).locate(probes.x, probes.y, Predicate::intersects, answers);
+  Locator(zones, {4, 40, 8, true}, &generators)
+      .locate(probes.x, probes.y, Predicate::intersects, answers);
   return answers;
 }
 

@@ -1,152 +1,9 @@
 #include "index/locator.hpp"
 
-#include <gtest/gtest.h>
-#include <oneapi/tbb/global_control.h>
-#include <oneapi/tbb/parallel_for.h>
-#include <oneapi/tbb/task_arena.h>
-
-#include "referee/referee.hpp"
-#include "support/scenes.hpp"
-#include "support/simd_targets.hpp"
+#include "checks.hpp"
 
 namespace vorojoin {
 namespace {
-
-using Layer = std::vector<Zone>;
-using Truth = std::vector<std::vector<Match>>;
-
-/// Convex, concave, holed, multi-part, sliver-thin and self-crossing zones, all overlapping.
-Layer mixed_layer(Dice& dice, const Setting& setting) {
-  Layer layer;
-  for (int i = 0; i < 3; ++i) {
-    const auto somewhere = [&] { return dice.within({-0.5, -0.5, 0.5, 0.5}); };
-    const Point centre = somewhere();
-    layer.push_back({{dice.star(setting, somewhere(), 0.3, 0.3, 3 + dice.below(9))}});
-    layer.push_back(
-        {{dice.star(setting, centre, 0.25, 0.5, 24), dice.star(setting, centre, 0.05, 0.1, 5)}});
-    layer.push_back({{dice.star(setting, somewhere(), 0.2, 0.2, 5)},
-                     {dice.star(setting, somewhere(), 0.05, 0.3, 9)}});
-    layer.push_back({{dice.star(setting, somewhere(), 0.5, 0.5, 4, 1e-9)}});
-    layer.push_back({{dice.scribble(setting, 3 + dice.below(8))}});
-  }
-  layer.emplace_back();
-  layer.push_back(layer.front());
-  return layer;
-}
-
-/// Squares that share their edges and corners.
-Layer tiles(const Setting& setting, int side) {
-  Layer layer;
-  for (int row = 0; row < side; ++row) {
-    for (int column = 0; column < side; ++column) {
-      const auto corner = [&](int east, int north) {
-        return setting(1.0 * (column + east) / side, 1.0 * (row + north) / side);
-      };
-      layer.push_back({{{corner(0, 0), corner(1, 0), corner(1, 1), corner(0, 1)}}});
-    }
-  }
-  return layer;
-}
-
-Locator indexed(const Layer& layer, std::optional<Resolution> resolution = {}) {
-  const ZoneSet zones(layer);
-  return {zones, LayerGenerators::of(zones),
-          resolution.value_or(Resolution::suited_to(zones, std::nullopt))};
-}
-
-Probes hard_probes(Dice& dice, const Layer& layer, std::size_t zone_step = 1) {
-  Probes probes;
-  for (std::size_t zone = 0; zone < layer.size(); zone += zone_step) {
-    for (const Polygon& polygon : layer[zone]) {
-      for (const Ring& ring : polygon) {
-        dice.probe_edges(ring, probes);
-      }
-    }
-  }
-  return probes;
-}
-
-void add_random_probes(Dice& dice, const Box& box, std::size_t count, Probes& probes) {
-  for (std::size_t i = 0; i < count; ++i) {
-    probes.add(dice.within(box));
-  }
-}
-
-/// The corners and sides of cells of every size around some of the probes.
-void add_cell_borders(Dice& dice, const Grid& grid, Probes& probes) {
-  const std::size_t count = probes.size();
-  for (int i = 0; i < 100; ++i) {
-    const Point near = probes[dice.below(static_cast<int>(count))];
-    if (grid.bounds.contains(near)) {
-      const Square unit = grid.unit_of(near);
-      const int shift = std::max(grid.root_shift - dice.below(8), 0);
-      const Box cell =
-          grid.box_of({unit.column >> shift << shift, unit.row >> shift << shift, shift});
-      probes.add_around({cell.max_x, cell.min_y});
-      probes.add_around({cell.min_x, near.y});
-      probes.add_around({near.x, cell.max_y});
-    }
-  }
-}
-
-Truth refereed(const ZoneSet& zones, const Probes& probes) {
-  Truth truth(probes.size());
-  for (std::uint32_t zone = 0; zone < zones.zone_count(); ++zone) {
-    const Box box = Box::around(zones.zone_vertices(zone));
-    for (std::size_t i = 0; i < probes.size(); ++i) {
-      const Location location =
-          box.contains(probes[i]) ? referee(zones, zone, probes[i]) : Location::outside;
-      if (location != Location::outside) {
-        truth[i].push_back({zone, location});
-      }
-    }
-  }
-  return truth;
-}
-
-/// Says what a join should answer in the words of its definition, without the product's helpers.
-Answer due(const std::vector<Match>& matches, Predicate predicate) {
-  std::vector<std::uint32_t> ranked;
-  for (const Location location : {Location::interior, Location::boundary}) {
-    const Predicate excluding =
-        location == Location::interior ? Predicate::touches : Predicate::contains;
-    for (const Match match : matches) {
-      if (match.location == location && predicate != excluding) {
-        ranked.push_back(match.zone);
-      }
-    }
-  }
-  return ranked.empty() ? Answer() : Answer::in(ranked.front(), ranked.size() > 1);
-}
-
-/// Returns how many of the probes needed exact arithmetic.
-std::size_t expect_answers(const Locator& locator, const Probes& probes, const Truth& truth) {
-  std::size_t exact_count = 0;
-  for (const Predicate predicate :
-       {Predicate::intersects, Predicate::contains, Predicate::touches}) {
-    std::vector<Answer> answers(probes.size());
-    exact_count = locator.locate(probes.x, probes.y, predicate, answers);
-    std::size_t wrong = 0;
-    for (std::size_t i = 0; i < probes.size(); ++i) {
-      wrong += static_cast<int>(answers[i] != due(truth[i], predicate));
-    }
-    EXPECT_EQ(wrong, 0) << "predicate " << static_cast<int>(predicate);
-  }
-  Truth found(probes.size());
-  tbb::parallel_for(std::size_t{0}, probes.size(), [&](std::size_t i) {
-    locator.add_matches(probes[i], found[i]);
-    select_matches(found[i], Predicate::intersects);
-  });
-  EXPECT_TRUE(found == truth);
-  return exact_count;
-}
-
-template <class Check>
-void with_threads(int threads, Check check) {
-  SCOPED_TRACE(testing::Message() << threads << " threads");
-  const tbb::global_control limit(tbb::global_control::max_allowed_parallelism, threads);
-  tbb::task_arena(threads).execute(check);
-}
 
 void expect_exact_everywhere(Dice& dice, const Layer& layer, std::size_t zone_step = 1) {
   const Locator usual = indexed(layer);
@@ -155,7 +12,7 @@ void expect_exact_everywhere(Dice& dice, const Layer& layer, std::size_t zone_st
   add_random_probes(dice, usual.bounds(), 1000, probes);
   const Truth truth = refereed(usual.zones(), probes);
   const std::pair<int, std::optional<Resolution>> builds[] = {
-      {1, std::nullopt}, {2, Resolution{4, 250, 16}}, {8, Resolution{16, 2, 64}}};
+      {1, std::nullopt}, {2, Resolution{4, 250, 16}}, {2, whole_rings}, {8, Resolution{16, 2, 64}}};
   for (const auto& build : builds) {
     with_threads(build.first, [&] {
       const Locator locator = indexed(layer, build.second);
@@ -225,44 +82,16 @@ TEST(Locator, SendsUnderOneRandomPointInAThousandToExactArithmetic) {
 TEST(Locator, GivesRoughAnswersThatHoldThroughoutTheMargin) {
   Dice dice(10);
   const Layer layer = mixed_layer(dice, {1, {0, 0}});
-  const Locator locator = indexed(layer, Resolution{256, 4, 64});
-  for (const double margin : {1e-7, 1e-3}) {
+  for (const int round : {0, 1, 2, 3}) {
+    const double margin = round % 2 == 0 ? 1e-7 : 1e-3;
+    const Locator locator = indexed(layer, Resolution{256, 4, 64, round >= 2});
     Probes actual = hard_probes(dice, layer);
     add_cell_borders(dice, locator.tree().grid, actual);
     add_random_probes(dice, locator.bounds(), 5000, actual);
     const Truth truth = refereed(locator.zones(), actual);
-    Probes rough;
-    for (std::size_t i = 0; i < actual.size(); ++i) {
-      const Point error = dice.within({-margin, -margin, margin, margin});
-      rough.add({actual.x[i] + error.x, actual.y[i] + error.y});
-    }
-    on_every_simd_target([&] {
-      std::vector<Answer> answers(rough.size());
-      locator.locate_roughly(rough.x, rough.y, margin, Predicate::intersects, answers);
-      for (std::size_t i = 0; i < rough.size(); ++i) {
-        ASSERT_TRUE(!answers[i].decided() || answers[i] == due(truth[i], Predicate::intersects));
-      }
-      EXPECT_GT(std::count_if(answers.begin(), answers.end(), [](Answer a) { return a.decided(); }),
-                2500);
-    });
+    on_every_simd_target(
+        [&] { EXPECT_GT(expect_rough_answers(dice, locator, actual, truth, margin), 2500); });
   }
-}
-
-Layer hard_shapes(int kind, int count) {
-  Layer layer;
-  const auto round = [&](double i, double radius) {
-    const double angle = 2 * std::numbers::pi * i / count;
-    return Point{radius * std::cos(angle), radius * std::sin(angle)};
-  };
-  for (int i = 0; i < count; ++i) {
-    const double step = 1.0 * i / count;
-    const Ring rings[] = {{{0, 0}, round(i, 1), round(i + 1, 1)},               // slices of a pie
-                          {{0, 0}, {1, 0.1}, {0.5, 0.5}, {0.3, 1}},             // all the same
-                          {{step, 0}, {step + 1, 1}, {step + 0.5 / count, 0}},  // diagonal slivers
-                          {{-1 - i * 1.0, 0}, {0, -1 - i * 1.0}, {1.0 + i, 1.0 + i}}};  // nested
-    layer.push_back({{rings[kind]}});
-  }
-  return layer;
 }
 
 TEST(Locator, StaysExactAndLinearInSizeWhereDividingDoesNotHelp) {

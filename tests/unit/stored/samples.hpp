@@ -70,7 +70,7 @@ struct SampleIndex {
   SampleIndex() {
     Dice dice(3);
     const ZoneSet zones(overlapping_zones(dice, {1, {0, 0}}));
-    SavedTree saved = save_tree(Locator(zones, LayerGenerators::of(zones), {4, 20, 8}), 1);
+    SavedTree saved = save_tree(Locator(zones, Resolution{4, 20, 8}), 1);
     summary = {.head = saved.head,
                .fids = std::vector<std::int64_t>(zones.zone_count()),
                .invalid = {{7, "Self-intersection"}},

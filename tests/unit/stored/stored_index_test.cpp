@@ -55,7 +55,7 @@ TEST(StoredIndex, AnswersAsTheBuiltOneDoes) {
     probes.add({NAN, 0});
     probes.add({INFINITY, -INFINITY});
     for (const Resolution resolution : {Resolution{4, 1000, 1}, {16, 2, 50}, {3000, 8, 200}}) {
-      const Locator built(zones, LayerGenerators::of(zones), resolution);
+      const Locator built(zones, resolution);
       for (const std::size_t tile_bytes : {1, 1 << 14, 1 << 30}) {
         const SavedTree saved = save_tree(built, tile_bytes);
         EXPECT_NO_THROW(saved.head.check(bytes_in(saved.tiles)));
@@ -68,7 +68,7 @@ TEST(StoredIndex, AnswersAsTheBuiltOneDoes) {
 TEST(StoredIndex, ReadsOnlyTheTilesThatPointsFallIn) {
   Dice dice(2);
   const ZoneSet zones(overlapping_zones(dice, {1, {0, 0}}));
-  const SavedTree saved = save_tree(Locator(zones, LayerGenerators::of(zones), {1000, 8, 200}), 1);
+  const SavedTree saved = save_tree(Locator(zones, Resolution{1000, 8, 200}), 1);
   ASSERT_GT(saved.tiles.size(), 10);
   TilesInMemory supply(saved.head, saved.tiles);
   const double place[] = {0.3, 0.3};
@@ -79,7 +79,7 @@ TEST(StoredIndex, ReadsOnlyTheTilesThatPointsFallIn) {
 TEST(StoredIndex, StaysLinearWhenALeafIsWiderThanATile) {
   Dice dice(4);
   const ZoneSet zones(std::vector(5000, Zone{{dice.star({1, {0, 0}}, {}, 1, 1, 5)}}));
-  const SavedTree saved = save_tree(Locator(zones, LayerGenerators::of(zones), {1e4, 8, 2}), 1);
+  const SavedTree saved = save_tree(Locator(zones, Resolution{1e4, 8, 2}), 1);
   EXPECT_LT(bytes_in(saved.tiles), 500 * zones.vertices().size());
 }
 

@@ -2,6 +2,7 @@
 
 #include <gtest/gtest.h>
 
+#include "index/builder.hpp"
 #include "referee/referee.hpp"
 
 namespace vorojoin {
@@ -10,7 +11,8 @@ namespace {
 ZoneSet one_triangle(Point apex) { return ZoneSet(std::vector<Zone>{{{{{0, 0}, {8, 0}, apex}}}}); }
 
 Tree tree_over(const ZoneSet& zones) {
-  return build_tree(zones, LayerGenerators::of(zones), Resolution::suited_to(zones, 1000));
+  return build_tree(zones, std::vector<std::uint32_t>{0}, nullptr, Grid::over(zones.vertices()),
+                    Resolution::suited_to(zones, 1000));
 }
 
 TEST(Referee, KnowsInteriorBoundaryHolesAndRaysThroughVertices) {
