@@ -4,11 +4,28 @@
 #include <limits>
 #include <stdexcept>
 
+#include "geometry/huge_pages.hpp"
+
 namespace vorojoin {
 
 ZoneSet::ZoneSet(std::span<const Zone> zones) {
   for (const Zone& zone : zones) {
     add_zone(zone);
+  }
+}
+
+void ZoneSet::reserve(std::size_t zones, std::size_t vertices) {
+  vertices_.reserve(vertices);
+  prefer_huge_pages(vertices_.data(), vertices_.capacity() * sizeof(Point));
+  for (auto* starts : {&ring_starts_, &polygon_starts_, &zone_starts_}) {
+    starts->reserve(zones + 1);
+  }
+}
+
+void ZoneSet::clear() {
+  vertices_.clear();
+  for (auto* starts : {&ring_starts_, &polygon_starts_, &zone_starts_}) {
+    starts->resize(1);
   }
 }
 
@@ -21,9 +38,7 @@ void ZoneSet::add_ring(std::span<const Point> ring) {
       throw std::invalid_argument("a vertex is not finite");
     }
   }
-  if (vertices_.size() + ring.size() >= std::numeric_limits<std::uint32_t>::max()) {
-    throw std::length_error("the zones have more than 2^32 vertices");
-  }
+  check_room_for(ring.size());
   vertices_.insert(vertices_.end(), ring.begin(), ring.end());
   if (ring.front() != ring.back()) {
     vertices_.push_back(ring.front());
@@ -58,6 +73,24 @@ void ZoneSet::add_zone(const ZoneSet& other, std::uint32_t zone) {
     end_polygon();
   }
   end_zone();
+}
+
+void ZoneSet::append(const ZoneSet& other) {
+  check_room_for(other.vertices_.size());
+  vertices_.insert(vertices_.end(), other.vertices_.begin(), other.vertices_.end());
+  for (const auto starts :
+       {&ZoneSet::ring_starts_, &ZoneSet::polygon_starts_, &ZoneSet::zone_starts_}) {
+    const std::uint32_t before = (this->*starts).back();
+    for (const std::uint32_t start : std::span(other.*starts).subspan(1)) {
+      (this->*starts).push_back(before + start);
+    }
+  }
+}
+
+void ZoneSet::check_room_for(std::size_t vertices) const {
+  if (vertices_.size() + vertices >= std::numeric_limits<std::uint32_t>::max()) {
+    throw std::length_error("the zones have more than 2^32 vertices");
+  }
 }
 
 }  // namespace vorojoin

@@ -32,7 +32,9 @@ class ZoneSet {
   ZoneSet() = default;
   explicit ZoneSet(std::span<const Zone> zones);
 
-  void reserve_vertices(std::size_t count) { vertices_.reserve(count); }
+  void reserve(std::size_t zones, std::size_t vertices);
+  /// Keeps the memory.
+  void clear();
   /// Adds a ring to the polygon being built, closing it if it is open. An empty ring is ignored.
   /// Throws std::invalid_argument for a coordinate that is not finite.
   void add_ring(std::span<const Point> ring);
@@ -42,6 +44,8 @@ class ZoneSet {
   void end_zone();
   void add_zone(const Zone& zone);
   void add_zone(const ZoneSet& other, std::uint32_t zone);
+  /// Adds all the zones of another set. Neither may be in the middle of one.
+  void append(const ZoneSet& other);
 
   std::uint32_t zone_count() const { return zone_starts_.size() - 1; }
   std::uint32_t polygon_count() const { return polygon_starts_.size() - 1; }
@@ -70,6 +74,7 @@ class ZoneSet {
   }
 
  private:
+  void check_room_for(std::size_t vertices) const;
   static IndexRange range(const std::vector<std::uint32_t>& starts, std::uint32_t i) {
     return {starts[i], starts[i + 1]};
   }

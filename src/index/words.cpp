@@ -4,10 +4,10 @@
 
 #include <new>
 
+#include "geometry/huge_pages.hpp"
+
 namespace vorojoin {
 namespace {
-
-constexpr std::size_t huge_page = 2 << 20;
 
 /// A whole number of huge pages, so that the system can align the mapping to one.
 std::size_t bytes_for(std::size_t size) {
@@ -57,11 +57,9 @@ bool Words::map(std::size_t size) {
   }
   words_ = {static_cast<std::uint32_t*>(start), Unmap{bytes}};
   size_ = size;
-#ifdef MADV_HUGEPAGE
   if (size * sizeof(std::uint32_t) >= huge_page / 8) {
-    madvise(start, bytes, MADV_HUGEPAGE);
+    prefer_huge_pages(start, bytes);
   }
-#endif
   return true;
 }
 

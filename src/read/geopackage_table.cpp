@@ -23,7 +23,7 @@ std::string in_sql(const char* format, const char* text) {
   return sql.get();
 }
 
-std::string select_in_order(OGRLayer& layer, std::span<const int> fields) {
+std::string select_from(OGRLayer& layer, std::span<const int> fields) {
   // Without its table's name, a name that is no column's would be taken for a string.
   std::string sql = in_sql("SELECT t.\"%w\"", layer.GetFIDColumn());
   for (const int field : fields) {
@@ -32,7 +32,7 @@ std::string select_in_order(OGRLayer& layer, std::span<const int> fields) {
                                        : layer.GetLayerDefn()->GetFieldDefn(field)->GetNameRef());
   }
   return sql + in_sql(", t.\"%w\"", layer.GetGeometryColumn()) +
-         in_sql(" FROM \"%w\" t ORDER BY 1", layer.GetName());
+         in_sql(" FROM \"%w\" t", layer.GetName());
 }
 
 std::string_view bytes_in(sqlite3_value* cell) {
@@ -41,6 +41,16 @@ std::string_view bytes_in(sqlite3_value* cell) {
 }
 
 }  // namespace
+
+IdRange IdRange::piece(std::uint64_t number, std::uint64_t count) const {
+  const auto start_of = [&](std::uint64_t piece) {
+    // The ids, which are one more than the span, may be too many to count.
+    const std::uint64_t longer = std::min(piece, span() % count + 1);
+    return static_cast<std::uint64_t>(first) + span() / count * piece + longer;
+  };
+  return {static_cast<std::int64_t>(start_of(number)),
+          static_cast<std::int64_t>(start_of(number + 1) - 1)};
+}
 
 bool is_plain_table(const InputLayer& layer) {
   const Query query = prepared(
@@ -68,32 +78,75 @@ std::optional<TableScan> TableScan::open(const Dataset& dataset, const InputLaye
       !is_plain_table(layer)) {
     return std::nullopt;
   }
-  TableScan scan(dataset.path());
+  std::optional<TableScan> scan =
+      connect({dataset.path(), layer.ogr->GetName(), layer.ogr->GetFIDColumn(),
+               select_from(*layer.ogr, fields)},
+              "");
+  if (scan) {
+    layer.ogr->ResetReading();  // Gives up GDAL's lock on the file.
+  }
+  return scan;
+}
+
+std::optional<TableScan> TableScan::connect(Names names, const std::string& condition) {
+  TableScan scan(std::move(names));
   sqlite3* handle = nullptr;
-  const int status = sqlite3_open_v2(dataset.path().c_str(), &handle,
+  const int status = sqlite3_open_v2(scan.names_.path.c_str(), &handle,
                                      SQLITE_OPEN_READONLY | SQLITE_OPEN_NOMUTEX, nullptr);
   scan.connection_.reset(handle);
   if (status == SQLITE_OK) {
     constexpr int patience_ms = 5000;
     sqlite3_busy_timeout(handle, patience_ms);
-    scan.query_ = prepared(handle, select_in_order(*layer.ogr, fields));
+    scan.query_ = prepared(handle, scan.names_.select + condition + " ORDER BY 1");
   }
   if (!scan.query_) {
     return std::nullopt;
   }
-  layer.ogr->ResetReading();  // Gives up GDAL's lock on the file.
+  // No page is read twice, and a few that are used in turn stay in the processor's cache.
+  sqlite3_exec(handle, "PRAGMA cache_size = -256", nullptr, nullptr, nullptr);
   return scan;
 }
 
+std::optional<IdRange> TableScan::hold_for_twins() {
+  sqlite3* const handle = connection_.get();
+  const char* const table = names_.table.c_str();
+  const char* const id = names_.id_column.c_str();
+  // A primary key with no index of its own is the rowid. In WAL mode a reader stops no writer.
+  const std::string of_table = in_sql("(t.\"%w\")", id) + in_sql(" FROM \"%w\" t)", table);
+  const Query query = prepared(
+      handle, "SELECT (SELECT min" + of_table + ", (SELECT max" + of_table +
+                  in_sql(" FROM pragma_table_info(%Q)", table) +
+                  in_sql(" WHERE name = %Q AND pk = 1", id) +
+                  in_sql(" AND 'pk' NOT IN (SELECT origin FROM pragma_index_list(%Q))", table) +
+                  " AND 'wal' NOT IN pragma_journal_mode");
+  if (!query || sqlite3_exec(handle, "BEGIN", nullptr, nullptr, nullptr) != SQLITE_OK ||
+      sqlite3_step(query.get()) != SQLITE_ROW ||
+      sqlite3_column_type(query.get(), 0) != SQLITE_INTEGER) {
+    return std::nullopt;
+  }
+  const IdRange ids{sqlite3_column_int64(query.get(), 0), sqlite3_column_int64(query.get(), 1)};
+  return ids.first <= ids.last ? std::optional(ids) : std::nullopt;
+}
+
+std::optional<TableScan> TableScan::twin() const {
+  return connect(names_, in_sql(" WHERE t.\"%w\" >= ?", names_.id_column.c_str()));
+}
+
+void TableScan::restart_at(std::int64_t id) {
+  sqlite3_reset(query_.get());
+  sqlite3_bind_int64(query_.get(), 1, id);
+  ended_ = false;
+}
+
 bool TableScan::next() {
-  const int status = query_ ? sqlite3_step(query_.get()) : SQLITE_DONE;
+  const int status = ended_ ? SQLITE_DONE : sqlite3_step(query_.get());
   if (status == SQLITE_DONE) {
-    query_.reset();
+    ended_ = true;
     return false;
   }
   if (status != SQLITE_ROW) {
     throw Error(
-        path_,
+        names_.path,
         fmt::format("reading failed after {} ({})", counted(rows_, "feature"),
                     sqlite3_errmsg(connection_.get())),
         status == SQLITE_BUSY ? "close the program that is writing to it" : get_a_whole_copy);

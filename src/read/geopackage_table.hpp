@@ -21,6 +21,19 @@ bool is_plain_table(const InputLayer& layer);
 /// Whether a plain table holds no multipoint. GDAL writes those even into a table declared POINT.
 bool has_only_single_points(const InputLayer& layer);
 
+/// Feature ids, with both ends included.
+struct IdRange {
+  std::int64_t first;
+  std::int64_t last;
+
+  std::uint64_t span() const {
+    return static_cast<std::uint64_t>(last) - static_cast<std::uint64_t>(first);
+  }
+  /// One of `count` ranges of about one length that make up this one, which has at least as many
+  /// ids.
+  IdRange piece(std::uint64_t number, std::uint64_t count) const;
+};
+
 /// Reads a GeoPackage layer with SQLite, several times faster than through GDAL. The columns are
 /// the feature id, the chosen fields and the geometry. One thread at a time.
 class TableScan {
@@ -35,13 +48,31 @@ class TableScan {
   /// Valid until the next row.
   Value value(int column, FieldType type) const;
 
- private:
-  explicit TableScan(std::string path) : path_(std::move(path)) {}
+  /// Keeps the file from changing for as long as this scan lives, and returns the range of its ids.
+  /// Absent if there are none, if seeking one is slow, or if the file could change all the same.
+  std::optional<IdRange> hold_for_twins();
+  /// A scan for another thread, to be told where to start. Thread-safe.
+  std::optional<TableScan> twin() const;
+  /// For a twin: goes back or on to the first row with this id or a higher one.
+  void restart_at(std::int64_t id);
 
-  std::string path_;
+ private:
+  struct Names {
+    std::string path;
+    std::string table;
+    std::string id_column;
+    /// The query, up to where a condition would go.
+    std::string select;
+  };
+
+  explicit TableScan(Names names) : names_(std::move(names)) {}
+  static std::optional<TableScan> connect(Names names, const std::string& condition);
+
+  Names names_;
   std::unique_ptr<sqlite3, int (*)(sqlite3*)> connection_{nullptr, sqlite3_close_v2};
   std::unique_ptr<sqlite3_stmt, int (*)(sqlite3_stmt*)> query_{nullptr, sqlite3_finalize};
   std::uint64_t rows_ = 0;
+  bool ended_ = false;
 };
 
 /// Whether GDAL would give another value: dates have many spellings, and text may be in a legacy

@@ -1,90 +1,87 @@
 #include "read/geopackage_zones.hpp"
 
+#include <oneapi/tbb/enumerable_thread_specific.h>
+
 #include <algorithm>
-#include <bit>
-#include <cmath>
-#include <cstring>
 #include <filesystem>
 
 #include "gdal/layers_read.hpp"
+#include "read/flat_polygons.hpp"
 #include "read/geopackage_table.hpp"
+#include "read/zone_rows.hpp"
 
 namespace vorojoin {
 namespace {
 
-/// Reads little-endian WKB of two-dimensional polygons. Each method returns false for anything
-/// else.
-class FlatPolygonParser {
- public:
-  bool add_zone(std::string_view wkb, ZoneSet& shapes) {
-    rest_ = wkb;
-    std::uint32_t polygons = 1;
-    if (take_type(wkbMultiPolygon) && !take_count(polygons)) {
-      return false;
-    }
-    for (std::uint32_t i = 0; i < polygons; ++i) {
-      if (!add_polygon(shapes)) {
-        return false;
-      }
-    }
-    shapes.end_zone();
-    return true;
-  }
-
- private:
-  static_assert(std::endian::native == std::endian::little);
-
-  bool add_polygon(ZoneSet& shapes) {
-    std::uint32_t rings = 0;
-    if (!take_type(wkbPolygon) || !take_count(rings)) {
-      return false;
-    }
-    for (std::uint32_t i = 0; i < rings; ++i) {
-      if (!take_ring()) {
-        return false;
-      }
-      shapes.add_ring(ring_);
-    }
-    shapes.end_polygon();
-    return true;
-  }
-
-  bool take_ring() {
-    std::uint32_t size = 0;
-    if (!take_count(size) || rest_.size() / sizeof(Point) < size) {
-      return false;
-    }
-    ring_.resize(size);
-    take(ring_.data(), size * sizeof(Point));
-    return std::all_of(ring_.begin(), ring_.end(),
-                       [](Point p) { return std::isfinite(p.x) && std::isfinite(p.y); });
-  }
-
-  bool take_type(char type) {
-    const char header[] = {wkbNDR, type, 0, 0, 0};
-    const bool found = rest_.starts_with(std::string_view(header, sizeof header));
-    rest_.remove_prefix(found ? sizeof header : 0);
-    return found;
-  }
-
-  bool take_count(std::uint32_t& count) { return take(&count, sizeof count) && count > 0; }
-
-  bool take(void* into, std::size_t bytes) {
-    if (rest_.size() < bytes) {
-      return false;
-    }
-    std::memcpy(into, rest_.data(), bytes);
-    rest_.remove_prefix(bytes);
-    return true;
-  }
-
-  std::string_view rest_;
-  Ring ring_;
-};
-
 std::string_view blob_in(const TableScan& scan, int column) {
   const Value value = scan.value(column, FieldType::binary);
   return value == Value() ? std::string_view() : std::get<Blob>(value).bytes;
+}
+
+/// The ids of the first row that a scan found, and of the first that it left. Absent at the end.
+struct Seam {
+  std::optional<std::int64_t> first;
+  std::optional<std::int64_t> next;
+};
+
+/// Adds rows up to the one with id `last`. Absent on meeting any that is not plain.
+std::optional<Seam> add_plain_rows(TableScan& scan, std::int64_t last, const ZoneLayer& layer,
+                                   ZoneRows& rows) {
+  const std::size_t fields = layer.fields.size();
+  const std::size_t shape_column = fields + (layer.generators ? 2 : 1);
+  FlatPolygonParser parser;
+  Seam seam;
+  while (scan.next()) {
+    const Value id = scan.value(0, FieldType::int64);
+    if (id == Value()) {
+      return std::nullopt;
+    }
+    const std::int64_t fid = std::get<std::int64_t>(id);
+    seam.first = seam.first.value_or(fid);
+    if (fid > last) {
+      seam.next = fid;
+      break;
+    }
+    if (!parser.add_zone(wkb_in(blob_in(scan, shape_column)), rows.shapes)) {
+      return std::nullopt;
+    }
+    rows.fids.push_back(fid);
+    for (std::size_t column = 0; column < fields; ++column) {
+      const Value value = scan.value(column + 1, layer.fields[column].type);
+      if (needs_gdal(value, layer.fields[column].type)) {
+        return std::nullopt;
+      }
+      rows.attributes.push(value);
+    }
+    rows.attributes.end_row();
+    if (layer.generators) {
+      rows.generators.push(Blob{blob_in(scan, fields + 1)});
+      rows.generators.end_row();
+    }
+  }
+  return seam;
+}
+
+/// Each thread seeks its own range of ids. A damaged file could make a seek skip rows, so each
+/// piece must start at the row where the one before stopped.
+bool add_plain_rows_in_pieces(const TableScan& whole, IdRange ids, std::size_t pieces,
+                              const ZoneLayer& layer, ZoneRows& rows) {
+  tbb::enumerable_thread_specific<std::optional<TableScan>> scans([&] { return whole.twin(); });
+  std::vector<Seam> seams(pieces);
+  const auto read_piece = [&](std::size_t piece, ZoneRows& part) {
+    std::optional<TableScan>& scan = scans.local();
+    std::optional<Seam> seam;
+    if (scan) {
+      const IdRange range = ids.piece(piece, pieces);
+      scan->restart_at(range.first);
+      seam = add_plain_rows(*scan, range.last, layer, part);
+    }
+    seams[piece] = seam.value_or(Seam());
+    return seam.has_value();
+  };
+  const auto torn = [](const Seam& a, const Seam& b) { return a.next != b.first; };
+  return rows.add_pieces(pieces, read_piece) && seams.front().first == ids.first &&
+         !seams.back().next && std::adjacent_find(seams.begin(), seams.end(), torn) == seams.end();
 }
 
 }  // namespace
@@ -96,42 +93,19 @@ bool read_plain_geopackage_zones(const Dataset& dataset, const InputLayer& layer
     return false;
   }
   note_layer_read(dataset.path(), layer.name);
-  std::vector<std::int64_t> fids;
-  ZoneSet shapes;
-  // Room that is never written takes no memory, and growing would copy the vertices over and over.
-  constexpr std::uintmax_t most_reserved = 1U << 28U;
   std::error_code unknown;
-  shapes.reserve_vertices(
-      std::min(std::filesystem::file_size(dataset.path(), unknown), most_reserved) / sizeof(Point));
-  Table attributes(zones.fields.size());
-  Table generators(1);
-  FlatPolygonParser parser;
-  while (scan->next()) {
-    const Value fid = scan->value(0, FieldType::int64);
-    if (fid == Value() || !parser.add_zone(wkb_in(blob_in(*scan, fields.size() + 1)), shapes)) {
-      return false;
-    }
-    fids.push_back(std::get<std::int64_t>(fid));
-    for (std::size_t column = 0; column < zones.fields.size(); ++column) {
-      const Value value = scan->value(column + 1, zones.fields[column].type);
-      if (needs_gdal(value, zones.fields[column].type)) {
-        return false;
-      }
-      attributes.push(value);
-    }
-    attributes.end_row();
-    if (zones.generators) {
-      generators.push(Blob{blob_in(*scan, fields.size())});
-      generators.end_row();
-    }
+  const std::uintmax_t bytes = std::filesystem::file_size(dataset.path(), unknown);
+  ZoneRows rows(zones.fields.size());
+  rows.expect(unknown ? 0 : bytes);
+  const std::size_t pieces = ZoneRows::pieces_for(unknown ? 0 : bytes);
+  const std::optional<IdRange> ids = pieces > 1 ? scan->hold_for_twins() : std::nullopt;
+  const bool read = ids ? add_plain_rows_in_pieces(
+                              *scan, *ids, std::min(pieces - 1, ids->span()) + 1, zones, rows)
+                        : add_plain_rows(*scan, INT64_MAX, zones, rows).has_value();
+  if (read) {
+    std::move(rows).give_to(zones);
   }
-  zones.fids = std::move(fids);
-  zones.shapes = std::move(shapes);
-  zones.attributes = std::make_unique<Table>(std::move(attributes));
-  if (zones.generators) {
-    zones.generators = std::move(generators);
-  }
-  return true;
+  return read;
 }
 
 }  // namespace vorojoin

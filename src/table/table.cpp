@@ -22,6 +22,22 @@ void Table::push(const Value& value) {
 
 void Table::end_row() { cells_.resize(++rows_ * columns_); }
 
+void Table::append(const Table& other) {
+  assert(other.columns_ == columns_);
+  for (Cell cell : other.cells_) {
+    cell.bits += cell.kind == Kind::text || cell.kind == Kind::blob ? bytes_.size() : 0;
+    cells_.push_back(cell);
+  }
+  bytes_ += other.bytes_;
+  rows_ += other.rows_;
+}
+
+void Table::clear() {
+  rows_ = 0;
+  cells_.clear();
+  bytes_.clear();
+}
+
 Value Table::at(std::size_t row, std::size_t column) const {
   const Cell& cell = cells_[row * columns_ + column];
   switch (cell.kind) {

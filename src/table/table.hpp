@@ -26,6 +26,10 @@ class Table final : public Cells {
   void push(const Value& value);
   /// Ends the current row, with NULL in the columns that got no value.
   void end_row();
+  /// Adds the rows of a table with as many columns.
+  void append(const Table& other);
+  /// Keeps the memory.
+  void clear();
 
   std::size_t rows() const override { return rows_; }
   std::size_t columns() const { return columns_; }

@@ -1,17 +1,16 @@
 #include <fmt/core.h>
-#include <tbb/enumerable_thread_specific.h>
-#include <tbb/parallel_for.h>
 
 #include <algorithm>
 #include <atomic>
+#include <cstring>
 #include <map>
-#include <memory_resource>
 
 #include "base/error.hpp"
 #include "base/strings.hpp"
 #include "gdal/file_access.hpp"
 #include "write/formula_guard.hpp"
 #include "write/output_format.hpp"
+#include "write/row_tails.hpp"
 #include "write/text_output.hpp"
 #include "write/writers.hpp"
 
@@ -86,13 +85,18 @@ void append_redelimited(std::string& text, std::string_view line, char from, Tex
   }
 }
 
-/// The added cells of a row and its line ending. The text follows this in memory.
-struct RowTail {
-  std::uint32_t size;
-  std::uint32_t guarded_cells;
-
-  const char* text() const { return reinterpret_cast<const char*>(this + 1); }
-};
+/// As memcpy, without the cost of a call for the usual short line. Returns the end of the copy.
+char* copy_line(std::string_view line, char* out) {
+  constexpr std::size_t step = 16;
+  if (line.size() < step || line.size() > 4 * step) {
+    return std::copy(line.begin(), line.end(), out);
+  }
+  for (std::size_t part = 0; part < 4; ++part) {
+    const std::size_t at = std::min(part * step, line.size() - step);
+    std::memcpy(out + at, line.data() + at, step);
+  }
+  return out + line.size();
+}
 
 class CsvWriter final : public RowWriter {
  public:
@@ -101,44 +105,41 @@ class CsvWriter final : public RowWriter {
         notices_(notices),
         raw_text_(request.raw_text),
         layout_(csv_layout_for(request, schema_.points, notices)),
-        tails_(1 + (schema_.added ? schema_.added->rows() : 0)),
+        tails_(1 + added_rows(), [this](std::uint32_t number,
+                                        std::string& text) { return format_tail(number, text); }),
         output_(request.path, may_replace_file(request), header()) {
-    // In order, the zones' values come from the cache; on first use each is a miss.
-    const auto zones = static_cast<std::uint32_t>(tails_.size() - 1);
-    if (schema_.expected_rows.value_or(0) > zones) {
-      tbb::parallel_for(std::uint32_t{0}, zones, [&](std::uint32_t added) { tail_of(added); });
+    if (schema_.expected_rows.value_or(0) > added_rows()) {
+      tails_.format_all();
     }
   }
 
   std::unique_ptr<EncodedRows> encode(Rows& points, std::span<const OutputRow> rows,
                                       std::span<const double> distances) override {
+    constexpr std::size_t prefetch_lead = 32;
     const std::span<const std::string_view> lines = points.lines();
-    // Loops that do little else let the misses among a million zones overlap.
-    std::vector<const RowTail*> tails(rows.size());
-    std::transform(rows.begin(), rows.end(), tails.begin(),
-                   [&](OutputRow row) { return &tail_of(row.added); });
     std::size_t size = 0;
     std::uint64_t guarded = 0;
     for (std::size_t i = 0; i < rows.size(); ++i) {
-      size += lines[rows[i].point].size() + tails[i]->size;
-      guarded += tails[i]->guarded_cells;
+      tails_.prefetch(tail_number(rows[std::min(i + prefetch_lead, rows.size() - 1)]));
+      const RowTail& tail = tails_[tail_number(rows[i])];
+      size += lines[rows[i].point].size() + tail.size();
+      guarded += tail.guarded_cells();
     }
     guarded_ += guarded;
 
     std::string text = output_.spare_buffer();
     if (layout_.style.delimiter == schema_.points.style.delimiter && distances.empty()) {
-      text.resize(size);
+      text.resize(size + RowTail::overrun);
       char* out = text.data();
-      for (std::size_t i = 0; i < rows.size(); ++i) {
-        const std::string_view line = lines[rows[i].point];
-        out =
-            std::copy_n(tails[i]->text(), tails[i]->size, std::copy(line.begin(), line.end(), out));
+      for (const OutputRow row : rows) {
+        out = tails_[tail_number(row)].copy_to(copy_line(lines[row.point], out));
       }
+      text.resize(size);
     } else {
       text.clear();
-      for (std::size_t i = 0; i < rows.size(); ++i) {
-        append_row(text, lines[rows[i].point], *tails[i],
-                   distances.empty() ? 0 : distances[rows[i].point]);
+      for (const OutputRow row : rows) {
+        append_row(text, lines[row.point], tails_[tail_number(row)],
+                   distances.empty() ? 0 : distances[row.point]);
       }
     }
     return output_.piece(std::move(text), rows.size());
@@ -162,7 +163,7 @@ class CsvWriter final : public RowWriter {
     } else {
       append_redelimited(text, line, schema_.points.style.delimiter, layout_.style);
     }
-    text.append(tail.text(), tail.size);
+    text += tail.text();
     if (distance > 0) {
       text.resize(text.size() - std::string_view("0").size() - layout_.line_ending.size());
       append_cell(text, distance, FieldType::float64, layout_.style);
@@ -203,47 +204,30 @@ class CsvWriter final : public RowWriter {
     return 0;
   }
 
-  /// Formatted on first use: a few points may meet a million zones. Two threads that race make the
-  /// same text, so either may win.
-  const RowTail& tail_of(std::uint32_t added) {
+  std::uint32_t added_rows() const { return schema_.added ? schema_.added->rows() : 0; }
+
+  /// Tail 0 is for a row with nothing added.
+  std::uint32_t tail_number(OutputRow row) const {
     static_assert(OutputRow::nothing_added + 1U == 0);
-    std::atomic<const RowTail*>& slot = tails_[schema_.added ? added + 1U : 0];
-    const RowTail* tail = slot.load(std::memory_order_acquire);
-    if (!tail) [[unlikely]] {
-      tail = format_tail(added);
-      slot.store(tail, std::memory_order_release);
-    }
-    return *tail;
+    return schema_.added ? row.added + 1U : 0;
   }
 
-  const RowTail* format_tail(std::uint32_t added) {
-    auto& [text, arena] = workspaces_.local();
-    text.clear();
+  std::uint32_t format_tail(std::uint32_t number, std::string& text) const {
     std::uint32_t guarded = 0;
     for (std::size_t column = 0; column < schema_.added_fields.size(); ++column) {
-      const Value value =
-          added == OutputRow::nothing_added ? Value() : schema_.added->at(added, column);
+      const Value value = number == 0 ? Value() : schema_.added->at(number - 1, column);
       guarded += append_added(text, value, schema_.added_fields[column].type);
     }
     text += layout_.line_ending;
-    auto* const place =
-        static_cast<char*>(arena.allocate(sizeof(RowTail) + text.size(), alignof(RowTail)));
-    text.copy(place + sizeof(RowTail), text.size());
-    return new (place) RowTail{static_cast<std::uint32_t>(text.size()), guarded};
+    return guarded;
   }
-
-  struct Workspace {
-    std::string text;
-    std::pmr::monotonic_buffer_resource arena;
-  };
 
   OutputSchema schema_;
   Notices& notices_;
   bool raw_text_;
   CsvLayout layout_;
   std::atomic<std::uint64_t> guarded_ = 0;
-  std::vector<std::atomic<const RowTail*>> tails_;
-  tbb::enumerable_thread_specific<Workspace> workspaces_;
+  RowTails tails_;
   TextOutput output_;
 };
 
