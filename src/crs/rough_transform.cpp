@@ -27,12 +27,18 @@ Quadratic through(Point before, Point middle, Point after) {
                 2 * (after.y - middle.y + before.y - middle.y)}};
 }
 
-inline Point value_of(const Quadratic& q, double t) {
-  return {q[0].x + t * (q[1].x + t * q[2].x), q[0].y + t * (q[1].y + t * q[2].y)};
+/// An x and a y in one register, which every processor that we build for has.
+using Pair = double __attribute__((vector_size(sizeof(Point))));
+
+inline Pair value_of(const Quadratic& q, double t) {
+  return std::bit_cast<Pair>(q[0]) +
+         t * (std::bit_cast<Pair>(q[1]) + t * std::bit_cast<Pair>(q[2]));
 }
 
 inline Point value_of(const std::array<Quadratic, 3>& patch, double u, double v) {
-  return value_of({value_of(patch[0], u), value_of(patch[1], u), value_of(patch[2], u)}, v);
+  const Pair value =
+      value_of(patch[0], u) + v * (value_of(patch[1], u) + v * value_of(patch[2], u));
+  return {value[0], value[1]};
 }
 
 double sample_place(int i) { return static_cast<double>(i) / (samples_per_side - 1) - 0.5; }
@@ -50,7 +56,9 @@ double RoughTransform::tile_size_for(const Transform& exact, double smallest_are
 }
 
 RoughTransform::RoughTransform(Transform& exact, double tile_size, double margin)
-    : exact_(exact), tile_size_(tile_size), margin_(margin), tiles_(table_side * table_side) {}
+    : exact_(exact), tile_size_(tile_size), margin_(margin), tiles_(table_side * table_side) {
+  exact_.ask_only_for_a_sample();
+}
 
 void RoughTransform::apply(std::span<const double> x, std::span<const double> y,
                            std::span<double> moved_x, std::span<double> moved_y) {

@@ -64,7 +64,7 @@ Point Transform::apply(Point point) {
   }
   last_point_ = point;
   // Asking costs as much as the move itself, so beyond the first points only a sample is asked.
-  if (++applied_ <= 4096 || applied_ % 64 == 0) {
+  if (++applied_ <= always_asked_ || applied_ % 64 == 0) {
     last_operation();
   }
   return {moved.x, moved.y};

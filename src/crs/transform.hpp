@@ -43,6 +43,8 @@ class Transform {
   std::size_t last_operation();
   /// Those that `last_operation` was asked about. `apply` also asks, for a sample of the points.
   const std::vector<Operation>& operations_seen() const { return seen_; }
+  /// Spares `apply` asking for each of the first points, where many more will follow.
+  void ask_only_for_a_sample() { always_asked_ = 1; }
 
   const Crs& from() const { return from_; }
   const Crs& to() const { return to_; }
@@ -59,6 +61,7 @@ class Transform {
   std::vector<Operation> seen_;
   Point last_point_;
   std::size_t applied_ = 0;
+  std::size_t always_asked_ = 4096;
 };
 
 }  // namespace vorojoin

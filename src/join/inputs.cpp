@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 #include <oneapi/tbb/parallel_invoke.h>
+#include <oneapi/tbb/task_arena.h>
 
 #include <exception>
 
@@ -14,24 +15,6 @@ namespace {
 
 /// With fewer points, setting up a rough transform takes longer than PROJ does.
 constexpr std::uint64_t points_worth_rough_transform = 50000;
-
-/// Runs both to their end. If both fail, the first one's error is thrown, whichever came sooner.
-void side_by_side(const std::function<void()>& first, const std::function<void()>& second) {
-  std::exception_ptr errors[2];
-  const auto attempt = [&](const std::function<void()>& work, int which) {
-    try {
-      work();
-    } catch (...) {
-      errors[which] = std::current_exception();
-    }
-  };
-  tbb::parallel_invoke([&] { attempt(first, 0); }, [&] { attempt(second, 1); });
-  for (const std::exception_ptr& error : errors) {
-    if (error) {
-      std::rethrow_exception(error);
-    }
-  }
-}
 
 }  // namespace
 
@@ -50,7 +33,7 @@ std::optional<Crs> declared_crs(const std::string& wkt, const std::string& path,
 
 Inputs::Inputs(const InputRequest& request, Notices& notices)
     : request_(request), notices_(notices) {
-  side_by_side([&] { open_point_source(); }, [&] { open_zones(); });
+  beside_zones([&] { open_point_source(); }, [&] { open_zones(); });
   fill_in_systems();
 
   const std::optional<std::uint64_t> expected_points =
@@ -60,13 +43,14 @@ Inputs::Inputs(const InputRequest& request, Notices& notices)
   Placement placement{.swap_axes = request.swap_xy,
                       .wraps = zones_crs_ && zones_crs_->in_degrees()};
   double smallest_area = 0;
-  side_by_side([&] { zones_->prepare(request.rules, placement.wraps, expected_points); },
-               [&] {
-                 placement.transform = transform_into_zones();
-                 if (placement.transform && worth_roughness) {
-                   smallest_area = placement.transform->smallest_area_of_use();
-                 }
-               });
+  beside_zones(
+      [&] {
+        placement.transform = transform_into_zones();
+        if (placement.transform && worth_roughness) {
+          smallest_area = placement.transform->smallest_area_of_use();
+        }
+      },
+      [&] { zones_->prepare(request.rules, placement.wraps, expected_points); });
 
   std::optional<double> tile_size;
   if (smallest_area > 0) {
@@ -74,6 +58,37 @@ Inputs::Inputs(const InputRequest& request, Notices& notices)
                                               Matcher::margin_for(locator()));
   }
   matchers_ = std::make_unique<Matchers>(locator(), std::move(placement), tile_size);
+}
+
+// Runs both to their end, and reads points in the time that is left over. If both fail, the error
+// of the points is thrown, whichever came sooner.
+void Inputs::beside_zones(const std::function<void()>& on_points,
+                          const std::function<void()>& on_zones) {
+  std::exception_ptr errors[2];
+  const auto attempt = [&](const std::function<void()>& work, int which) {
+    try {
+      work();
+    } catch (...) {
+      errors[which] = std::current_exception();
+    }
+  };
+  std::atomic<bool> zones_done = false;
+  tbb::parallel_invoke(
+      [&] {
+        attempt(on_points, 0);
+        if (points_ && !errors[0] && tbb::this_task_arena::max_concurrency() > 1) {
+          points_->fill_until(zones_done);
+        }
+      },
+      [&] {
+        attempt(on_zones, 1);
+        zones_done = true;
+      });
+  for (const std::exception_ptr& error : errors) {
+    if (error) {
+      std::rethrow_exception(error);
+    }
+  }
 }
 
 void Inputs::open_zones() {
@@ -87,7 +102,7 @@ void Inputs::open_point_source() {
   if (request_.points.paths.empty()) {
     return;
   }
-  points_ = open_points(request_.points, notices_);
+  points_ = std::make_unique<ReadAhead>(open_points(request_.points, notices_));
   const PointLayer& layer = points_->layer();
   const std::string path = input_name(request_.points.paths.front());
   point_schema_ = layer.schema;

@@ -7,7 +7,7 @@
 
 #include "join/matcher.hpp"
 #include "join/zone_source.hpp"
-#include "read/point_source.hpp"
+#include "read/read_ahead.hpp"
 
 namespace vorojoin {
 
@@ -52,6 +52,7 @@ class Inputs {
   void finish();
 
  private:
+  void beside_zones(const std::function<void()>& on_points, const std::function<void()>& on_zones);
   void open_zones();
   void open_point_source();
   void fill_in_systems();
@@ -59,7 +60,7 @@ class Inputs {
 
   const InputRequest& request_;
   Notices& notices_;
-  std::unique_ptr<PointSource> points_;
+  std::unique_ptr<ReadAhead> points_;
   RowSchema point_schema_;
   std::unique_ptr<ZoneSource> zones_;
   std::optional<Crs> points_crs_;

@@ -25,12 +25,18 @@ Counts Counts::of(const Coordinates& points, const BatchAnswers& answers) {
                 .no_location = answers.rows_without_location.size(),
                 .nearest = answers.nearest_count,
                 .exact = answers.exact_count};
+  std::uint32_t matched = 0;
+  std::uint32_t multiple = 0;
   for (const Answer answer : answers.answers) {
-    counts.matched += static_cast<int>(answer.found());
-    counts.multiple += static_cast<int>(answer.several());
+    matched += static_cast<int>(answer.found());
+    multiple += static_cast<int>(answer.several());
   }
+  counts.matched = matched;
+  counts.multiple = multiple;
   for (std::size_t row = 0; row < points.x.size(); ++row) {
-    counts.at_origin += static_cast<int>(points.x[row] == 0 && points.y[row] == 0);
+    if (points.x[row] == 0) [[unlikely]] {
+      counts.at_origin += static_cast<int>(points.y[row] == 0);
+    }
   }
   counts.unmatched = counts.read - counts.matched - counts.no_location;
   return counts;

@@ -34,7 +34,8 @@ OGRwkbGeometryType survey(ZoneFile& zones, const std::string& path, Notices& not
   std::vector<std::int64_t> fids;
   zones.for_each_feature([&](const OGRFeature& feature, const OGRGeometry* geometry) {
     fids.push_back(feature.GetFID());
-    ZoneShapeBuilder(path).add(geometry, feature.GetFID());
+    ZoneSet checked;
+    ZoneShapeBuilder(path, checked).add(geometry, feature.GetFID());
     if (geometry) {
       const OGRwkbGeometryType type = geometry->getGeometryType();
       common = common.value_or(type) == type ? type : wkbUnknown;

@@ -39,7 +39,9 @@ class FeatureSource : public PointSource {
     FeatureSource& source_;
   };
 
-  explicit FeatureSource(std::shared_ptr<Dataset> opened) : dataset(std::move(opened)) {}
+  explicit FeatureSource(std::shared_ptr<Dataset> opened) : dataset(std::move(opened)) {
+    description.gains_by_reading_ahead = true;
+  }
 
   const PointLayer& layer() const final { return description; }
 

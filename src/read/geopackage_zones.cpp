@@ -1,7 +1,5 @@
 #include "read/geopackage_zones.hpp"
 
-#include <oneapi/tbb/enumerable_thread_specific.h>
-
 #include <algorithm>
 #include <filesystem>
 
@@ -42,7 +40,9 @@ std::optional<Seam> add_plain_rows(TableScan& scan, std::int64_t last, const Zon
       seam.next = fid;
       break;
     }
-    if (!parser.add_zone(wkb_in(blob_in(scan, shape_column)), rows.shapes)) {
+    if (const Value shape = scan.value(shape_column, FieldType::binary); shape == Value()) {
+      rows.shapes.end_zone();
+    } else if (!parser.add_zone(wkb_in(std::get<Blob>(shape).bytes), rows.shapes)) {
       return std::nullopt;
     }
     rows.fids.push_back(fid);
@@ -66,10 +66,13 @@ std::optional<Seam> add_plain_rows(TableScan& scan, std::int64_t last, const Zon
 /// piece must start at the row where the one before stopped.
 bool add_plain_rows_in_pieces(const TableScan& whole, IdRange ids, std::size_t pieces,
                               const ZoneLayer& layer, ZoneRows& rows) {
-  tbb::enumerable_thread_specific<std::optional<TableScan>> scans([&] { return whole.twin(); });
+  std::vector<std::optional<TableScan>> scans(ZoneRows::pieces_at_once());
   std::vector<Seam> seams(pieces);
   const auto read_piece = [&](std::size_t piece, ZoneRows& part) {
-    std::optional<TableScan>& scan = scans.local();
+    std::optional<TableScan>& scan = scans[piece % scans.size()];
+    if (!scan) {
+      scan = whole.twin();
+    }
     std::optional<Seam> seam;
     if (scan) {
       const IdRange range = ids.piece(piece, pieces);

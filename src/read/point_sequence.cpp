@@ -237,6 +237,7 @@ class PointSequence final : public PointSource {
       check_same_crs(layer_.schema, part.schema, name);
     }
     layer_.starts_with_key = false;
+    layer_.gains_by_reading_ahead &= part.gains_by_reading_ahead;
     if (rules.same_columns && !(layer_.omits_empty_fields && part.omits_empty_fields)) {
       check_same_columns(layer_.schema, part.schema, name);
     }

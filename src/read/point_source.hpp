@@ -37,6 +37,8 @@ struct PointLayer {
   bool starts_with_key = false;
   /// Fields with no value are left out, so another file of this format may have others.
   bool omits_empty_fields = false;
+  /// Reading is real work for one thread, such as unpacking, and never waits for a pipe.
+  bool gains_by_reading_ahead = false;
   /// How numbers in text are written, judging by the coordinates.
   char decimal_mark = '.';
   /// A rough guess, where the size of the input allows one.

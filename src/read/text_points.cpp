@@ -76,6 +76,7 @@ class TextPoints final : public PointSource {
     layer_.schema.style = {delimiter, delimiter == ',' ? '.' : notation().decimal_mark};
     layer_.schema.from_delimited_text = true;
     layer_.expected_rows = layout.expected_rows;
+    layer_.gains_by_reading_ahead = reader_.progress() && !reader_.reads_in_parallel();
     layer_.format = "CSV";
     layer_.encoding = reader_.encoding();
     describe_location(layout.location, input.name, layer_);

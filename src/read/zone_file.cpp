@@ -13,6 +13,7 @@
 #include "gdal/messages.hpp"
 #include "read/generator_column.hpp"
 #include "read/geopackage_zones.hpp"
+#include "read/shapefile_zones.hpp"
 #include "read/zone_shapes.hpp"
 
 namespace vorojoin {
@@ -114,6 +115,22 @@ void skip_other_fields(OGRLayer& layer, const std::vector<int>& wanted, bool wit
   layer.SetIgnoredFields(skipped.data());
 }
 
+void tell_of_zones_without_polygon(const ZoneLayer& zones, const Dataset& dataset) {
+  constexpr std::size_t most_named = 5;
+  std::vector<std::string> named;
+  std::uint64_t count = 0;
+  for (std::uint32_t zone = 0; zone < zones.shapes.zone_count(); ++zone) {
+    if (zones.shapes.polygons_of(zone).size() == 0 && ++count <= most_named) {
+      named.push_back(std::to_string(zones.fids[zone]));
+    }
+  }
+  if (count > 0) {
+    dataset.notices().warn(fmt::format("{}: {} with no polygon can match nothing (feature {})",
+                                       dataset.path(), counted(count, "zone"),
+                                       listed(named, named.size(), count)));
+  }
+}
+
 const std::string& path_of_zones(const ZoneRequest& request) {
   if (request.path == "-") {
     throw UsageError("ZONES cannot be standard input; name a file");
@@ -154,10 +171,10 @@ ZoneLayer ZoneFile::read() {
     zones.generators.emplace(1);
     fields.push_back(*generator_field_);
   }
-  if (text_column_ || keeps_drawn_shapes_ ||
-      !read_plain_geopackage_zones(dataset_, layer_, fields, zones)) {
+  if (text_column_ || keeps_drawn_shapes_ || !read_quickly(fields, zones)) {
     read_through_gdal(zones);
   }
+  tell_of_zones_without_polygon(zones, dataset_);
   if (zones.fids.empty()) {
     dataset_.notices().warn(dataset_.path() + (dataset_.request().where.empty()
                                                    ? ": it holds no zones"
@@ -166,9 +183,18 @@ ZoneLayer ZoneFile::read() {
   return zones;
 }
 
+bool ZoneFile::read_quickly(const std::vector<int>& fields, ZoneLayer& zones) const {
+  const ZoneFieldAccess access{
+      [&](OGRLayer& layer) { skip_other_fields(layer, fields, true); },
+      [&](const OGRFeature& feature, Table& table) { add_attributes(feature, table); }};
+  return read_plain_geopackage_zones(dataset_, layer_, fields, zones) ||
+         read_shapefile_zones_in_pieces(dataset_, layer_, access, zones);
+}
+
 void ZoneFile::read_through_gdal(ZoneLayer& zones) {
   auto attributes = std::make_unique<Table>(wanted_.size());
-  ZoneShapeBuilder shapes(dataset_.path(), keeps_drawn_shapes_ ? &zones.drawn : nullptr);
+  ZoneShapeBuilder shapes(dataset_.path(), zones.shapes,
+                          keeps_drawn_shapes_ ? &zones.drawn : nullptr);
   for_each_feature([&](const OGRFeature& feature, const OGRGeometry* geometry) {
     zones.fids.push_back(feature.GetFID());
     shapes.add(geometry, feature.GetFID());
@@ -178,7 +204,7 @@ void ZoneFile::read_through_gdal(ZoneLayer& zones) {
       zones.generators->end_row();
     }
   });
-  zones.shapes = shapes.finish(dataset_.notices());
+  shapes.finish(dataset_.notices());
   zones.attributes = std::move(attributes);
 }
 

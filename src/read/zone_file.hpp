@@ -34,6 +34,7 @@ class ZoneFile {
   void add_attributes(const OGRFeature& feature, Table& table) const;
 
  private:
+  bool read_quickly(const std::vector<int>& fields, ZoneLayer& zones) const;
   void read_through_gdal(ZoneLayer& zones);
   void skip_unwanted(bool with_shapes);
 

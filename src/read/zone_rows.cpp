@@ -34,6 +34,11 @@ std::size_t ZoneRows::pieces_for(std::uint64_t file_bytes) {
              : pieces;
 }
 
+std::size_t ZoneRows::pieces_at_once() {
+  // More would only wait for their turn to be added.
+  return std::min(tbb::this_task_arena::max_concurrency() + 1, 8);
+}
+
 void ZoneRows::expect(std::uint64_t file_bytes) {
   // Room that is never written takes no memory, and growing would copy the zones over and over.
   constexpr std::uint64_t most_reserved = 1U << 29U;
@@ -47,8 +52,7 @@ void ZoneRows::expect(std::uint64_t file_bytes) {
 bool ZoneRows::add_pieces(std::size_t pieces,
                           const std::function<bool(std::size_t, ZoneRows&)>& read) {
   // The last stage keeps order, so a part is empty again by the time the ring comes round to it.
-  std::vector<ZoneRows> parts(2 * tbb::this_task_arena::max_concurrency(),
-                              ZoneRows(attributes.columns()));
+  std::vector<ZoneRows> parts(pieces_at_once(), ZoneRows(attributes.columns()));
   std::size_t started = 0;
   std::atomic<bool> sound = true;
   const auto start = [&](tbb::flow_control& flow) {

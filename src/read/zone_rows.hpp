@@ -20,6 +20,9 @@ struct ZoneRows {
 
   /// How many pieces a file of that size is best read in: 1 if it is small or there is one thread.
   static std::size_t pieces_for(std::uint64_t file_bytes);
+  /// Pieces whose numbers differ by a multiple of this are never read at the same time, so they can
+  /// share an open file.
+  static std::size_t pieces_at_once();
 
   /// Makes room for what a file of that size may hold.
   void expect(std::uint64_t file_bytes);

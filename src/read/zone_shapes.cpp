@@ -11,8 +11,6 @@
 namespace vorojoin {
 
 void ZoneShapeBuilder::add(const OGRGeometry* geometry, std::int64_t fid) {
-  constexpr std::size_t most_named = 5;
-  const std::uint32_t polygons_before = shapes_.polygon_count();
   try {
     if (geometry) {
       add_polygons_of(*geometry);
@@ -22,22 +20,13 @@ void ZoneShapeBuilder::add(const OGRGeometry* geometry, std::int64_t fid) {
                 "correct it, or leave it out with --zones-where");
   }
   shapes_.end_zone();
-  if (shapes_.polygon_count() == polygons_before && ++without_polygon_ <= most_named) {
-    first_without_polygon_.push_back(std::to_string(fid));
-  }
 }
 
-ZoneSet ZoneShapeBuilder::finish(Notices& notices) {
+void ZoneShapeBuilder::finish(Notices& notices) {
   if (curved_ > 0) {
     notices.note(fmt::format(
         "{}: the arcs of {} were replaced by straight edges, one for each degree of turn", path_,
         counted(curved_, "polygon")));
-  }
-  if (without_polygon_ > 0) {
-    notices.warn(fmt::format(
-        "{}: {} with no polygon can match nothing (feature {})", path_,
-        counted(without_polygon_, "zone"),
-        listed(first_without_polygon_, first_without_polygon_.size(), without_polygon_)));
   }
   if (drawn_) {
     drawn_->plan = shapes_;
@@ -45,7 +34,6 @@ ZoneSet ZoneShapeBuilder::finish(Notices& notices) {
       axis->resize(axis->empty() ? 0 : shapes_.vertices().size());
     }
   }
-  return std::move(shapes_);
 }
 
 void ZoneShapeBuilder::add_polygons_of(const OGRGeometry& geometry) {

@@ -16,14 +16,14 @@ namespace vorojoin {
 /// collection, with curves as short straight edges.
 class ZoneShapeBuilder {
  public:
-  /// Messages name the file `path`. `drawn`, if given, is filled too.
-  explicit ZoneShapeBuilder(std::string path, DrawnShapes* drawn = nullptr)
-      : path_(std::move(path)), drawn_(drawn) {}
+  /// Adds to `shapes`, and fills `drawn` if that is given. Messages name the file `path`.
+  ZoneShapeBuilder(std::string path, ZoneSet& shapes, DrawnShapes* drawn = nullptr)
+      : path_(std::move(path)), shapes_(shapes), drawn_(drawn) {}
 
   /// Adds one zone, with no polygons when `geometry` is null or holds none.
   void add(const OGRGeometry* geometry, std::int64_t fid);
-  /// Tells `notices` of curves and of features with no polygon.
-  ZoneSet finish(Notices& notices);
+  /// Tells `notices` of curves.
+  void finish(Notices& notices);
 
  private:
   void add_polygons_of(const OGRGeometry& geometry);
@@ -31,12 +31,10 @@ class ZoneShapeBuilder {
   void add_z_and_m(const OGRLinearRing& ring, std::size_t first_vertex);
 
   std::string path_;
+  ZoneSet& shapes_;
   DrawnShapes* drawn_;
-  ZoneSet shapes_;
   std::vector<Point> ring_;
   std::uint64_t curved_ = 0;
-  std::uint64_t without_polygon_ = 0;
-  std::vector<std::string> first_without_polygon_;
 };
 
 }  // namespace vorojoin

@@ -57,6 +57,12 @@ std::optional<double> PeekStream::progress() const {
          static_cast<double>(taken_);
 }
 
+LaterRead PeekStream::defer(std::size_t size) {
+  LaterRead later = used_ < ahead_.size() || ended_ ? nullptr : source_->defer(size);
+  taken_ += later ? size : 0;
+  return later;
+}
+
 std::size_t MemoryStream::read(std::span<char> buffer) {
   const std::size_t size = rest_.copy(buffer.data(), buffer.size());
   rest_.remove_prefix(size);

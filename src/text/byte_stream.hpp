@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <memory>
 #include <optional>
 #include <span>
@@ -7,6 +8,9 @@
 #include <string_view>
 
 namespace vorojoin {
+
+/// Fills a buffer with bytes that a stream has passed over. For any thread.
+using LaterRead = std::function<void(std::span<char>)>;
 
 /// Bytes that are read once, from first to last.
 class ByteStream {
@@ -18,6 +22,10 @@ class ByteStream {
   virtual std::size_t read(std::span<char> buffer) = 0;
   /// The share handed out so far, if known.
   virtual std::optional<double> progress() const { return {}; }
+  /// Whether the bytes lie as they are in a file that can be read at any place.
+  virtual bool can_defer() const { return false; }
+  /// Passes over the next `size` bytes, or returns null and does nothing if it cannot just now.
+  virtual LaterRead defer(std::size_t /*size*/) { return nullptr; }
 
   /// Like read, but stops short only at the end.
   std::size_t fill(std::span<char> buffer);
@@ -37,6 +45,8 @@ class PeekStream final : public ByteStream {
 
   std::size_t read(std::span<char> buffer) override;
   std::optional<double> progress() const override;
+  bool can_defer() const override { return source_->can_defer(); }
+  LaterRead defer(std::size_t size) override;
 
  private:
   std::unique_ptr<ByteStream> source_;

@@ -9,6 +9,7 @@
 #include <cerrno>
 #include <cstdlib>
 #include <system_error>
+#include <utility>
 
 #include "base/error.hpp"
 
@@ -33,6 +34,17 @@ class FileStream final : public ByteStream {
       return {};
     }
     return std::min(1.0, static_cast<double>(offset_) / static_cast<double>(size));
+  }
+
+  bool can_defer() const override { return file_->size().has_value(); }
+
+  LaterRead defer(std::size_t size) override {
+    if (offset_ + size > file_->size().value_or(0)) {
+      return nullptr;
+    }
+    return [file = file_, offset = std::exchange(offset_, offset_ + size)](std::span<char> buffer) {
+      file->read_all(offset, buffer);
+    };
   }
 
  private:
@@ -113,6 +125,17 @@ std::size_t InputFile::read(std::uint64_t offset, std::span<char> buffer) const 
     } else if (errno != EINTR) {
       throw Error(name_, "cannot be read: " + system_reason(), "check the file and its disk");
     }
+  }
+}
+
+void InputFile::read_all(std::uint64_t offset, std::span<char> buffer) const {
+  for (std::size_t filled = 0; filled < buffer.size();) {
+    const std::size_t size = read(offset + filled, buffer.subspan(filled));
+    if (size == 0) {
+      throw Error(name_, "it got shorter while it was being read",
+                  "wait until nothing writes to it");
+    }
+    filled += size;
   }
 }
 

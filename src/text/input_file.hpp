@@ -30,6 +30,8 @@ class InputFile {
   std::string path() const { return "/dev/fd/" + std::to_string(descriptor_); }
   /// `offset` is ignored where there is no size.
   std::size_t read(std::uint64_t offset, std::span<char> buffer) const;
+  /// For bytes that are within its size.
+  void read_all(std::uint64_t offset, std::span<char> buffer) const;
 
  private:
   int descriptor_;

@@ -87,6 +87,7 @@ bool find_cell_ends(std::string_view text, char delimiter, CellGrid& grid) {
   Follower boundary{1};
   Follower closer;
   Follower carriage;
+  std::uint64_t any_quotes = 0;
   std::uint64_t still_quoted = 0;
   std::size_t cells = 0;
   std::size_t lines = 0;
@@ -99,17 +100,24 @@ bool find_cell_ends(std::string_view text, char delimiter, CellGrid& grid) {
       block = padded;
     }
     const BlockBits bits = classify(block, delimiter);
-    const std::uint64_t quoted = running_parity(bits.quotes) ^ still_quoted;
-    still_quoted = 0 - (quoted >> 63);
     const std::uint64_t breaks = bits.feeds | bits.returns;
-    const std::uint64_t delimiters = bits.delimiters & ~quoted;
-    const std::uint64_t closing = bits.quotes & ~quoted;
-    // A doubled quote closes its cell and opens it again at once.
-    const std::uint64_t bad_opening =
-        bits.quotes & quoted & ~boundary.after(delimiters | breaks | closing);
-    const std::uint64_t bad_closing = closer.after(closing) & ~(delimiters | breaks | bits.quotes);
-    if ((bad_opening | bad_closing | (breaks & quoted)) != 0) {
-      return false;
+    std::uint64_t delimiters = bits.delimiters;
+    any_quotes |= bits.quotes;
+    if (any_quotes == 0) {
+      boundary.after(delimiters | breaks);
+    } else {
+      const std::uint64_t quoted = running_parity(bits.quotes) ^ still_quoted;
+      still_quoted = 0 - (quoted >> 63);
+      delimiters &= ~quoted;
+      const std::uint64_t closing = bits.quotes & ~quoted;
+      // A doubled quote closes its cell and opens it again at once.
+      const std::uint64_t bad_opening =
+          bits.quotes & quoted & ~boundary.after(delimiters | breaks | closing);
+      const std::uint64_t bad_closing =
+          closer.after(closing) & ~(delimiters | breaks | bits.quotes);
+      if ((bad_opening | bad_closing | (breaks & quoted)) != 0) {
+        return false;
+      }
     }
     const std::uint64_t row_ends = breaks & ~(carriage.after(bits.returns) & bits.feeds);
     lines += hwy::PopCount(row_ends);

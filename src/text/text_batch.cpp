@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <utility>
 
 #include "base/error.hpp"
 #include "text/encoding.hpp"
@@ -69,7 +70,19 @@ void TextBatch::assign(std::size_t size, bool last) {
   values_.reset();
 }
 
+void TextBatch::leave_gap(std::size_t start, std::size_t size, LaterRead read) {
+  gap_ = std::span(input_).subspan(start, size);
+  read_gap_ = std::move(read);
+}
+
+void TextBatch::fill_gap() {
+  if (const LaterRead read = std::exchange(read_gap_, nullptr)) {
+    read(gap_);
+  }
+}
+
 void TextBatch::parse() {
+  fill_gap();
   if (!is_utf8(text_)) {
     recode_legacy_lines();
   }

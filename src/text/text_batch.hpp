@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "table/rows.hpp"
+#include "text/byte_stream.hpp"
 #include "text/cell_grid.hpp"
 #include "text/column_types.hpp"
 #include "text/text_layout.hpp"
@@ -39,6 +40,10 @@ class TextBatch final : public Rows {
   std::span<char> buffer(std::size_t size);
   /// The first `size` bytes of the buffer are the lines. `last` says that no more follow.
   void assign(std::size_t size, bool last);
+  /// The buffer lacks `size` bytes at `start`, which parse will read.
+  void leave_gap(std::size_t start, std::size_t size, LaterRead read);
+  /// Reads them now.
+  void fill_gap();
 
   /// Finds the rows on the guess that the first line starts one.
   void parse();
@@ -66,6 +71,8 @@ class TextBatch final : public Rows {
 
   const TextFile& file_;
   std::string input_;
+  std::span<char> gap_;
+  LaterRead read_gap_;
   /// Holds the text where that is no longer the input as it was read.
   std::string changed_;
   std::string_view text_;

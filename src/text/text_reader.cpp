@@ -59,8 +59,20 @@ TextReader::Batch TextReader::read() {
   Batch batch = spare_batch();
   std::size_t size = partial_line_.size();
   partial_line_.copy(batch->buffer(size).data(), size);
-  while (true) {
-    const std::size_t searched = std::max<std::size_t>(size, 1) - 1;
+  // A plain file is cut by looking at a batch's last lines alone, so that threads share the
+  // reading.
+  const std::size_t end_bytes = batch_bytes_ / 128 + 1;
+  if (LaterRead later = size < batch_bytes_ ? text_->defer(batch_bytes_ - end_bytes) : nullptr) {
+    const std::span<char> buffer = batch->buffer(size + batch_bytes_);
+    const std::size_t gap_end = buffer.size() - end_bytes;
+    batch->leave_gap(size, gap_end - size, std::move(later));
+    size = gap_end + text_->fill(buffer.subspan(gap_end));
+    if (size == buffer.size() && end_at_last_line(*batch, {buffer.data(), size}, gap_end)) {
+      return batch;
+    }
+    batch->fill_gap();
+  }
+  for (std::size_t searched = 0;; searched = size - 1) {
     const std::span<char> buffer = batch->buffer(size + batch_bytes_);
     size += text_->fill(buffer.subspan(size));
     const std::string_view text(buffer.data(), size);
@@ -75,15 +87,24 @@ TextReader::Batch TextReader::read() {
       batch->assign(size, true);
       return batch;
     }
-    // A carriage return at the very end may be half of a CR LF.
-    const std::string_view fresh =
-        text.substr(searched, size - searched - (text.ends_with('\r') ? 1 : 0));
-    if (const std::size_t last = fresh.find_last_of("\r\n"); last != std::string_view::npos) {
-      partial_line_ = text.substr(searched + last + 1);
-      batch->assign(searched + last + 1, false);
+    if (end_at_last_line(*batch, text, searched)) {
       return batch;
     }
   }
+}
+
+/// Returns false if no line ends after the first `searched` bytes.
+bool TextReader::end_at_last_line(TextBatch& batch, std::string_view text, std::size_t searched) {
+  // A carriage return at the very end may be half of a CR LF.
+  const std::string_view fresh =
+      text.substr(searched, text.size() - searched - (text.ends_with('\r') ? 1 : 0));
+  const std::size_t last = fresh.find_last_of("\r\n");
+  if (last == std::string_view::npos) {
+    return false;
+  }
+  partial_line_ = text.substr(searched + last + 1);
+  batch.assign(searched + last + 1, false);
+  return true;
 }
 
 void TextReader::finish() const {
@@ -100,6 +121,7 @@ void TextReader::finish() const {
 
 TextReader::Batch TextReader::spare_batch() {
   const auto give_back = [this](TextBatch* batch) {
+    batch->leave_gap(0, 0, nullptr);
     const std::scoped_lock lock(spares_mutex_);
     spares_.emplace_back(batch);
   };

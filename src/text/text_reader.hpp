@@ -36,11 +36,14 @@ class TextReader {
   /// Call it for each parsed batch in turn; another thread may be reading.
   void settle(TextBatch& batch) { batch.settle(handover_); }
   std::optional<double> progress() const { return text_->progress(); }
+  /// Whether most of the reading is left to the threads that parse.
+  bool reads_in_parallel() const { return text_->can_defer(); }
   /// Tells the notices what had to be mended.
   void finish() const;
 
  private:
   Batch spare_batch();
+  bool end_at_last_line(TextBatch& batch, std::string_view text, std::size_t searched);
 
   Notices& notices_;
   TextFile file_;

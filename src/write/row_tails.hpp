@@ -2,6 +2,7 @@
 
 #include <oneapi/tbb/enumerable_thread_specific.h>
 
+#include <algorithm>
 #include <atomic>
 #include <cstdint>
 #include <cstring>
@@ -26,9 +27,13 @@ class RowTail {
 
   /// Returns the end of the copy.
   char* copy_to(char* out) const {
-    std::memcpy(out, start(), overrun);
-    if (size_ > overrun) {
-      std::memcpy(out, start(), size_);
+    const char* const text = start();
+    if (size_ > 2 * room) {
+      std::memcpy(out, text, size_);
+    } else {
+      const std::size_t last = std::max<std::size_t>(size_, room) - room;
+      std::memcpy(out, text, room);
+      std::memcpy(out + last, text + last, room);
     }
     return out + size_;
   }
