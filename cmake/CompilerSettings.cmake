@@ -16,6 +16,7 @@ if(VOROJOIN_SANITIZE)
   add_compile_options(-fsanitize=${VOROJOIN_SANITIZE} -fno-sanitize-recover=all
                       -fno-omit-frame-pointer)
   add_link_options(-fsanitize=${VOROJOIN_SANITIZE})
+  add_compile_definitions(VOROJOIN_SANITIZED)
 endif()
 
 if(VOROJOIN_FUZZ)

@@ -44,6 +44,8 @@ std::unique_ptr<StoredIndex> StoredIndex::open(const std::string& path, const st
     index->file_bytes_ += log;
   }
   sqlite3_busy_timeout(connection, patience_ms);
+  // A tile is read once, and a small cache takes fewer page faults to fill.
+  sqlite3_exec(connection, "PRAGMA cache_size = -512", nullptr, nullptr, nullptr);
   if (sqlite3_step(compiled(connection, find_index_table()).get()) != SQLITE_ROW) {
     return nullptr;
   }

@@ -19,9 +19,14 @@ Value LateZones::at(std::size_t row, std::size_t column) const {
     return known->second.at(0, column);
   }
   if (!has_all_rows_) {
-    check_untouched();
     const bool single = single_rows_.size() < rows() / rows_worth_a_search;
-    Table table = single ? file_->read_attributes(fids_[row]) : file_->read_attributes();
+    Table table;
+    try {
+      table = single ? file_->read_attributes(fids_[row]) : file_->read_attributes();
+    } catch (const Error&) {
+      check_untouched();  // An edit is the likelier cause, and has the better remedy.
+      throw;
+    }
     check_untouched();
     if (single) {
       return single_rows_.emplace(row, std::move(table)).first->second.at(0, column);

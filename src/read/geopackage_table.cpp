@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "base/error.hpp"
+#include "base/sql_text.hpp"
 #include "base/strings.hpp"
 #include "gdal/messages.hpp"
 #include "text/encoding.hpp"
@@ -18,21 +19,19 @@ Query prepared(sqlite3* connection, const std::string& sql) {
   return {statement, sqlite3_finalize};
 }
 
-std::string in_sql(const char* format, const char* text) {
-  const std::unique_ptr<char, void (*)(void*)> sql(sqlite3_mprintf(format, text), sqlite3_free);
-  return sql.get();
-}
-
 std::string select_from(OGRLayer& layer, std::span<const int> fields) {
   // Without its table's name, a name that is no column's would be taken for a string.
-  std::string sql = in_sql("SELECT t.\"%w\"", layer.GetFIDColumn());
+  std::string sql = "SELECT t." + sql_name(layer.GetFIDColumn());
   for (const int field : fields) {
-    sql +=
-        in_sql(", t.\"%w\"", field < 0 ? layer.GetFIDColumn()
+    sql += ", t." + sql_name(field < 0 ? layer.GetFIDColumn()
                                        : layer.GetLayerDefn()->GetFieldDefn(field)->GetNameRef());
   }
-  return sql + in_sql(", t.\"%w\"", layer.GetGeometryColumn()) +
-         in_sql(" FROM \"%w\" t", layer.GetName());
+  return fmt::format("{}, t.{} FROM {} t", sql, sql_name(layer.GetGeometryColumn()),
+                     sql_name(layer.GetName()));
+}
+
+sqlite3* connection_of(const InputLayer& layer) {
+  return static_cast<sqlite3*>(layer.file->GetInternalHandle("SQLITE_HANDLE"));
 }
 
 std::string_view bytes_in(sqlite3_value* cell) {
@@ -53,21 +52,20 @@ IdRange IdRange::piece(std::uint64_t number, std::uint64_t count) const {
 }
 
 bool is_plain_table(const InputLayer& layer) {
-  const Query query = prepared(
-      static_cast<sqlite3*>(layer.file->GetInternalHandle("SQLITE_HANDLE")),
-      in_sql("SELECT 1 FROM sqlite_master WHERE name = %Q AND type = 'table' AND rootpage > 0",
-             layer.ogr->GetName()));
+  const Query query =
+      prepared(connection_of(layer),
+               "SELECT 1 FROM sqlite_master WHERE type = 'table' AND rootpage > 0 AND name = " +
+                   sql_string(layer.ogr->GetName()));
   return query && sqlite3_step(query.get()) == SQLITE_ROW;
 }
 
 bool has_only_single_points(const InputLayer& layer) {
   // The sizes of a point with each kind of envelope, which no multipoint of several members has.
-  const Query query =
-      prepared(static_cast<sqlite3*>(layer.file->GetInternalHandle("SQLITE_HANDLE")),
-               in_sql("SELECT 1 FROM \"%w\" t", layer.ogr->GetName()) +
-                   in_sql(" WHERE length(t.\"%w\") > 45", layer.ogr->GetGeometryColumn()) +
-                   in_sql(" AND length(t.\"%w\") NOT IN (61, 69, 77, 85, 93, 109)",
-                          layer.ogr->GetGeometryColumn()));
+  const Query query = prepared(
+      connection_of(layer),
+      fmt::format("SELECT 1 FROM {0} t WHERE length(t.{1}) > 45 "
+                  "AND length(t.{1}) NOT IN (61, 69, 77, 85, 93, 109)",
+                  sql_name(layer.ogr->GetName()), sql_name(layer.ogr->GetGeometryColumn())));
   return query && sqlite3_step(query.get()) == SQLITE_DONE;
 }
 
@@ -109,16 +107,14 @@ std::optional<TableScan> TableScan::connect(Names names, const std::string& cond
 
 std::optional<IdRange> TableScan::hold_for_twins() {
   sqlite3* const handle = connection_.get();
-  const char* const table = names_.table.c_str();
-  const char* const id = names_.id_column.c_str();
   // A primary key with no index of its own is the rowid. In WAL mode a reader stops no writer.
-  const std::string of_table = in_sql("(t.\"%w\")", id) + in_sql(" FROM \"%w\" t)", table);
   const Query query = prepared(
-      handle, "SELECT (SELECT min" + of_table + ", (SELECT max" + of_table +
-                  in_sql(" FROM pragma_table_info(%Q)", table) +
-                  in_sql(" WHERE name = %Q AND pk = 1", id) +
-                  in_sql(" AND 'pk' NOT IN (SELECT origin FROM pragma_index_list(%Q))", table) +
-                  " AND 'wal' NOT IN pragma_journal_mode");
+      handle, fmt::format("SELECT (SELECT min(t.{0}) FROM {1} t), (SELECT max(t.{0}) FROM {1} t) "
+                          "FROM pragma_table_info({3}) WHERE name = {2} AND pk = 1 "
+                          "AND 'pk' NOT IN (SELECT origin FROM pragma_index_list({3})) "
+                          "AND 'wal' NOT IN pragma_journal_mode",
+                          sql_name(names_.id_column), sql_name(names_.table),
+                          sql_string(names_.id_column), sql_string(names_.table)));
   if (!query || sqlite3_exec(handle, "BEGIN", nullptr, nullptr, nullptr) != SQLITE_OK ||
       sqlite3_step(query.get()) != SQLITE_ROW ||
       sqlite3_column_type(query.get(), 0) != SQLITE_INTEGER) {
@@ -129,13 +125,25 @@ std::optional<IdRange> TableScan::hold_for_twins() {
 }
 
 std::optional<TableScan> TableScan::twin() const {
-  return connect(names_, in_sql(" WHERE t.\"%w\" >= ?", names_.id_column.c_str()));
+  return connect(names_, " WHERE t." + sql_name(names_.id_column) + " BETWEEN ? AND ?");
 }
 
-void TableScan::restart_at(std::int64_t id) {
+void TableScan::restart(IdRange ids) {
   sqlite3_reset(query_.get());
-  sqlite3_bind_int64(query_.get(), 1, id);
+  sqlite3_bind_int64(query_.get(), 1, ids.first);
+  sqlite3_bind_int64(query_.get(), 2, ids.last);
   ended_ = false;
+}
+
+std::optional<std::int64_t> TableScan::id_after(std::int64_t id) const {
+  const Query query =
+      prepared(connection_.get(),
+               fmt::format("SELECT {0} FROM {1} WHERE {0} >= {2} ORDER BY 1 LIMIT 1 OFFSET 1",
+                           sql_name(names_.id_column), sql_name(names_.table), id));
+  if (!query || sqlite3_step(query.get()) != SQLITE_ROW) {
+    return std::nullopt;
+  }
+  return sqlite3_column_int64(query.get(), 0);
 }
 
 bool TableScan::next() {

@@ -53,8 +53,10 @@ class TableScan {
   std::optional<IdRange> hold_for_twins();
   /// A scan for another thread, to be told where to start. Thread-safe.
   std::optional<TableScan> twin() const;
-  /// For a twin: goes back or on to the first row with this id or a higher one.
-  void restart_at(std::int64_t id);
+  /// For a twin: starts again, with just these rows.
+  void restart(IdRange ids);
+  /// For a twin: the id of the row that is stored after the one with this id, if there is one.
+  std::optional<std::int64_t> id_after(std::int64_t id) const;
 
  private:
   struct Names {

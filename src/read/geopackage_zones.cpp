@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <filesystem>
+#include <utility>
 
 #include "gdal/layers_read.hpp"
 #include "read/flat_polygons.hpp"
@@ -16,40 +17,26 @@ std::string_view blob_in(const TableScan& scan, int column) {
   return value == Value() ? std::string_view() : std::get<Blob>(value).bytes;
 }
 
-/// The ids of the first row that a scan found, and of the first that it left. Absent at the end.
-struct Seam {
-  std::optional<std::int64_t> first;
-  std::optional<std::int64_t> next;
-};
-
-/// Adds rows up to the one with id `last`. Absent on meeting any that is not plain.
-std::optional<Seam> add_plain_rows(TableScan& scan, std::int64_t last, const ZoneLayer& layer,
-                                   ZoneRows& rows) {
+/// Returns false on meeting a row that is not plain.
+bool add_plain_rows(TableScan& scan, const ZoneLayer& layer, ZoneRows& rows) {
   const std::size_t fields = layer.fields.size();
   const std::size_t shape_column = fields + (layer.generators ? 2 : 1);
   FlatPolygonParser parser;
-  Seam seam;
   while (scan.next()) {
-    const Value id = scan.value(0, FieldType::int64);
-    if (id == Value()) {
-      return std::nullopt;
-    }
-    const std::int64_t fid = std::get<std::int64_t>(id);
-    seam.first = seam.first.value_or(fid);
-    if (fid > last) {
-      seam.next = fid;
-      break;
+    const Value fid = scan.value(0, FieldType::int64);
+    if (fid == Value()) {
+      return false;
     }
     if (const Value shape = scan.value(shape_column, FieldType::binary); shape == Value()) {
       rows.shapes.end_zone();
     } else if (!parser.add_zone(wkb_in(std::get<Blob>(shape).bytes), rows.shapes)) {
-      return std::nullopt;
+      return false;
     }
-    rows.fids.push_back(fid);
+    rows.fids.push_back(std::get<std::int64_t>(fid));
     for (std::size_t column = 0; column < fields; ++column) {
       const Value value = scan.value(column + 1, layer.fields[column].type);
       if (needs_gdal(value, layer.fields[column].type)) {
-        return std::nullopt;
+        return false;
       }
       rows.attributes.push(value);
     }
@@ -59,11 +46,26 @@ std::optional<Seam> add_plain_rows(TableScan& scan, std::int64_t last, const Zon
       rows.generators.end_row();
     }
   }
-  return seam;
+  return true;
 }
 
-/// Each thread seeks its own range of ids. A damaged file could make a seek skip rows, so each
-/// piece must start at the row where the one before stopped.
+/// The id of a piece's first row, and of the row that is stored after its last.
+struct Seam {
+  std::optional<std::int64_t> first;
+  std::optional<std::int64_t> next;
+};
+
+bool leave_no_gap(std::span<const Seam> seams, std::optional<std::int64_t> due) {
+  for (const Seam& seam : seams) {
+    if (seam.first && seam.first != std::exchange(due, seam.next)) {
+      return false;
+    }
+  }
+  return !due;
+}
+
+/// Each piece seeks its own range of ids. Damage could make a seek skip rows, so each must start at
+/// the row where the one before stopped.
 bool add_plain_rows_in_pieces(const TableScan& whole, IdRange ids, std::size_t pieces,
                               const ZoneLayer& layer, ZoneRows& rows) {
   std::vector<std::optional<TableScan>> scans(ZoneRows::pieces_at_once());
@@ -73,18 +75,17 @@ bool add_plain_rows_in_pieces(const TableScan& whole, IdRange ids, std::size_t p
     if (!scan) {
       scan = whole.twin();
     }
-    std::optional<Seam> seam;
-    if (scan) {
-      const IdRange range = ids.piece(piece, pieces);
-      scan->restart_at(range.first);
-      seam = add_plain_rows(*scan, range.last, layer, part);
+    if (!scan) {
+      return false;
     }
-    seams[piece] = seam.value_or(Seam());
-    return seam.has_value();
+    scan->restart(ids.piece(piece, pieces));
+    const bool plain = add_plain_rows(*scan, layer, part);
+    if (!part.fids.empty()) {
+      seams[piece] = {part.fids.front(), scan->id_after(part.fids.back())};
+    }
+    return plain;
   };
-  const auto torn = [](const Seam& a, const Seam& b) { return a.next != b.first; };
-  return rows.add_pieces(pieces, read_piece) && seams.front().first == ids.first &&
-         !seams.back().next && std::adjacent_find(seams.begin(), seams.end(), torn) == seams.end();
+  return rows.add_pieces(pieces, read_piece) && leave_no_gap(seams, ids.first);
 }
 
 }  // namespace
@@ -99,12 +100,12 @@ bool read_plain_geopackage_zones(const Dataset& dataset, const InputLayer& layer
   std::error_code unknown;
   const std::uintmax_t bytes = std::filesystem::file_size(dataset.path(), unknown);
   ZoneRows rows(zones.fields.size());
-  rows.expect(unknown ? 0 : bytes);
+  rows.expect(unknown ? 0 : bytes, zones.generators.has_value());
   const std::size_t pieces = ZoneRows::pieces_for(unknown ? 0 : bytes);
   const std::optional<IdRange> ids = pieces > 1 ? scan->hold_for_twins() : std::nullopt;
   const bool read = ids ? add_plain_rows_in_pieces(
                               *scan, *ids, std::min(pieces - 1, ids->span()) + 1, zones, rows)
-                        : add_plain_rows(*scan, INT64_MAX, zones, rows).has_value();
+                        : add_plain_rows(*scan, zones, rows);
   if (read) {
     std::move(rows).give_to(zones);
   }

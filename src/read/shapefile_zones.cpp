@@ -59,7 +59,7 @@ bool read_shapefile_zones_in_pieces(const Dataset& dataset, const InputLayer& la
   }
   const GIntBig pieces = std::min<GIntBig>(ZoneRows::pieces_for(bytes), records);
   ZoneRows rows(zones.fields.size());
-  rows.expect(bytes);
+  rows.expect(bytes, false);
   std::vector<GDALDatasetUniquePtr> files(ZoneRows::pieces_at_once());
   const bool read = rows.add_pieces(pieces, [&](std::size_t piece, ZoneRows& part) {
     const GdalMessages messages;

@@ -2,6 +2,7 @@
 
 #include <oneapi/tbb/parallel_pipeline.h>
 #include <oneapi/tbb/task_arena.h>
+#include <sys/resource.h>
 
 #include <algorithm>
 #include <atomic>
@@ -10,6 +11,17 @@
 
 namespace vorojoin {
 namespace {
+
+/// Reserved room counts against a limit such as ulimit -v, even if it is never written.
+std::uint64_t most_to_reserve() {
+  std::uint64_t bytes = 1U << 29U;
+  for (const auto resource : {RLIMIT_AS, RLIMIT_DATA}) {
+    if (rlimit limit{}; getrlimit(resource, &limit) == 0) {
+      bytes = std::min<std::uint64_t>(bytes, limit.rlim_cur / 8);
+    }
+  }
+  return bytes;
+}
 
 void move_rows(ZoneRows& from, ZoneRows& to) {
   to.fids.insert(to.fids.end(), from.fids.begin(), from.fids.end());
@@ -39,13 +51,16 @@ std::size_t ZoneRows::pieces_at_once() {
   return std::min(tbb::this_task_arena::max_concurrency() + 1, 8);
 }
 
-void ZoneRows::expect(std::uint64_t file_bytes) {
+void ZoneRows::expect(std::uint64_t file_bytes, bool with_generators) {
   // Room that is never written takes no memory, and growing would copy the zones over and over.
-  constexpr std::uint64_t most_reserved = 1U << 29U;
   constexpr std::uint64_t bytes_of_a_small_zone = 128;
-  const std::uint64_t bytes = std::min(file_bytes, most_reserved);
+  const std::uint64_t bytes = std::min(file_bytes, most_to_reserve());
   const std::uint64_t zones = bytes / bytes_of_a_small_zone;
   fids.reserve(zones);
+  attributes.reserve(zones / std::max<std::size_t>(attributes.columns(), 1), bytes / 4);
+  if (with_generators) {
+    generators.reserve(zones, bytes / 2);
+  }
   shapes.reserve(zones, bytes / sizeof(Point));
 }
 

@@ -25,7 +25,7 @@ struct ZoneRows {
   static std::size_t pieces_at_once();
 
   /// Makes room for what a file of that size may hold.
-  void expect(std::uint64_t file_bytes);
+  void expect(std::uint64_t file_bytes, bool with_generators);
 
   /// Calls `read` for the pieces in parallel, each with empty rows to fill, and adds those in
   /// order. Stops and returns false once `read` returns false or throws Error: what is wrong, and

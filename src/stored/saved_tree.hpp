@@ -32,6 +32,6 @@ struct SavedTree {
 
 /// For a locator that was built, not supplied. Runs in parallel. A look-up will read one tile, of
 /// `tile_bytes` or less on average where the tree can be cut that fine.
-SavedTree save_tree(const Locator& locator, std::size_t tile_bytes = 32 << 10);
+SavedTree save_tree(const Locator& locator, std::size_t tile_bytes = 16 << 10);
 
 }  // namespace vorojoin

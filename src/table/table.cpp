@@ -3,6 +3,8 @@
 #include <bit>
 #include <cassert>
 
+#include "geometry/huge_pages.hpp"
+
 namespace vorojoin {
 
 void Table::push(const Value& value) {
@@ -30,6 +32,13 @@ void Table::append(const Table& other) {
   }
   bytes_ += other.bytes_;
   rows_ += other.rows_;
+}
+
+void Table::reserve(std::size_t rows, std::size_t bytes) {
+  cells_.reserve(rows * columns_);
+  bytes_.reserve(bytes);
+  prefer_huge_pages(cells_.data(), cells_.capacity() * sizeof(Cell));
+  prefer_huge_pages(bytes_.data(), bytes_.capacity());
 }
 
 void Table::clear() {

@@ -28,6 +28,7 @@ class Table final : public Cells {
   void end_row();
   /// Adds the rows of a table with as many columns.
   void append(const Table& other);
+  void reserve(std::size_t rows, std::size_t bytes);
   /// Keeps the memory.
   void clear();
 

@@ -42,14 +42,6 @@ std::string insert_statement(const std::string& table, std::vector<std::string> 
 
 }  // namespace
 
-std::string sql_name(std::string_view name) {
-  std::string quoted = "\"";
-  for (const char c : name) {
-    quoted.append(c == '"' ? 2 : 1, c);
-  }
-  return quoted + '"';
-}
-
 Database::Database(const std::string& file, std::string path) : path_(std::move(path)) {
   constexpr int patience_ms = 10'000;
   sqlite3* handle = nullptr;

@@ -9,12 +9,10 @@
 #include <string_view>
 #include <vector>
 
+#include "base/sql_text.hpp"
 #include "table/value.hpp"
 
 namespace vorojoin {
-
-/// A table's or column's name as SQL writes it.
-std::string sql_name(std::string_view name);
 
 /// An existing SQLite file, open for writing. Every failure throws Error. One thread at a time.
 /// Closing it rolls back a transaction that is not committed.

@@ -3,14 +3,13 @@
 // Layers that are hard on an index, and the comparison of its answers with the referee's.
 
 #include <gtest/gtest.h>
-#include <oneapi/tbb/global_control.h>
 #include <oneapi/tbb/parallel_for.h>
-#include <oneapi/tbb/task_arena.h>
 
 #include "index/locator.hpp"
 #include "referee/referee.hpp"
 #include "support/scenes.hpp"
 #include "support/simd_targets.hpp"
+#include "support/threads.hpp"
 
 namespace vorojoin {
 
@@ -165,13 +164,6 @@ inline std::size_t expect_rough_answers(Dice& dice, const Locator& locator, cons
   }
   EXPECT_EQ(wrong, 0);
   return decided;
-}
-
-template <class Check>
-void with_threads(int threads, Check check) {
-  SCOPED_TRACE(testing::Message() << threads << " threads");
-  const tbb::global_control limit(tbb::global_control::max_allowed_parallelism, threads);
-  tbb::task_arena(threads).execute(check);
 }
 
 inline Layer hard_shapes(int kind, int count) {

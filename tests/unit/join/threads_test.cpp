@@ -5,14 +5,13 @@
 #include <gtest/gtest.h>
 #include <oneapi/tbb/global_control.h>
 #include <oneapi/tbb/task_arena.h>
-#include <unistd.h>
 
-#include <filesystem>
 #include <fstream>
 #include <sstream>
 
 #include "join/join.hpp"
 #include "support/scenes.hpp"
+#include "support/scratch_folder.hpp"
 
 namespace vorojoin {
 namespace {
@@ -20,7 +19,6 @@ namespace {
 class JoinThreads : public testing::Test {
  protected:
   JoinThreads() {
-    std::filesystem::create_directories(folder_);
     std::ofstream(path("zones.csv"))
         << "name,WKT\n"
            "a,\"POLYGON((5e5 56e5,51e4 56e5,505e3 561e4,5e5 56e5))\"\n"
@@ -34,7 +32,6 @@ class JoinThreads : public testing::Test {
                             place.y);
     }
   }
-  ~JoinThreads() override { std::filesystem::remove_all(folder_); }
 
   std::string joined_by(int threads) const {
     const tbb::global_control limit(tbb::global_control::max_allowed_parallelism, threads);
@@ -59,8 +56,7 @@ class JoinThreads : public testing::Test {
  private:
   std::string path(const std::string& name) const { return folder_ / name; }
 
-  std::filesystem::path folder_ =
-      std::filesystem::temp_directory_path() / fmt::format("vorojoin-threads-{}", getpid());
+  ScratchFolder folder_;
 };
 
 TEST_F(JoinThreads, WriteTheBytesThatOneThreadDoes) {

@@ -24,10 +24,10 @@ struct TextAsRead {
   friend bool operator==(const TextAsRead&, const TextAsRead&) = default;
 };
 
-inline TextAsRead read_text(std::string_view bytes, std::size_t batch_bytes,
+inline TextAsRead read_text(std::unique_ptr<ByteStream> bytes, std::size_t batch_bytes,
                             const TextOptions& options = {}) {
   Notices notices;
-  TextReader reader(std::make_unique<MemoryStream>(bytes), "points.csv", options, notices);
+  TextReader reader(std::move(bytes), "points.csv", options, notices);
   reader.set_batch_bytes(batch_bytes);
   TextAsRead all{.names = reader.layout().names, .delimiter = reader.layout().dialect.delimiter};
   while (const TextReader::Batch batch = reader.read()) {
@@ -50,6 +50,11 @@ inline TextAsRead read_text(std::string_view bytes, std::size_t batch_bytes,
     all.notices.push_back(warning);
   }
   return all;
+}
+
+inline TextAsRead read_text(std::string_view bytes, std::size_t batch_bytes,
+                            const TextOptions& options = {}) {
+  return read_text(std::make_unique<MemoryStream>(bytes), batch_bytes, options);
 }
 
 }  // namespace vorojoin

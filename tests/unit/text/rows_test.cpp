@@ -1,10 +1,10 @@
 #include <gmock/gmock.h>
-#include <hwy/targets.h>
 
 #include <random>
 
 #include "base/error.hpp"
 #include "read_text.hpp"
+#include "support/simd_targets.hpp"
 #include "text/cell_grid.hpp"
 
 namespace vorojoin {
@@ -62,9 +62,7 @@ bool compare_tokenizers(const std::string& text, std::size_t columns) {
 }
 
 TEST(Tokenizer, EveryTargetAgreesWithThePlainScanner) {
-  for (const std::int64_t target : hwy::SupportedAndGeneratedTargets()) {
-    SCOPED_TRACE(hwy::TargetName(target));
-    hwy::SetSupportedTargetsForTest(target);
+  on_every_simd_target([] {
     std::mt19937 random(1);
     int taken = 0;
     for (int round = 0; round < 3000; ++round) {
@@ -74,8 +72,7 @@ TEST(Tokenizer, EveryTargetAgreesWithThePlainScanner) {
     EXPECT_GT(taken, 1000);
     EXPECT_LT(taken, 2500);
     EXPECT_TRUE(compare_tokenizers("\"4/1/2014 0:11:00\",40.769,-73.9549,\"B02512\"\r\n", 4));
-  }
-  hwy::SetSupportedTargetsForTest(0);
+  });
 }
 
 TEST(TextReader, RowsDoNotDependOnWhereBatchesAreCut) {
