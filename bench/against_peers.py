@@ -120,34 +120,3 @@ def few_points(setup: Setup) -> None:
             yield [name, *cells]
 
     print_table("CSV to CSV: 1,000 points", ["Zones", "vorojoin", *PEERS], rows())
-
-
-def threads(setup: Setup) -> None:
-    """Our serial stages do nothing but read and write, so dd stands in for each."""
-    points = inputs.pickups(setup.pickups, 10, setup.scratch)
-    job = pickups_job(setup, points)
-    one, two = (replace(ours(setup, job, "-j", n), name=f"-j {n}") for n in "12")
-    race([one], 1)
-    blocks = Path(job.output).stat().st_size // 2**18
-    zeros = setup.scratch / "zeros"
-    first_row = setup.scratch / "first-row.csv"
-    with points.open() as lines:
-        first_row.write_text(next(lines) + next(lines))
-    field = [
-        one,
-        two,
-        replace(ours(setup, pickups_job(setup, first_row), "-j", "1"), name="Start-up (one row)"),
-        Contestant("Reading alone", ["dd", f"if={points}", "of=/dev/null", "bs=256K"]),
-        Contestant(
-            "Writing alone",
-            ["dd", "if=/dev/zero", f"of={zeros}", "bs=256K", f"count={blocks}"],
-            zeros,
-        ),
-    ]
-    race(field, 2 * setup.rounds + 1)
-    zeros.unlink()
-    rows = (
-        [each.name, f"{each.seconds:.3f} s", f"{each.seconds / one.seconds:.0%}"] for each in field
-    )
-    print_table("Threads, on the 5,645,160 pickups", ["Run", "Time", "Share of one thread's"], rows)
-    print(f"\nTwo threads are {one.seconds / two.seconds:.2f}× as fast as one.")

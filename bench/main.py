@@ -12,6 +12,7 @@ import growth
 import inputs
 import paper
 import stored_zones
+import threads
 from measure import REAL_LAYERS, ROOT, Contestant, Setup, print_table, race
 
 
@@ -40,7 +41,7 @@ PARTS: dict[str, Callable[[Setup], None]] = {
     "parcels": against_peers.parcels,
     "geopackage": against_peers.geopackage,
     "few-points": against_peers.few_points,
-    "threads": against_peers.threads,
+    "threads": threads.threads,
     "lookups": lookups,
     "paper": paper.experiment,
     "commands": commands,

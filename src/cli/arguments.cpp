@@ -78,7 +78,9 @@ void Arguments::note_choice(const std::string& name, std::string_view choices) {
       return;
     }
   }
-  refuse(fmt::format("--{} takes {}, not {}", name, choices, excerpt(text(name))));
+  const bool as_in_geopandas = name == "predicate" && equal_ignoring_case(text(name), "within");
+  refuse(fmt::format("--{} takes {}, not {}{}", name, choices, excerpt(text(name)),
+                     as_in_geopandas ? "; for points within a zone, use contains" : ""));
 }
 
 std::string Arguments::text(const std::string& name) const {

@@ -78,14 +78,21 @@ void RoughTransform::apply(std::span<const double> x, std::span<const double> y,
     if (tile.patch != Tile::no_patch && tile.centre == centre) [[likely]] {
       moved = value_of(patches_[tile.patch], offset.x, offset.y);
     } else if (std::abs(centre.x) + std::abs(centre.y) < most_tiles_from_origin) {
-      visit(tile, centre);
+      visit(tile, centre, {x[i], y[i]});
     }
     moved_x[i] = moved.x;
     moved_y[i] = moved.y;
   }
 }
 
-void RoughTransform::visit(Tile& tile, Point centre) {
+void RoughTransform::visit(Tile& tile, Point centre, Point point) {
+  // A stray point may need a poorer operation than the rest, of which the user must hear.
+  if ((tile.centre != centre || tile.visits == 0) && newcomers_to_ask_ > 0) {
+    --newcomers_to_ask_;
+    if (!std::isnan(exact_.apply(point).x)) {
+      exact_.last_operation();
+    }
+  }
   if (tile.patch != Tile::no_patch) {
     return;  // Another tile has earned this place in the table.
   }

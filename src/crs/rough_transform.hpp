@@ -38,12 +38,13 @@ class RoughTransform {
   };
 
   /// Counts a visit to a tile with no patch, and fits one when that has become worth it.
-  void visit(Tile& tile, Point centre);
+  void visit(Tile& tile, Point centre, Point point);
   bool fit(const Tile& tile, Patch& patch);
 
   Transform& exact_;
   double tile_size_;
   double margin_;
+  std::size_t newcomers_to_ask_ = 4096;
   std::vector<Tile> tiles_;
   std::vector<Patch> patches_;
 };

@@ -43,7 +43,7 @@ class Transform {
   std::size_t last_operation();
   /// Those that `last_operation` was asked about. `apply` also asks, for a sample of the points.
   const std::vector<Operation>& operations_seen() const { return seen_; }
-  /// Spares `apply` asking for each of the first points, where many more will follow.
+  /// Spares `apply` asking for each of the first points, for a caller that picks better ones.
   void ask_only_for_a_sample() { always_asked_ = 1; }
 
   const Crs& from() const { return from_; }

@@ -16,11 +16,12 @@ namespace vorojoin {
 namespace {
 
 /// A point that meets a zone of its own costs a tile and a row, which is about what keeping 64
-/// small zones whole does. With few zones, neither way takes long.
-bool is_quicker_to_build(const TreeHead& stored, std::optional<std::uint64_t> points) {
+/// small zones whole does. With few zones, neither way takes long, and repairs are slow to repeat.
+bool is_quicker_to_build(const IndexSummary& summary, std::optional<std::uint64_t> points) {
+  const TreeHead& stored = summary.head;
   constexpr std::uint64_t many_zones = 20000;
   constexpr std::uint64_t vertices_of_a_small_zone = 32;
-  return stored.zone_count >= many_zones &&
+  return stored.zone_count >= many_zones && summary.invalid.size() < stored.zone_count / 256 &&
          stored.space.vertices <= vertices_of_a_small_zone * stored.zone_count &&
          points.value_or(0) > stored.zone_count / 64;
 }
@@ -123,7 +124,7 @@ void ZoneSource::prepare(const ZoneRules& rules, bool in_degrees,
     notices_.note(request_.path +
                   ": its stored index was not used, as it was made with another --invalid, "
                   "--wrap-antimeridian or coordinate system; precompute takes those options too");
-  } else if (summary_ && is_quicker_to_build(summary_->head, expected_points)) {
+  } else if (summary_ && is_quicker_to_build(*summary_, expected_points)) {
     notices_.note(
         request_.path +
         ": its stored index was not used, as it is quicker to build one for this many points");

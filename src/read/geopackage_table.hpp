@@ -48,8 +48,8 @@ class TableScan {
   /// Valid until the next row.
   Value value(int column, FieldType type) const;
 
-  /// Keeps the file from changing for as long as this scan lives, and returns the range of its ids.
-  /// Absent if there are none, if seeking one is slow, or if the file could change all the same.
+  /// Takes a read lock for as long as this scan lives, and returns the range of its ids.
+  /// Absent if there are none, if seeking one is slow, or if the lock would stop no writer.
   std::optional<IdRange> hold_for_twins();
   /// A scan for another thread, to be told where to start. Thread-safe.
   std::optional<TableScan> twin() const;

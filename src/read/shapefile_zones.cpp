@@ -25,20 +25,40 @@ GDALDatasetUniquePtr opened_again(GDALDataset& file, const ZoneFieldAccess& fiel
   return again;
 }
 
+/// The records from `first` up to but not including `end`, in a file of `total`.
+struct Records {
+  GIntBig first;
+  GIntBig end;
+  GIntBig total;
+};
+
 /// A feature's id is the number of its record, and deleted records are passed over.
-bool add_records(OGRLayer& layer, GIntBig first, GIntBig end, const std::string& path,
+bool add_records(OGRLayer& layer, Records records, const std::string& path,
                  const ZoneFieldAccess& fields, ZoneRows& rows) {
-  if (layer.SetNextByIndex(first) != OGRERR_NONE) {
+  if (layer.SetNextByIndex(records.first) != OGRERR_NONE) {
     return false;
   }
   ZoneShapeBuilder shapes(path, rows.shapes);
-  for (OGRFeatureUniquePtr feature(layer.GetNextFeature()); feature && feature->GetFID() < end;
-       feature.reset(layer.GetNextFeature())) {
+  OGRFeatureUniquePtr feature(layer.GetNextFeature());
+  for (; feature && feature->GetFID() < records.end; feature.reset(layer.GetNextFeature())) {
     rows.fids.push_back(feature->GetFID());
     shapes.add(feature->GetGeometryRef(), feature->GetFID());
     fields.add_row(*feature, rows.attributes);
   }
-  return true;
+  // Each piece in a long run of deleted records would pass over all the rest of it.
+  const GIntBig passed_over = (feature ? feature->GetFID() : records.total) - records.end;
+  return passed_over <= records.end - records.first;
+}
+
+/// Even if the layer is then read again, as GDAL gives some warnings only once.
+void pass_on_first(const std::vector<std::vector<std::string>>& warnings_by_piece,
+                   const Dataset& dataset) {
+  int left = 5;
+  for (const std::vector<std::string>& warnings : warnings_by_piece) {
+    for (std::size_t i = 0; i < warnings.size() && left > 0; ++i, --left) {
+      dataset.notices().warn(dataset.path() + ": " + warnings[i]);
+    }
+  }
 }
 
 }  // namespace
@@ -61,7 +81,8 @@ bool read_shapefile_zones_in_pieces(const Dataset& dataset, const InputLayer& la
   ZoneRows rows(zones.fields.size());
   rows.expect(bytes, false);
   std::vector<GDALDatasetUniquePtr> files(ZoneRows::pieces_at_once());
-  const bool read = rows.add_pieces(pieces, [&](std::size_t piece, ZoneRows& part) {
+  std::vector<std::vector<std::string>> warnings(pieces);
+  const bool read = rows.add_pieces(pieces, [&](GIntBig piece, ZoneRows& part) {
     const GdalMessages messages;
     // GDAL would look the CRS up again, to give it to each geometry.
     const CPLConfigOptionSetter plain_crs("USE_OSR_FIND_MATCHES", "NO", false);
@@ -69,11 +90,12 @@ bool read_shapefile_zones_in_pieces(const Dataset& dataset, const InputLayer& la
     if (!file) {
       file = opened_again(*layer.file, fields);
     }
-    return file &&
-           add_records(*file->GetLayer(0), records * piece / pieces, records * (piece + 1) / pieces,
-                       dataset.path(), fields, part) &&
-           !messages.failed() && messages.warnings().empty();
+    const Records own{records * piece / pieces, records * (piece + 1) / pieces, records};
+    const bool added = file && add_records(*file->GetLayer(0), own, dataset.path(), fields, part);
+    warnings[piece] = messages.warnings();
+    return added && !messages.failed();
   });
+  pass_on_first(warnings, dataset);
   if (read) {
     note_layer_read(dataset.path(), layer.name);
     std::move(rows).give_to(zones);

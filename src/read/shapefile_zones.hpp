@@ -15,8 +15,7 @@ struct ZoneFieldAccess {
 };
 
 /// Gives `zones` the feature ids, shapes and attributes of a large shapefile, which each thread
-/// opens for itself. Returns false and changes nothing for any other layer, or if GDAL has anything
-/// to say.
+/// opens for itself. Returns false and changes nothing for any other layer, or if a piece fails.
 bool read_shapefile_zones_in_pieces(const Dataset& dataset, const InputLayer& layer,
                                     const ZoneFieldAccess& fields, ZoneLayer& zones);
 

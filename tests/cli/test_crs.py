@@ -74,6 +74,15 @@ def test_warns_of_a_ballpark_transformation(work):
     assert "only a ballpark" in work.join(points, work.two_zones(), "--points-crs", "4267").stderr
 
 
+@pytest.mark.parametrize("place", [5, 59000])
+def test_warns_of_a_ballpark_transformation_for_one_stray_among_many(work, place):
+    rows = [f"{10.5 + i % 97 / 1e4},{50.5 + i % 89 / 1e4}\n" for i in range(60000)]
+    rows[place] = "-60,-30\n"
+    points = work.write("points.csv", "lon,lat\n" + "".join(rows))
+    result = work.join(points, work.two_zones(), "--points-crs", "4230", "-o", "out.csv")
+    assert "only a ballpark" in result.stderr
+
+
 def test_warns_of_a_missing_grid(work):
     zones = work.geojson("zones.geojson", [({}, box(-101, 39, -99, 41))])
     result = work.join(one_point(work, "lon,lat", "-100,40"), zones, "--points-crs", "EPSG:4267")

@@ -144,6 +144,7 @@ def test_progress_bar_shows_on_a_terminal_only(work, inputs):
         ("join a", "needs a file of points and a file of zones"),
         ("join a b --frobnicate", "--frobnicate"),
         ("join a b --pred contains", "--pred"),
+        ("join a b --predicate within", "use contains"),
         ("join a b --how outer", "left|inner|anti"),
         ("join a b --how left --how inner", "more than once"),
         ("join a b -j 0", "--threads"),

@@ -96,3 +96,13 @@ def test_a_stored_index_serves_few_points_and_gives_way_for_many(town):
     few, stats = joined(town, "zones.gpkg", "--fields", "zone")
     assert few.splitlines() == many.splitlines()[:101]
     assert stats["stored_index"]
+
+
+def test_a_large_shapefile_tells_of_a_letter_that_it_lost(town):
+    twice = "SELECT geom, zone FROM layer UNION ALL SELECT geom, 'a#b' FROM layer LIMIT 32000"
+    town.convert("zones.gpkg", "zones.shp", "-sql", twice, "-lco", "ENCODING=CP1252")
+    table = town / "zones.dbf"
+    table.write_bytes(table.read_bytes().replace(b"a#b", b"a\x81b", 1))
+    result = town.join("points.csv", "zones.shp", "-j", "3")
+    assert result.column("zone") == NAMES
+    assert "couldn't be converted" in result.stderr

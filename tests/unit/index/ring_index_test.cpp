@@ -86,10 +86,13 @@ TEST(RingIndex, LeavesHolesPartsLongRingsAndCrowdsToTheTree) {
   // A crowd on one side of the tiles takes some of them along, which other cells still list.
   layer = tiles(plain, 20);
   layer.insert(layer.begin() + 7, 40, {{dice.star(plain, {0.2, 0.2}, 0.1, 0.1, 5)}});
+  // An unwritten record names zone 0, whose parts must not be taken for one ring.
+  layer.insert(layer.begin(),
+               {{dice.star(plain, {2, -1}, 0.1, 0.1, 4)}, {dice.star(plain, {2, 2}, 0.1, 0.1, 4)}});
   EXPECT_THAT(left_over(layer).size(), testing::AllOf(testing::Gt(40), testing::Lt(200)));
   const Locator locator = indexed(layer, whole_rings);
   Probes probes = hard_probes(dice, layer, 23);
-  add_random_probes(dice, locator.bounds(), 3000, probes);
+  add_random_probes(dice, {0, 0, 1, 1}, 3000, probes);
   const Truth truth = refereed(locator.zones(), probes);
   on_every_simd_target([&] { EXPECT_GT(expect_answers(locator, probes, truth), 0); });
 }

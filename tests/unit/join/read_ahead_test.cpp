@@ -2,7 +2,10 @@
 
 #include <gtest/gtest.h>
 
+#include <fstream>
 #include <stdexcept>
+
+#include "support/scratch_folder.hpp"
 
 namespace vorojoin {
 namespace {
@@ -58,11 +61,31 @@ TEST(ReadAhead, GivesEveryBatchInOrderBeforeAnErrorThatItMetEarly) {
   }
 }
 
-TEST(ReadAhead, ReadsNothingOnceTheZonesAreReadyOrFromAPipe) {
+TEST(ReadAhead, ReadsNothingOnceTheZonesAreReadyOrIfThatGainsNothing) {
   int given = 0;
   ReadAhead(std::make_unique<FailingSource>(5, true, given)).fill_until(true);
   ReadAhead(std::make_unique<FailingSource>(5, false, given)).fill_until(false);
   EXPECT_EQ(given, 0);
+}
+
+TEST(ReadAhead, IsForARecodedFileAndNeverForAPipe) {
+  const auto gains = [](const std::string& path, const char* encoding) {
+    Notices notices;
+    const PointRequest request{.paths = {path}, .open = {.encoding = encoding}};
+    return open_points(request, notices)->layer().gains_by_reading_ahead;
+  };
+  const std::string text = "lon,lat\n10.5,50.5\n";
+  const ScratchFolder folder;
+  std::ofstream(folder / "points.csv") << text;
+  EXPECT_FALSE(gains(folder / "points.csv", "UTF-8"));
+  EXPECT_TRUE(gains(folder / "points.csv", "CP1252"));
+
+  int ends[2];
+  ASSERT_EQ(pipe(ends), 0);
+  ASSERT_EQ(write(ends[1], text.data(), text.size()), text.size());
+  close(ends[1]);
+  EXPECT_FALSE(gains("/dev/fd/" + std::to_string(ends[0]), "CP1252"));
+  close(ends[0]);
 }
 
 }  // namespace

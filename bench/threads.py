@@ -1,0 +1,41 @@
+"""Two threads against one, and the parts of a join that no number of threads would shorten."""
+
+from dataclasses import replace
+from pathlib import Path
+
+import inputs
+from against_peers import ours, pickups_job, uniform_job
+from measure import Contestant, Setup, print_table, race
+from peers.job import Job
+
+
+def row_for(name: str, setup: Setup, job: Job) -> list[str]:
+    """The one serial stage that does real work only writes, so dd stands in for it."""
+    one, two = (ours(setup, job, "-j", threads) for threads in "12")
+    race([replace(one, times=[])], 1)
+    blocks = Path(job.output).stat().st_size // 2**18
+    zeros = setup.scratch / "zeros"
+    loading = Contestant("loading", [setup.vorojoin, "--version"])
+    copy = ["dd", "if=/dev/zero", f"of={zeros}", "bs=256K", f"count={blocks}"]
+    writing = Contestant("writing", copy, zeros)
+    race([one, two, loading, writing], 5 * setup.rounds)
+    zeros.unlink()
+    return [
+        name,
+        f"{one.seconds:.3f} s",
+        f"{two.seconds:.3f} s",
+        f"{one.seconds / two.seconds:.2f}×",
+        *(f"{each.seconds / one.seconds:.0%}" for each in (loading, writing)),
+    ]
+
+
+def threads(setup: Setup) -> None:
+    parcels = inputs.parcels(1_000_000, setup.scratch)
+    jobs = {
+        "5,645,160 pickups × taxi zones": pickups_job(
+            setup, inputs.pickups(setup.pickups, 10, setup.scratch)
+        ),
+        "5,000,000 points × 1,000,000 parcels": uniform_job(setup, parcels, "parcel", 5_000_000),
+    }
+    header = ["Job", "One thread", "Two threads", "Gain", "Loading the program", "Writing"]
+    print_table("Threads", header, (row_for(name, setup, job) for name, job in jobs.items()))
