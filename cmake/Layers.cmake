@@ -9,6 +9,8 @@ function(vorojoin_layer name)
   target_include_directories(${target} PUBLIC ${PROJECT_SOURCE_DIR}/include
                                               ${PROJECT_SOURCE_DIR}/src)
   target_link_libraries(${target} PUBLIC ${layer_LINKS})
+  list(TRANSFORM layer_SOURCES PREPEND ${CMAKE_CURRENT_SOURCE_DIR}/)
+  set_property(GLOBAL APPEND PROPERTY VOROJOIN_PLAIN_SOURCES ${layer_SOURCES})
 
   if(layer_SIMD_SOURCES)
     target_link_libraries(${target} PUBLIC PkgConfig::HWY)

@@ -17,16 +17,16 @@
 namespace vorojoin {
 namespace {
 
-using nlohmann::json;
+using PageJson = nlohmann::json;
 
 constexpr std::string_view page(page_text, sizeof page_text - 1);
 constexpr std::string_view data_placeholder = "{/* The run's data */}";
 constexpr std::string_view signature = R"(<meta name="generator" content="vorojoin">)";
 constexpr std::size_t most_files_named = 3;
 
-json zones_json(const ZoneMap& map, const ZoneLayer& layer, const Census& census) {
-  json fids = json::array();
-  json counts = json::array();
+PageJson zones_json(const ZoneMap& map, const ZoneLayer& layer, const Census& census) {
+  PageJson fids = PageJson::array();
+  PageJson counts = PageJson::array();
   for (const std::uint32_t zone : map.outlined) {
     fids.push_back(std::to_string(layer.fids[zone]));  // JavaScript has 53 bits for a number.
     counts.push_back(census.per_zone[zone]);
@@ -40,8 +40,8 @@ json zones_json(const ZoneMap& map, const ZoneLayer& layer, const Census& census
           {"fields", fields_for_page(layer, map.outlined)}};
 }
 
-json squares_json(const ZoneMap& map) {
-  json items = json::array();
+PageJson squares_json(const ZoneMap& map) {
+  PageJson items = PageJson::array();
   for (std::size_t place = 0; place < map.squares.size(); ++place) {
     if (const ZoneMap::Square& square = map.squares[place]; square.zones > 0) {
       items.push_back({place, square.zones, square.points, square.most});
@@ -56,16 +56,16 @@ class PointList {
   PointList(const Inputs& inputs, const MapFrame& frame)
       : placement_(inputs.matchers().placement()), frame_(frame) {}
 
-  json of(const EvenSample<Point>& sample) {
-    json items = json::array();
+  PageJson of(const EvenSample<Point>& sample) {
+    PageJson items = PageJson::array();
     for (const Point point : sample.items()) {
       items.push_back(item(point));
     }
     return items;
   }
 
-  json of(const EvenSample<Mark>& sample) {
-    json items = json::array();
+  PageJson of(const EvenSample<Mark>& sample) {
+    PageJson items = PageJson::array();
     for (const Mark& mark : sample.items()) {
       items.push_back(item(mark.point));
       items.back().push_back(mark.text);
@@ -74,7 +74,7 @@ class PointList {
   }
 
  private:
-  json item(Point point) {
+  PageJson item(Point point) {
     const Point place = frame_.point_on_map(placement_.place(point));
     return {std::llround(place.x), std::llround(place.y), point.x, point.y};
   }
@@ -113,7 +113,7 @@ std::vector<std::string> omissions(const ZoneMap& map, std::size_t fields_shown,
   return lines;
 }
 
-json input_json(std::vector<std::string> paths, const std::optional<Crs>& crs) {
+PageJson input_json(std::vector<std::string> paths, const std::optional<Crs>& crs) {
   for (std::string& path : paths) {
     path = std::filesystem::path(printable(input_name(path))).filename().string();
   }
@@ -121,7 +121,7 @@ json input_json(std::vector<std::string> paths, const std::optional<Crs>& crs) {
           {"crs", crs ? crs->label : "no coordinate system"}};
 }
 
-json counts_json(const Counts& counts) {
+PageJson counts_json(const Counts& counts) {
   return {{"read", counts.read},           {"matched", counts.matched},
           {"unmatched", counts.unmatched}, {"noLocation", counts.no_location},
           {"multiple", counts.multiple},   {"nearest", counts.nearest}};
@@ -145,17 +145,17 @@ void write_report(const std::string& path, const RunReport& run, const Census& c
   const MapFrame frame(shapes, inputs.zones_crs());
   const ZoneMap map(shapes, census.per_zone, frame);
   PointList points(inputs, frame);
-  json data{{"command", run.command},
-            {"verdict", run.verdict},
-            {"pointsFile", input_json(inputs.request().points.paths, inputs.points_crs())},
-            {"zonesFile", input_json({inputs.request().zones.path}, inputs.zones_crs())},
-            {"counts", counts_json(run.counts)},
-            {"notes", notices.notes()},
-            {"warnings", notices.warnings()},
-            {"frame",
-             {{"origin", {frame.origin().x, frame.origin().y}},
-              {"scale", {frame.scale().x, frame.scale().y}},
-              {"degrees", frame.in_degrees()}}}};
+  PageJson data{{"command", run.command},
+                {"verdict", run.verdict},
+                {"pointsFile", input_json(inputs.request().points.paths, inputs.points_crs())},
+                {"zonesFile", input_json({inputs.request().zones.path}, inputs.zones_crs())},
+                {"counts", counts_json(run.counts)},
+                {"notes", notices.notes()},
+                {"warnings", notices.warnings()},
+                {"frame",
+                 {{"origin", {frame.origin().x, frame.origin().y}},
+                  {"scale", {frame.scale().x, frame.scale().y}},
+                  {"degrees", frame.in_degrees()}}}};
   data["zones"] = zones_json(map, inputs.zones(), census);
   data["squares"] = squares_json(map);
   data["unmatched"] = points.of(census.unmatched);

@@ -9,7 +9,7 @@ namespace vorojoin {
 namespace {
 
 using Family = AxisName::Family;
-using Words = std::vector<std::string>;
+using NameWords = std::vector<std::string>;
 
 // Each list has a space before and after every word.
 struct AxisWords {
@@ -79,8 +79,8 @@ std::string simplified(std::string_view name) {
 }
 
 /// "gpsLat_2 (deg)" has the words gps, lat, 2 and deg.
-Words words_of(std::string_view name) {
-  Words words;
+NameWords words_in_name(std::string_view name) {
+  NameWords words;
   char previous = ' ';
   for (const char c : simplified(name)) {
     if (!is_numeral(c) && !is_capital(c) && !is_small_letter(c) && (c & 0x80) == 0) {
@@ -102,7 +102,7 @@ bool is_neutral(std::string_view word) {
   return is_among(neutral_words, word) || (word.size() > 1 && is_numeral(word.front()));
 }
 
-AxisName axis_name(const AxisWords& kind, const Words& rest, bool whole_word) {
+AxisName axis_name(const AxisWords& kind, const NameWords& rest, bool whole_word) {
   AxisName name{kind.axis, kind.family, {}, true, whole_word};
   for (const std::string& word : rest) {
     name.stem += word;
@@ -128,7 +128,7 @@ std::optional<std::string> without_glued(const AxisWords& kind, std::string_view
   return {};
 }
 
-std::optional<AxisName> find_axis(const Words& words, bool whole_word) {
+std::optional<AxisName> find_axis(const NameWords& words, bool whole_word) {
   for (const AxisWords& kind : axis_words) {
     for (std::size_t i = 0; i < words.size(); ++i) {
       const std::optional<std::string> left =
@@ -136,7 +136,7 @@ std::optional<AxisName> find_axis(const Words& words, bool whole_word) {
               ? (is_among(kind.words, words[i]) ? std::optional<std::string>("") : std::nullopt)
               : without_glued(kind, words[i]);
       if (left) {
-        Words rest = words;
+        NameWords rest = words;
         rest[i] = *left;
         std::erase(rest, "");
         return axis_name(kind, rest, whole_word);
@@ -159,7 +159,7 @@ std::optional<Axis> first_of_two_axes(const std::string& letters) {
 }  // namespace
 
 ColumnName understand_name(std::string_view name) {
-  const Words words = words_of(name.substr(0, 200));
+  const NameWords words = words_in_name(name.substr(0, 200));
   const auto has_one_of = [&](std::string_view list) {
     return std::any_of(words.begin(), words.end(),
                        [&](const std::string& word) { return is_among(list, word); });

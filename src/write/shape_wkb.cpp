@@ -2,6 +2,8 @@
 
 #include <bit>
 
+#include "stored/bytes.hpp"
+
 namespace vorojoin {
 namespace {
 

@@ -16,10 +16,4 @@ OGRwkbGeometryType polygon_type_for(const ZoneSet& shapes);
 void append_wkb(std::string& bytes, const DrawnShapes& shapes, std::uint32_t zone,
                 OGRwkbGeometryType type);
 
-/// Appends a number in this machine's byte order.
-template <class Item>
-void append_bytes(std::string& bytes, Item item) {
-  bytes.append(reinterpret_cast<const char*>(&item), sizeof item);
-}
-
 }  // namespace vorojoin

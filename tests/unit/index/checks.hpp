@@ -124,9 +124,13 @@ inline Answer due(const std::vector<Match>& matches, Predicate predicate) {
 /// Returns how many of the probes needed exact arithmetic.
 inline std::size_t expect_answers(const Locator& locator, const Probes& probes,
                                   const Truth& truth) {
+  // The kernels know nothing of predicates, so one instruction set is enough for the others.
+  std::vector<Predicate> predicates{Predicate::intersects};
+  if (on_best_simd_target()) {
+    predicates.insert(predicates.end(), {Predicate::contains, Predicate::touches});
+  }
   std::size_t exact_count = 0;
-  for (const Predicate predicate :
-       {Predicate::intersects, Predicate::contains, Predicate::touches}) {
+  for (const Predicate predicate : predicates) {
     std::vector<Answer> answers(probes.size());
     exact_count = locator.locate(probes.x, probes.y, predicate, answers);
     std::size_t wrong = 0;
