@@ -5,7 +5,7 @@ find_package(nanobind CONFIG REQUIRED)
 # antimeridian.cpp is the one file of its layer that needs no GEOS.
 nanobind_add_module(_core NB_STATIC NB_SUPPRESS_WARNINGS NOMINSIZE
   extension/lookup.cpp extension/module.cpp extension/portable_index.cpp extension/shapes.cpp
-  extension/wkb.cpp ${PROJECT_SOURCE_DIR}/src/repair/antimeridian.cpp)
+  ${PROJECT_SOURCE_DIR}/src/repair/antimeridian.cpp)
 target_link_libraries(_core PRIVATE vorojoin_stored)
 target_compile_options(nanobind-static PRIVATE -Wno-shadow)
 target_link_options(_core PRIVATE LINKER:--exclude-libs,ALL LINKER:--as-needed)

@@ -9,12 +9,12 @@
 #include <memory>
 #include <stdexcept>
 
+#include "geometry/wkb.hpp"
 #include "lookup.hpp"
 #include "portable_index.hpp"
 #include "repair/antimeridian.hpp"
 #include "shapes.hpp"
 #include "stored/generator_blob.hpp"
-#include "wkb.hpp"
 
 namespace vorojoin {
 namespace {

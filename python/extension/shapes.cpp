@@ -6,7 +6,7 @@
 #include <utility>
 
 #include "geometry/convexity.hpp"
-#include "wkb.hpp"
+#include "geometry/wkb.hpp"
 
 namespace vorojoin {
 namespace {

@@ -1,5 +1,5 @@
 vorojoin_layer(read
-  SOURCES feature_points.cpp flat_polygons.cpp generator_column.cpp geopackage_points.cpp
+  SOURCES feature_points.cpp generator_column.cpp geopackage_points.cpp
           geopackage_table.cpp geopackage_zones.cpp point_columns.cpp point_filter.cpp
           point_geometry.cpp point_layers.cpp point_sequence.cpp point_source.cpp read_ahead.cpp
           shapefile_zones.cpp text_input.cpp text_points.cpp zone_file.cpp zone_rows.cpp

@@ -2,10 +2,11 @@
 
 #include <algorithm>
 #include <filesystem>
+#include <stdexcept>
 #include <utility>
 
 #include "gdal/layers_read.hpp"
-#include "read/flat_polygons.hpp"
+#include "geometry/wkb.hpp"
 #include "read/geopackage_table.hpp"
 #include "read/zone_rows.hpp"
 
@@ -17,28 +18,62 @@ std::string_view blob_in(const TableScan& scan, int column) {
   return value == Value() ? std::string_view() : std::get<Blob>(value).bytes;
 }
 
+/// Returns false for curves and for damage.
+bool add_plain_shape(const Value& shape, ZoneSet& shapes) {
+  const auto* const blob = std::get_if<Blob>(&shape);
+  const std::string_view wkb = blob ? wkb_in(blob->bytes) : std::string_view();
+  try {
+    return !(blob && wkb.empty()) && add_zone_from_wkb(wkb, shapes) == 0;
+  } catch (const std::invalid_argument&) {
+    return false;
+  }
+}
+
+/// A date, or a time in UTC, that is spelt as the standard asks, in the form that GDAL's reading
+/// would end in. Absent for any other text.
+std::optional<Value> plain_moment(std::string_view text, FieldType type, std::string& buffer) {
+  const bool is_date = type == FieldType::date;
+  const std::string_view highest = is_date ? "9999-19-39" : "9999-19-39T29:59:59.999Z";
+  const auto fits = [](char c, char most) {
+    return most >= '0' && most <= '9' ? c >= '0' && c <= most : c == most;
+  };
+  const auto within = [&](std::size_t at, std::string_view least, std::string_view most) {
+    return text.substr(at, 2) >= least && text.substr(at, 2) <= most;
+  };
+  if ((!is_date && type != FieldType::date_time) ||
+      !std::equal(text.begin(), text.end(), highest.begin(), highest.end(), fits) ||
+      !within(5, "01", "12") || !within(8, "01", "31") || !(is_date || within(11, "00", "23"))) {
+    return std::nullopt;
+  }
+  constexpr std::string_view whole_second = ".000Z";
+  if (text.ends_with(whole_second)) {
+    text = buffer.assign(text.substr(0, text.size() - whole_second.size())).append("Z");
+  }
+  return text;
+}
+
 /// Returns false on meeting a row that is not plain.
 bool add_plain_rows(TableScan& scan, const ZoneLayer& layer, ZoneRows& rows) {
   const std::size_t fields = layer.fields.size();
   const std::size_t shape_column = fields + (layer.generators ? 2 : 1);
-  FlatPolygonParser parser;
+  std::string buffer;
   while (scan.next()) {
     const Value fid = scan.value(0, FieldType::int64);
-    if (fid == Value()) {
-      return false;
-    }
-    if (const Value shape = scan.value(shape_column, FieldType::binary); shape == Value()) {
-      rows.shapes.end_zone();
-    } else if (!parser.add_zone(wkb_in(std::get<Blob>(shape).bytes), rows.shapes)) {
+    if (fid == Value() ||
+        !add_plain_shape(scan.value(shape_column, FieldType::binary), rows.shapes)) {
       return false;
     }
     rows.fids.push_back(std::get<std::int64_t>(fid));
     for (std::size_t column = 0; column < fields; ++column) {
-      const Value value = scan.value(column + 1, layer.fields[column].type);
-      if (needs_gdal(value, layer.fields[column].type)) {
+      const FieldType type = layer.fields[column].type;
+      std::optional<Value> value = scan.value(column + 1, type);
+      if (needs_gdal(*value, type)) {
+        value = plain_moment(std::get<std::string_view>(*value), type, buffer);
+      }
+      if (!value) {
         return false;
       }
-      rows.attributes.push(value);
+      rows.attributes.push(*value);
     }
     rows.attributes.end_row();
     if (layer.generators) {

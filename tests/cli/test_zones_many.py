@@ -5,7 +5,7 @@ import struct
 
 import pytest
 from harness import Workspace
-from layers import make_layer, query
+from layers import THREE_POINTS, WEST, make_layer, query
 from osgeo import ogr
 from precomputed import joined, plain_sqlite
 
@@ -48,12 +48,36 @@ def test_every_point_finds_its_parcel(town):
     assert zones_found(town) == NAMES
 
 
-def test_one_odd_row_among_many_changes_no_other(town):
-    big_endian = ogr.CreateGeometryFromWkb(square(*POINTS[500])[8:]).ExportToWkb(ogr.wkbXDR)
+@pytest.mark.parametrize(
+    "kind", [ogr.wkbPolygon, ogr.wkbPolygonZM, ogr.wkbMultiPolygon25D, ogr.wkbCurvePolygon]
+)
+def test_one_odd_row_among_many_changes_no_other(town, kind):
+    shape = ogr.ForceTo(ogr.CreateGeometryFromWkb(square(*POINTS[500])[8:]), kind)
     with plain_sqlite(town / "zones.gpkg") as database:
-        change = "UPDATE layer SET geom = ? WHERE zone = ?"
-        database.execute(change, (square(0, 0)[:8] + bytes(big_endian), NAMES[500]))
+        blob = square(0, 0)[:8] + bytes(shape.ExportToIsoWkb(ogr.wkbXDR))
+        database.execute("UPDATE layer SET geom = ? WHERE zone = ?", (blob, NAMES[500]))
     assert zones_found(town) == NAMES
+
+
+@pytest.mark.parametrize(
+    ("day", "moment"),
+    [
+        ("2024-02-29", "2024-02-29T23:59:59.999Z"),
+        ("0001-12-31", "1999-01-01T00:00:00.000Z"),
+        ("2024-02-31", "2024-02-29T10:00:00.120Z"),
+        ("2024-2-9", "2024-02-29T10:00:00.000Z"),
+        ("2024-02-29", "2024-02-29T25:00:00.000Z"),
+        ("2024-02-29", "2024-02-29T10:00:00.120+05:30"),
+    ],
+)
+def test_dates_are_those_that_gdal_reads(work, day, moment):
+    fields = {"day": (ogr.OFTDate, 0), "moment": (ogr.OFTDateTime, 0)}
+    make_layer(work / "zones.gpkg", [([], WEST)], fields)
+    with plain_sqlite(work / "zones.gpkg") as database:
+        database.execute("UPDATE layer SET day = ?, moment = ?", (day, moment))
+    points = work.write("points.csv", THREE_POINTS)
+    through_gdal = work.join(points, "zones.gpkg", "--zones-where", "1 = 1")
+    assert work.join(points, "zones.gpkg").stdout == through_gdal.stdout
 
 
 def test_rows_that_are_still_in_the_log_count(town):

@@ -1,4 +1,4 @@
-#include "wkb.hpp"
+#include "geometry/wkb.hpp"
 
 #include <algorithm>
 #include <array>
@@ -59,12 +59,23 @@ class WkbReader {
   }
 
   const Ring& ring() {
-    ring_.clear();
-    for (std::uint32_t left = count(); left > 0; --left) {
-      ring_.push_back(point());
+    // Reused from zone to zone, as most are too small to be worth an allocation.
+    thread_local Ring vertices;
+    const std::size_t size = count();
+    if (size > 0 && !big_endian_ && extra_bytes_ == 0) {
+      const std::string_view bytes = take(size * sizeof(Point));
+      vertices.resize(size);
+      std::memcpy(static_cast<void*>(vertices.data()), bytes.data(), bytes.size());
+      return vertices;
     }
-    return ring_;
+    vertices.clear();
+    while (vertices.size() < size) {
+      vertices.push_back(point());
+    }
+    return vertices;
   }
+
+  std::size_t bytes_left() const { return rest_.size(); }
 
  private:
   std::string_view take(std::size_t size) {
@@ -89,7 +100,6 @@ class WkbReader {
   std::string_view rest_;
   bool big_endian_ = false;
   std::size_t extra_bytes_ = 0;
-  Ring ring_;
 };
 
 /// Reads one geometry, or the head of a collection. Returns how many members follow.
@@ -147,13 +157,14 @@ Point point_from_wkb(std::string_view bytes) {
   return {nan, nan};
 }
 
-void add_zone_from_wkb(std::string_view bytes, ZoneSet& zones) {
+std::size_t add_zone_from_wkb(std::string_view bytes, ZoneSet& zones) {
   WkbReader reader(bytes);
   // Members follow their collection, so a count does for a stack however deep they nest.
   for (std::uint64_t pending = bytes.empty() ? 0 : 1; pending > 0; --pending) {
     pending += add_next_geometry(reader, zones);
   }
   zones.end_zone();
+  return reader.bytes_left();
 }
 
 std::string zone_as_wkb(const ZoneSet& zones, std::uint32_t zone) {
