@@ -3,8 +3,10 @@
 #include <fcntl.h>
 #include <poll.h>
 #include <sys/stat.h>
+#include <sys/uio.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <cerrno>
 #include <system_error>
 #include <utility>
@@ -54,7 +56,11 @@ bool is_stream(const std::string& path) {
 }
 
 OutputFile::OutputFile(const std::string& name, const std::string& path) : path_(path) {
-  const int mode = is_stream(name) ? O_APPEND : O_CREAT | O_EXCL;
+  const bool stream = is_stream(name);
+  const int mode = stream ? O_APPEND : O_CREAT | O_EXCL;
+  // Whole blocks let the system cache a file in fewer and larger pieces. A stream's reader is
+  // waiting.
+  block_bytes_ = stream ? 1 : 1U << 16U;
   descriptor_ = names_standard_output(name) ? dup(STDOUT_FILENO)
                                             : open(name.c_str(), O_WRONLY | O_CLOEXEC | mode, 0666);
   if (descriptor_ < 0) {
@@ -69,10 +75,24 @@ OutputFile::~OutputFile() {
 }
 
 void OutputFile::write(std::string_view bytes) {
-  while (!bytes.empty()) {
-    const ssize_t written = ::write(descriptor_, bytes.data(), bytes.size());
+  const std::size_t kept = (held_.size() + bytes.size()) % block_bytes_;
+  if (kept < held_.size() + bytes.size()) {
+    write_all(held_, bytes.substr(0, bytes.size() - kept));
+    held_.clear();
+    bytes.remove_prefix(bytes.size() - kept);
+  }
+  held_ += bytes;
+}
+
+void OutputFile::write_all(std::string_view first, std::string_view second) {
+  while (!first.empty() || !second.empty()) {
+    const iovec parts[] = {{const_cast<char*>(first.data()), first.size()},
+                           {const_cast<char*>(second.data()), second.size()}};
+    const ssize_t written = ::writev(descriptor_, parts, 2);
     if (written >= 0) {
-      bytes.remove_prefix(written);
+      const std::size_t of_first = std::min<std::size_t>(written, first.size());
+      first.remove_prefix(of_first);
+      second.remove_prefix(written - of_first);
     } else if (errno == EAGAIN) {  // The caller handed us a pipe that does not block.
       pollfd room{descriptor_, POLLOUT, 0};
       poll(&room, 1, -1);
@@ -83,6 +103,7 @@ void OutputFile::write(std::string_view bytes) {
 }
 
 void OutputFile::close() {
+  write_all(held_, {});
   if (::close(std::exchange(descriptor_, -1)) != 0) {
     throw_write_error(path_, errno);
   }

@@ -11,7 +11,7 @@ namespace vorojoin {
 /// "-", a device, a named pipe or an inherited descriptor: written to, and never replaced.
 bool is_stream(const std::string& path);
 
-/// An unbuffered file or stream, whose every failure throws.
+/// A file or an unbuffered stream, whose every failure throws.
 class OutputFile {
  public:
   /// Opens a stream or creates a new file. Errors call it `path`.
@@ -24,8 +24,13 @@ class OutputFile {
   void close();
 
  private:
+  void write_all(std::string_view first, std::string_view second);
+
   std::string path_;
   int descriptor_ = -1;
+  std::size_t block_bytes_;
+  /// The start of a block that is not yet full.
+  std::string held_;
 };
 
 }  // namespace vorojoin
