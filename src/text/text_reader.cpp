@@ -122,16 +122,10 @@ void TextReader::finish() const {
 TextReader::Batch TextReader::spare_batch() {
   const auto give_back = [this](TextBatch* batch) {
     batch->leave_gap(0, 0, nullptr);
-    const std::scoped_lock lock(spares_mutex_);
-    spares_.emplace_back(batch);
+    spares_.leave(std::unique_ptr<TextBatch>(batch));
   };
-  const std::scoped_lock lock(spares_mutex_);
-  if (spares_.empty()) {
-    spares_.push_back(std::make_unique<TextBatch>(file_));
-  }
-  Batch batch(spares_.back().release(), give_back);
-  spares_.pop_back();
-  return batch;
+  std::unique_ptr<TextBatch> spare = spares_.take().value_or(nullptr);
+  return {(spare ? std::move(spare) : std::make_unique<TextBatch>(file_)).release(), give_back};
 }
 
 }  // namespace vorojoin

@@ -2,11 +2,11 @@
 
 #include <functional>
 #include <memory>
-#include <mutex>
 #include <string>
 #include <vector>
 
 #include "base/notices.hpp"
+#include "base/spares.hpp"
 #include "text/byte_stream.hpp"
 #include "text/text_batch.hpp"
 
@@ -53,8 +53,7 @@ class TextReader {
   std::string partial_line_;
   bool ended_ = false;
   TextHandover handover_;
-  std::mutex spares_mutex_;
-  std::vector<std::unique_ptr<TextBatch>> spares_;
+  Spares<std::unique_ptr<TextBatch>> spares_;
 };
 
 }  // namespace vorojoin

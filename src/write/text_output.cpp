@@ -46,8 +46,7 @@ class TextOutput::Piece final : public EncodedRows {
       output_.file_->write(bytes_);
       output_.rows_written_ += rows_;
     }
-    const std::scoped_lock lock(output_.spares_mutex_);
-    output_.spares_.push_back(std::move(bytes_));
+    output_.spares_.leave(std::move(bytes_));
   }
 
  private:
@@ -60,16 +59,6 @@ class TextOutput::Piece final : public EncodedRows {
 TextOutput::TextOutput(const std::string& path, bool overwrite, std::string opening)
     : compressed_(extension_of(path) == "gz"), opening_(std::move(opening)) {
   file_.emplace(is_stream(path) ? path : staged_.emplace(path, overwrite).file().native(), path);
-}
-
-std::string TextOutput::spare_buffer() {
-  const std::scoped_lock lock(spares_mutex_);
-  std::string buffer;
-  if (!spares_.empty()) {
-    buffer = std::move(spares_.back());
-    spares_.pop_back();
-  }
-  return buffer;
 }
 
 std::unique_ptr<EncodedRows> TextOutput::piece(std::string text, std::uint64_t rows,

@@ -2,11 +2,10 @@
 
 #include <cstdint>
 #include <memory>
-#include <mutex>
 #include <optional>
 #include <string>
-#include <vector>
 
+#include "base/spares.hpp"
 #include "write/output_file.hpp"
 #include "write/row_writer.hpp"
 #include "write/staged_output.hpp"
@@ -21,7 +20,7 @@ class TextOutput {
   TextOutput(const std::string& path, bool overwrite, std::string opening);
 
   /// A string to fill, which may hold the bytes of an earlier piece. Thread-safe.
-  std::string spare_buffer();
+  std::string spare_buffer() { return spares_.take().value_or(""); }
   /// `text` holds `rows` rows. `separator` is written first if other rows came before. Thread-safe.
   std::unique_ptr<EncodedRows> piece(std::string text, std::uint64_t rows,
                                      std::string_view separator = {});
@@ -38,8 +37,7 @@ class TextOutput {
   std::optional<StagedOutput> staged_;
   std::optional<OutputFile> file_;
   std::uint64_t rows_written_ = 0;
-  std::mutex spares_mutex_;
-  std::vector<std::string> spares_;
+  Spares<std::string> spares_;
 };
 
 }  // namespace vorojoin
