@@ -9,7 +9,7 @@ from measure import Contestant, Setup, print_table, race
 from peers.job import Job
 
 
-def row_for(name: str, setup: Setup, job: Job) -> list[str]:
+def row_for(name: str, setup: Setup, job: Job, rounds: int) -> list[str]:
     """The one serial stage that does real work only writes, so dd stands in for it."""
     one, two = (ours(setup, job, "-j", threads) for threads in "12")
     race([replace(one, times=[])], 1)
@@ -18,8 +18,9 @@ def row_for(name: str, setup: Setup, job: Job) -> list[str]:
     loading = Contestant("loading", [setup.vorojoin, "--version"])
     copy = ["dd", "if=/dev/zero", f"of={zeros}", "bs=256K", f"count={blocks}"]
     writing = Contestant("writing", copy, zeros)
-    race([one, two, loading, writing], 5 * setup.rounds)
+    race([one, two, loading, writing], rounds)
     zeros.unlink()
+    Path(job.output).unlink()
     return [
         name,
         f"{one.seconds:.3f} s",
@@ -30,12 +31,14 @@ def row_for(name: str, setup: Setup, job: Job) -> list[str]:
 
 
 def threads(setup: Setup) -> None:
-    parcels = inputs.parcels(1_000_000, setup.scratch)
-    jobs = {
-        "5,645,160 pickups × taxi zones": pickups_job(
-            setup, inputs.pickups(setup.pickups, 10, setup.scratch)
-        ),
-        "5,000,000 points × 1,000,000 parcels": uniform_job(setup, parcels, "parcel", 5_000_000),
-    }
+    def pickups(copies: int) -> Job:
+        return pickups_job(setup, inputs.pickups(setup.pickups, copies, setup.scratch))
+
+    parcels = uniform_job(setup, inputs.parcels(1_000_000, setup.scratch), "parcel", 5_000_000)
+    rows = [
+        row_for("5,645,160 pickups × taxi zones", setup, pickups(10), 5 * setup.rounds),
+        row_for("56,451,600 pickups × taxi zones", setup, pickups(100), setup.rounds),
+        row_for("5,000,000 points × 1,000,000 parcels", setup, parcels, 5 * setup.rounds),
+    ]
     header = ["Job", "One thread", "Two threads", "Gain", "Loading the program", "Writing"]
-    print_table("Threads", header, (row_for(name, setup, job) for name, job in jobs.items()))
+    print_table("Threads", header, rows)

@@ -67,9 +67,6 @@ class Descent {
                   grid.bounds.max_x + margin_, grid.bounds.max_y + margin_};
     const auto scale = hn::Set(d, grid.scale);
     for (std::size_t i = 0; i < size; i += hn::Lanes(d)) {
-      // The next block's points arrive while this one is in the tree.
-      __builtin_prefetch(xs + i + capacity, 0, 2);
-      __builtin_prefetch(ys + i + capacity, 0, 2);
       const auto x = hn::LoadU(d, xs + i);
       const auto y = hn::LoadU(d, ys + i);
       const auto in_bounds =

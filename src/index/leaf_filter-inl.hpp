@@ -94,6 +94,7 @@ class LeafFilter {
       const std::size_t size = std::min(squad, count - first);
       for (std::size_t k = 0; k < size; ++k) {
         prefetch_record(points[k + prefetch_lead]);
+        prefetch_points(x, y, answers, first + k);
         flip_lanes(k, descent_.entry(points[k]), {x[points[k]], y[points[k]]});
       }
       combine_flips();
@@ -104,6 +105,18 @@ class LeafFilter {
                          : answer_in_general(descent_.entry(i), {x[i], y[i]});
       }
     }
+    for (std::size_t line = count; line < Descent::capacity / doubles_per_line; ++line) {
+      prefetch_points(x, y, answers, line);
+    }
+  }
+
+  /// The next block's points arrive a line at a time, while this one is in the leaves.
+  static HWY_INLINE void prefetch_points(const double* x, const double* y, const Answer* answers,
+                                         std::size_t line) {
+    const std::size_t i = Descent::capacity + line * doubles_per_line % Descent::capacity;
+    __builtin_prefetch(x + i, 0, 2);
+    __builtin_prefetch(y + i, 0, 2);
+    __builtin_prefetch(answers + i, 0, 2);
   }
 
   /// Prefetching never faults, so it does not matter if the entry holds no address.
@@ -159,6 +172,7 @@ class LeafFilter {
 
   /// For a point that is undecided, in several zones, or in anything but a leaf of one bank.
   static constexpr std::uint32_t not_simple = 1U << lanes_per_bank;
+  static constexpr std::size_t doubles_per_line = 8;
   static constexpr std::size_t squad = 32;
   static constexpr std::size_t prefetch_lead = Descent::step;
   static constexpr std::size_t most_prefetched = 32 * words_per_line;

@@ -55,7 +55,7 @@ std::size_t Locator::locate(std::span<const double> x, std::span<const double> y
     locate_roughly(x.subspan(first, part.size()), y.subspan(first, part.size()), 0, predicate,
                    part);
     std::uint32_t undecided = 0;
-    for (const Answer answer : part) {
+    for (const Answer& answer : part) {
       undecided += static_cast<std::uint32_t>(!answer.decided());
     }
     exact_count += undecided;

@@ -27,7 +27,7 @@ Counts Counts::of(const Coordinates& points, const BatchAnswers& answers) {
                 .exact = answers.exact_count};
   std::uint32_t matched = 0;
   std::uint32_t multiple = 0;
-  for (const Answer answer : answers.answers) {
+  for (const Answer& answer : answers.answers) {
     matched += static_cast<int>(answer.found());
     multiple += static_cast<int>(answer.several());
   }
