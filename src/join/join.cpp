@@ -2,6 +2,9 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+#include <utility>
+
 #include "base/error.hpp"
 #include "join/columns.hpp"
 #include "join/diagnosis.hpp"
@@ -55,17 +58,33 @@ class JoinedBatch final : public BatchResult {
     const bool lists_all = keeps_matched && rules.matching.match == MatchRule::all;
     encoded_.reset();
     rows_.clear();
-    rows_.reserve(counts_.read);
-    for (; next_point_ < counts_.read && rows_.size() < most_rows; ++next_point_) {
-      const Answer answer = answers_.answers[next_point_];
-      if (lists_all && answer.several()) {
-        add_all_matches(next_point_);
-      } else if (answer.found() ? keeps_matched : keeps_unmatched) {
-        static_assert(OutputRow::nothing_added == std::uint32_t(-1), "as Answer::zone has it");
-        rows_.push_back({next_point_, answer.zone()});
+    static_assert(OutputRow::nothing_added == std::uint32_t(-1), "as Answer::zone has it");
+    while (next_point_ < counts_.read && rows_.size() < most_rows) {
+      add_single_rows(lists_all, keeps_matched, keeps_unmatched);
+      if (next_point_ < counts_.read) {
+        add_all_matches(next_point_++);
       }
     }
     encoded_ = run_.writer.encode(batch_.rows(), rows_, answers_.distances);
+  }
+
+  /// Stops at a point that needs more than one.
+  void add_single_rows(bool lists_all, bool keeps_matched, bool keeps_unmatched) {
+    const std::span<const Answer> answers = answers_.answers;
+    const auto end =
+        static_cast<std::uint32_t>(!lists_all || counts_.multiple == 0
+                                       ? answers.size()
+                                       : std::find_if(answers.begin() + next_point_, answers.end(),
+                                                      std::mem_fn(&Answer::several)) -
+                                             answers.begin());
+    std::size_t size = rows_.size();
+    rows_.resize(size + end - next_point_);
+    OutputRow* const rows = rows_.data();
+    for (std::uint32_t point = std::exchange(next_point_, end); point < end; ++point) {
+      rows[size] = {point, answers[point].zone()};
+      size += static_cast<std::size_t>(answers[point].found() ? keeps_matched : keeps_unmatched);
+    }
+    rows_.resize(size);
   }
 
   void add_all_matches(std::uint32_t point) {

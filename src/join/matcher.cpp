@@ -56,9 +56,12 @@ void Matcher::locate_roughly(const Coordinates& points, Predicate predicate,
     margin = margin_for(locator_);
   }
   locator_.locate_roughly(x, y, margin, predicate, answers);
+  const bool wraps = placement_.wraps;
+  const Box bounds = locator_.bounds();
   for (std::size_t i = 0; i < x.size(); ++i) {
-    if (!std::isfinite(x[i]) || !std::isfinite(y[i]) ||
-        (placement_.wraps && may_have_alias(x[i], margin, locator_.bounds()))) {
+    // A sum that overflows only sends its point the long way.
+    if (!std::isfinite(x[i] + y[i]) || (wraps && may_have_alias(x[i], margin, bounds)))
+        [[unlikely]] {
       answers[i] = Answer::undecided();
     }
   }
@@ -69,8 +72,9 @@ void Matcher::locate_undecided(const Coordinates& points, Predicate predicate,
   rows_.clear();
   x_.clear();
   y_.clear();
-  for (std::uint32_t row = 0; row < result.answers.size(); ++row) {
-    if (result.answers[row].decided()) {
+  const std::span<const Answer> answers = result.answers;
+  for (std::uint32_t row = 0; row < answers.size(); ++row) {
+    if (answers[row].decided()) [[likely]] {
       continue;
     }
     result.answers[row] = Answer();

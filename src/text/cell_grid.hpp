@@ -35,11 +35,24 @@ struct CellGrid {
 
   void reset(std::size_t width);
 
-  /// With its quotes, if it has any.
+  /// A loop that holds this by value need not load the grid's members again after each store.
+  struct View {
+    std::size_t columns;
+    const std::string_view* rows;
+    const std::uint32_t* ends;
+    const char* base;
+
+    /// With its quotes, if it has any.
+    std::string_view at(std::size_t row, std::size_t column) const {
+      const std::size_t index = row * columns + column;
+      const char* const start = column == 0 ? rows[row].data() : base + ends[index - 1] + 1;
+      return {start, static_cast<std::size_t>(base + ends[index] - start)};
+    }
+  };
+
+  View cells() const { return {columns, rows.data(), ends.data(), base}; }
   std::string_view cell(std::size_t row, std::size_t column) const {
-    const std::size_t index = row * columns + column;
-    const char* const start = column == 0 ? rows[row].data() : base + ends[index - 1] + 1;
-    return {start, static_cast<std::size_t>(base + ends[index] - start)};
+    return cells().at(row, column);
   }
 };
 

@@ -71,8 +71,7 @@ HWY_INLINE std::size_t write_positions(std::uint64_t bits, std::uint32_t offset,
   const std::size_t count = hwy::PopCount(bits);
   for (std::size_t done = 0; done < count; done += 8) {
     for (std::size_t i = 0; i < 8; ++i) {
-      positions[done + i] =
-          offset + hwy::Num0BitsBelowLS1Bit_Nonzero64(bits | (std::uint64_t{1} << 63));
+      positions[done + i] = offset + std::countr_zero(bits);
       bits &= bits - 1;
     }
   }
@@ -149,14 +148,17 @@ bool split_regular_rows(std::string_view text, const Dialect& dialect, CellGrid&
   grid.bytes_used = text.size();
   grid.rows.resize(grid.lines_used);
   std::size_t start = 0;
-  for (std::size_t row = 0; row < grid.rows.size(); ++row) {
-    const std::size_t end = grid.ends[(row + 1) * columns - 1];
+  const std::uint32_t* const ends = grid.ends.data();
+  std::size_t cells = 0;
+  for (std::string_view& row : grid.rows) {
+    cells += columns;
+    const std::size_t end = ends[cells - 1];
     const bool may_be_blank =
         end - start < columns || (columns == 1 && static_cast<unsigned char>(text[start]) <= ' ');
     if (!is_line_break(text[end]) || may_be_blank) {
       return false;
     }
-    grid.rows[row] = {text.data() + start, end - start};
+    row = {text.data() + start, end - start};
     start = end + (text[end] == '\r' && end + 1 < text.size() && text[end + 1] == '\n' ? 2 : 1);
   }
   return true;

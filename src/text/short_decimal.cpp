@@ -28,22 +28,27 @@ HWY_INLINE Text non_digits(Text digits) {
 
 HWY_INLINE Text bits_unused(Text bits) { return hn::And(hn::Sub(all(64), bits), all(63)); }
 
-HWY_INLINE Text times_ten(Text numbers) {
-  return hn::Add(hn::ShiftLeft<3>(numbers), hn::ShiftLeft<1>(numbers));
+/// Multiplies in narrow lanes, which is quick. What wide ones would carry over is masked off
+/// anyway.
+template <class Lane>
+HWY_INLINE Text times(Text numbers, Lane factor) {
+#if HWY_TARGET == HWY_SCALAR
+  return all(hn::GetLane(numbers) * factor);
+#else
+  const hn::Repartition<Lane, Octets> d;
+  return hn::BitCast(Octets(), hn::Mul(hn::BitCast(d, numbers), hn::Set(d, factor)));
+#endif
 }
-
-HWY_INLINE Text times_hundred(Text numbers) { return times_ten(times_ten(numbers)); }
 
 /// Joins neighbours into numbers of 2, then 4, then 8 digits, and gives the last as a double.
 HWY_INLINE hn::Vec<hn::RebindToFloat<Octets>> number_of(Text digits) {
-  const Text bytes = all(0x00FF00FF00FF00FF);
-  const Text pairs =
-      hn::Add(times_ten(hn::And(digits, bytes)), hn::And(hn::ShiftRight<8>(digits), bytes));
-  const Text halves = all(0x0000FFFF0000FFFF);
-  const Text fours =
-      hn::Add(times_hundred(hn::And(pairs, halves)), hn::And(hn::ShiftRight<16>(pairs), halves));
-  const Text eight = hn::Add(times_hundred(times_hundred(hn::And(fours, all(0xFFFFFFFF)))),
-                             hn::ShiftRight<32>(fours));
+  // Each product has a number times its weight, plus its neighbour, in the neighbour's place.
+  const Text pairs = hn::And(hn::ShiftRight<8>(times<std::uint16_t>(digits, 10 << 8 | 1)),
+                             all(0x00FF00FF00FF00FF));
+  const Text fours = hn::And(hn::ShiftRight<16>(times<std::uint32_t>(pairs, 100 << 16 | 1)),
+                             all(0x0000FFFF0000FFFF));
+  const Text eight =
+      hn::Add(times<std::uint32_t>(hn::And(fours, all(0xFFFF)), 10000), hn::ShiftRight<32>(fours));
   const hn::RebindToFloat<Octets> d;
   const auto two_to_52 = hn::Set(d, 0x1p52);
   return hn::Sub(hn::Or(hn::BitCast(d, eight), two_to_52), two_to_52);

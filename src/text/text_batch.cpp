@@ -33,15 +33,17 @@ std::uint64_t count_lines(std::string_view text) {
 void read_plain_numbers(const CellGrid& grid, std::size_t column, char decimal_mark,
                         std::vector<double>& numbers) {
   numbers.resize(grid.rows.size());
-  const auto cell_at = [&grid, column](std::size_t row) {
-    const std::string_view cell = grid.cell(row, column);
+  const auto cell_at = [cells = grid.cells(), column](std::size_t row) {
+    const std::string_view cell = cells.at(row, column);
     return cell.starts_with('"') ? std::string_view(cell.data() + 1, cell.size() - 2) : cell;
   };
   // Rows this far from the ends have enough text around them, as each takes a byte at least.
   const std::size_t end = numbers.size() - std::min(numbers.size(), ShortDecimals::reach + 1);
-  std::fill(numbers.begin(), numbers.end(), CellPosition::missing);
+  const std::size_t start = std::min(ShortDecimals::reach, end);
+  std::fill_n(numbers.begin(), start, CellPosition::missing);
+  std::fill(numbers.begin() + end, numbers.end(), CellPosition::missing);
   ShortDecimals cells;
-  for (std::size_t first = ShortDecimals::reach; first < end; first += ShortDecimals::capacity) {
+  for (std::size_t first = start; first < end; first += ShortDecimals::capacity) {
     const std::size_t count = std::min(ShortDecimals::capacity, end - first);
     for (std::size_t i = 0; i < count; ++i) {
       cells.set(i, cell_at(first + i));

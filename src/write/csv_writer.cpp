@@ -115,32 +115,19 @@ class CsvWriter final : public RowWriter {
 
   std::unique_ptr<EncodedRows> encode(Rows& points, std::span<const OutputRow> rows,
                                       std::span<const double> distances) override {
-    constexpr std::size_t prefetch_lead = 32;
     const std::span<const std::string_view> lines = points.lines();
-    std::size_t size = 0;
-    std::uint64_t guarded = 0;
-    for (std::size_t i = 0; i < rows.size(); ++i) {
-      tails_.prefetch(tail_number(rows[std::min(i + prefetch_lead, rows.size() - 1)]));
-      const RowTail& tail = tails_[tail_number(rows[i])];
-      size += lines[rows[i].point].size() + tail.size();
-      guarded += tail.guarded_cells();
-    }
-    guarded_ += guarded;
-
     std::string text = output_.spare_buffer();
     if (layout_.style.delimiter == schema_.points.style.delimiter && distances.empty()) {
-      text.resize(size + RowTail::overrun);
-      char* out = text.data();
-      for (const OutputRow row : rows) {
-        out = tails_[tail_number(row)].copy_to(copy_line(lines[row.point], out));
-      }
-      text.resize(size);
+      copy_rows(lines, rows, text);
     } else {
       text.clear();
+      std::uint64_t guarded = 0;
       for (const OutputRow row : rows) {
-        append_row(text, lines[row.point], tails_[tail_number(row)],
-                   distances.empty() ? 0 : distances[row.point]);
+        const RowTail& tail = tails_[tail_number(row)];
+        append_row(text, lines[row.point], tail, distances.empty() ? 0 : distances[row.point]);
+        guarded += tail.guarded_cells();
       }
+      guarded_ += guarded;
     }
     return output_.piece(std::move(text), rows.size());
   }
@@ -156,6 +143,31 @@ class CsvWriter final : public RowWriter {
   }
 
  private:
+  /// Overwrites the text, so that what it holds from its last use need not be zeroed first.
+  void copy_rows(std::span<const std::string_view> lines, std::span<const OutputRow> rows,
+                 std::string& text) {
+    constexpr std::size_t prefetch_lead = 32;
+    char* out = text.data();
+    char* limit = out + text.size();
+    std::uint64_t guarded = 0;
+    for (std::size_t i = 0; i < rows.size(); ++i) {
+      tails_.prefetch(tail_number(rows[std::min(i + prefetch_lead, rows.size() - 1)]));
+      const RowTail& tail = tails_[tail_number(rows[i])];
+      const std::string_view line = lines[rows[i].point];
+      const std::size_t needed = line.size() + tail.size() + RowTail::overrun;
+      if (needed > static_cast<std::size_t>(limit - out)) [[unlikely]] {
+        const std::size_t used = out - text.data();
+        text.resize(used + needed + used / 64);
+        out = text.data() + used;
+        limit = text.data() + text.size();
+      }
+      guarded += tail.guarded_cells();
+      out = tail.copy_to(copy_line(line, out));
+    }
+    text.resize(out - text.data());
+    guarded_ += guarded;
+  }
+
   void append_row(std::string& text, std::string_view line, const RowTail& tail,
                   double distance) const {
     if (layout_.style.delimiter == schema_.points.style.delimiter) {
