@@ -19,26 +19,17 @@ constexpr std::uint32_t visits_before_fit = 2 * samples_per_side * samples_per_s
 /// the function is smooth. A step of any height shows at least a quarter of itself at one of them.
 constexpr double safety_factor = 8;
 
-using Quadratic = std::array<Point, 3>;
+using Pair = RoughTransform::Pair;
+using Quadratic = std::array<Pair, 3>;
 
-Quadratic through(Point before, Point middle, Point after) {
-  return {middle, Point{after.x - before.x, after.y - before.y},
-          Point{2 * (after.x - middle.x + before.x - middle.x),
-                2 * (after.y - middle.y + before.y - middle.y)}};
+Quadratic through(Pair before, Pair middle, Pair after) {
+  return {middle, after - before, 2 * (after - middle + before - middle)};
 }
 
-/// An x and a y in one register, which every processor that we build for has.
-using Pair = double __attribute__((vector_size(sizeof(Point))));
+inline Pair value_of(const Quadratic& q, double t) { return q[0] + t * (q[1] + t * q[2]); }
 
-inline Pair value_of(const Quadratic& q, double t) {
-  return std::bit_cast<Pair>(q[0]) +
-         t * (std::bit_cast<Pair>(q[1]) + t * std::bit_cast<Pair>(q[2]));
-}
-
-inline Point value_of(const std::array<Quadratic, 3>& patch, double u, double v) {
-  const Pair value =
-      value_of(patch[0], u) + v * (value_of(patch[1], u) + v * value_of(patch[2], u));
-  return {value[0], value[1]};
+inline Pair value_of(const std::array<Quadratic, 3>& patch, double u, double v) {
+  return value_of({value_of(patch[0], u), value_of(patch[1], u), value_of(patch[2], u)}, v);
 }
 
 double sample_place(int i) { return static_cast<double>(i) / (samples_per_side - 1) - 0.5; }
@@ -68,51 +59,51 @@ void RoughTransform::apply(std::span<const double> x, std::span<const double> y,
   const double scale = 1 / tile_size_;
   Tile* const tiles = tiles_.data();
   for (std::size_t i = 0; i < x.size(); ++i) {
-    const Point place{x[i] * scale, y[i] * scale};
-    const Point rounded{place.x + rounder, place.y + rounder};
-    const Point centre{rounded.x - rounder, rounded.y - rounder};
-    const Point offset{place.x - centre.x, place.y - centre.y};
-    Tile& tile = tiles[std::bit_cast<std::uint64_t>(rounded.y) % table_side * table_side +
-                       std::bit_cast<std::uint64_t>(rounded.x) % table_side];
-    Point moved{nan, nan};
-    if (tile.patch != Tile::no_patch && tile.centre == centre) [[likely]] {
-      moved = value_of(patches_[tile.patch], offset.x, offset.y);
-    } else if (std::abs(centre.x) + std::abs(centre.y) < most_tiles_from_origin) {
-      visit(tile, centre, {x[i], y[i]});
+    const Pair place = Pair{x[i], y[i]} * scale;
+    const Pair rounded = place + rounder;
+    const Pair centre = rounded - rounder;
+    const Pair offset = place - centre;
+    const auto key = std::bit_cast<Key>(rounded);
+    Tile& tile = tiles[key[1] % table_side * table_side + key[0] % table_side];
+    Pair moved{nan, nan};
+    if (tile.patch && tile.key[0] == key[0] && tile.key[1] == key[1]) [[likely]] {
+      moved = value_of(*tile.patch, offset[0], offset[1]);
+    } else if (std::abs(centre[0]) + std::abs(centre[1]) < most_tiles_from_origin) {
+      visit(tile, key, {centre[0], centre[1]}, {x[i], y[i]});
     }
-    moved_x[i] = moved.x;
-    moved_y[i] = moved.y;
+    moved_x[i] = moved[0];
+    moved_y[i] = moved[1];
   }
 }
 
-void RoughTransform::visit(Tile& tile, Point centre, Point point) {
+void RoughTransform::visit(Tile& tile, Key key, Point centre, Point point) {
   // A stray point may need a poorer operation than the rest, of which the user must hear.
-  if ((tile.centre != centre || tile.visits == 0) && newcomers_to_ask_ > 0) {
+  if (tile.key != key && newcomers_to_ask_ > 0) {
     --newcomers_to_ask_;
     if (!std::isnan(exact_.apply(point).x)) {
       exact_.last_operation();
     }
   }
-  if (tile.patch != Tile::no_patch) {
+  if (tile.patch) {
     return;  // Another tile has earned this place in the table.
   }
-  if (tile.centre != centre) {
-    tile = {centre};
+  if (tile.key != key) {
+    tile = {key};
   }
-  if (Patch patch; ++tile.visits == visits_before_fit && fit(tile, patch)) {
-    tile.patch = static_cast<std::int32_t>(patches_.size());
-    patches_.push_back(patch);
+  if (Patch patch; ++tile.visits == visits_before_fit && fit(centre, patch)) {
+    tile.patch = &patches_.emplace_back(patch);
   }
 }
 
-bool RoughTransform::fit(const Tile& tile, Patch& patch) {
-  Point samples[samples_per_side][samples_per_side];
+bool RoughTransform::fit(Point centre, Patch& patch) {
+  Pair samples[samples_per_side][samples_per_side];
   std::optional<std::size_t> operation;
   for (int j = 0; j < samples_per_side; ++j) {
     for (int i = 0; i < samples_per_side; ++i) {
-      samples[j][i] = exact_.apply({(tile.centre.x + sample_place(i)) * tile_size_,
-                                    (tile.centre.y + sample_place(j)) * tile_size_});
-      if (std::isnan(samples[j][i].x)) {
+      const Point moved = exact_.apply(
+          {(centre.x + sample_place(i)) * tile_size_, (centre.y + sample_place(j)) * tile_size_});
+      samples[j][i] = Pair{moved.x, moved.y};
+      if (std::isnan(moved.x)) {
         return false;
       }
       const std::size_t used = exact_.last_operation();
@@ -137,9 +128,8 @@ bool RoughTransform::fit(const Tile& tile, Patch& patch) {
   double error = 0;
   for (int j = 0; j < samples_per_side; ++j) {
     for (int i = 0; i < samples_per_side; ++i) {
-      const Point rough = value_of(patch, sample_place(i), sample_place(j));
-      error = std::max(
-          {error, std::abs(rough.x - samples[j][i].x), std::abs(rough.y - samples[j][i].y)});
+      const Pair miss = value_of(patch, sample_place(i), sample_place(j)) - samples[j][i];
+      error = std::max({error, std::abs(miss[0]), std::abs(miss[1])});
     }
   }
   return error * safety_factor <= margin_;

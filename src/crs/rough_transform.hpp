@@ -2,6 +2,7 @@
 
 #include <array>
 #include <cstdint>
+#include <deque>
 #include <span>
 #include <vector>
 
@@ -14,6 +15,9 @@ namespace vorojoin {
 /// For one thread at a time.
 class RoughTransform {
  public:
+  /// An x and a y in one register, which every processor that we build for has.
+  using Pair = double __attribute__((vector_size(sizeof(Point))));
+
   /// The side of a tile, in source units, that should meet `margin`, in target units.
   static double tile_size_for(const Transform& exact, double smallest_area_of_use, double margin);
 
@@ -26,27 +30,28 @@ class RoughTransform {
 
  private:
   /// Coefficients by power of v, then of u, where u and v run from -1/2 to 1/2 across the tile.
-  using Patch = std::array<std::array<Point, 3>, 3>;
+  using Patch = std::array<std::array<Pair, 3>, 3>;
+
+  /// Names a tile. None has zeros.
+  using Key = std::array<std::uint64_t, 2>;
 
   struct Tile {
-    static constexpr std::int32_t no_patch = -1;
-
-    /// Whole numbers, in units of the tile size.
-    Point centre;
+    Key key{};
+    const Patch* patch = nullptr;
     std::uint32_t visits = 0;
-    std::int32_t patch = no_patch;
   };
 
   /// Counts a visit to a tile with no patch, and fits one when that has become worth it.
-  void visit(Tile& tile, Point centre, Point point);
-  bool fit(const Tile& tile, Patch& patch);
+  void visit(Tile& tile, Key key, Point centre, Point point);
+  /// `centre` is whole numbers, in units of the tile size.
+  bool fit(Point centre, Patch& patch);
 
   Transform& exact_;
   double tile_size_;
   double margin_;
   std::size_t newcomers_to_ask_ = 4096;
   std::vector<Tile> tiles_;
-  std::vector<Patch> patches_;
+  std::deque<Patch> patches_;
 };
 
 }  // namespace vorojoin

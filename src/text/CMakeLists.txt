@@ -6,3 +6,6 @@ vorojoin_layer(text
   SIMD_SOURCES regular_rows.cpp short_decimal.cpp
   USES base table
   LINKS FastFloat::fast_float Iconv::Iconv PkgConfig::ISAL PkgConfig::UCHARDET)
+
+# Packing the positions of cells into a vector one by one is slower than storing them.
+set_source_files_properties(regular_rows.cpp PROPERTIES COMPILE_OPTIONS -fno-tree-slp-vectorize)

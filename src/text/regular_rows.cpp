@@ -139,6 +139,8 @@ HWY_EXPORT(find_cell_ends);
 
 bool split_regular_rows(std::string_view text, const Dialect& dialect, CellGrid& grid) {
   const std::size_t columns = dialect.columns;
+  // Rows that are kept from the last use need not be zeroed before they are set.
+  std::vector<std::string_view> rows = std::move(grid.rows);
   grid.reset(columns);
   if (dialect.named_columns != columns ||
       !HWY_DYNAMIC_DISPATCH(find_cell_ends)(text, dialect.delimiter, grid)) {
@@ -146,6 +148,7 @@ bool split_regular_rows(std::string_view text, const Dialect& dialect, CellGrid&
   }
   grid.base = text.data();
   grid.bytes_used = text.size();
+  grid.rows = std::move(rows);
   grid.rows.resize(grid.lines_used);
   std::size_t start = 0;
   const std::uint32_t* const ends = grid.ends.data();
