@@ -4,8 +4,6 @@
 #include <limits>
 #include <stdexcept>
 
-#include "geometry/huge_pages.hpp"
-
 namespace vorojoin {
 
 ZoneSet::ZoneSet(std::span<const Zone> zones) {
@@ -16,7 +14,6 @@ ZoneSet::ZoneSet(std::span<const Zone> zones) {
 
 void ZoneSet::reserve(std::size_t zones, std::size_t vertices) {
   vertices_.reserve(vertices);
-  prefer_huge_pages(vertices_.data(), vertices_.capacity() * sizeof(Point));
   for (auto* starts : {&ring_starts_, &polygon_starts_, &zone_starts_}) {
     starts->reserve(zones + 1);
   }

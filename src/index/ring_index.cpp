@@ -40,7 +40,7 @@ struct RingPlan {
 BoxTree tree_of_boxes(const ZoneSet& zones, const RingPlan& plan, const Grid& units) {
   const std::size_t count = plan.zones.size();
   const Grid grid = units.with_root_cells(static_cast<double>(count) / 2);
-  Words room(count * words_of<NumberedBox>);
+  Words room(count * words_of<NumberedBox>, Pages::ordinary);
   const std::span boxes(reinterpret_cast<NumberedBox*>(room.data()), count);
   tbb::parallel_for(std::size_t{0}, count, [&](std::size_t i) {
     const Box box = Box::around(zones.zone_vertices(plan.zones[i]));

@@ -4,10 +4,10 @@
 
 #include <new>
 
-#include "geometry/huge_pages.hpp"
-
 namespace vorojoin {
 namespace {
+
+constexpr std::size_t huge_page = 2 << 20;
 
 /// A whole number of huge pages, so that the system can align the mapping to one.
 std::size_t bytes_for(std::size_t size) {
@@ -18,8 +18,8 @@ std::size_t bytes_for(std::size_t size) {
 
 void Unmap::operator()(std::uint32_t* words) const { munmap(words, bytes); }
 
-Words::Words(std::size_t size) {
-  if (!map(size)) {
+Words::Words(std::size_t size, Pages pages) {
+  if (!map(size, pages)) {
     throw std::bad_alloc();
   }
 }
@@ -27,7 +27,7 @@ Words::Words(std::size_t size) {
 Words Words::up_to(std::size_t size) {
   Words words;
   std::size_t granted = size;
-  while (!words.map(granted)) {
+  while (!words.map(granted, Pages::huge)) {
     if ((granted /= 2) == 0) {
       throw std::bad_alloc();
     }
@@ -48,7 +48,7 @@ void Words::shrink_to(std::size_t size) {
   size_ = size;
 }
 
-bool Words::map(std::size_t size) {
+bool Words::map(std::size_t size, [[maybe_unused]] Pages pages) {
   const std::size_t bytes = bytes_for(size);
   void* const start = mmap(nullptr, bytes, PROT_READ | PROT_WRITE,
                            MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
@@ -57,9 +57,11 @@ bool Words::map(std::size_t size) {
   }
   words_ = {static_cast<std::uint32_t*>(start), Unmap{bytes}};
   size_ = size;
-  if (size * sizeof(std::uint32_t) >= huge_page / 8) {
-    prefer_huge_pages(start, bytes);
+#ifdef MADV_HUGEPAGE
+  if (pages == Pages::huge && size * sizeof(std::uint32_t) >= huge_page / 8) {
+    madvise(start, bytes, MADV_HUGEPAGE);
   }
+#endif
   return true;
 }
 

@@ -12,12 +12,15 @@ struct Unmap {
   void operator()(std::uint32_t* words) const;
 };
 
-/// An array of 32-bit words, zero at first, that starts on a page. Where the system has huge pages
-/// it lies in those, because look-ups jump about in it.
+/// Huge pages make look-ups that jump about quicker. But a virtual machine may have handed its free
+/// ones back to its host, and then filling one costs more than a few look-ups in it repay.
+enum class Pages : std::uint8_t { huge, ordinary };
+
+/// An array of 32-bit words, zero at first, that starts on a page.
 class Words {
  public:
   Words() = default;
-  explicit Words(std::size_t size);
+  explicit Words(std::size_t size, Pages pages = Pages::huge);
   /// As many words as that or, where addresses are rationed, a fair share of those that are left.
   /// Only the words that get written take memory.
   static Words up_to(std::size_t size);
@@ -29,7 +32,7 @@ class Words {
   void shrink_to(std::size_t size);
 
  private:
-  bool map(std::size_t size);
+  bool map(std::size_t size, Pages pages);
 
   std::unique_ptr<std::uint32_t, Unmap> words_;
   std::size_t size_ = 0;

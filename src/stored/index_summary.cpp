@@ -2,7 +2,6 @@
 
 #include <limits>
 
-#include "geometry/huge_pages.hpp"
 #include "stored/bytes.hpp"
 #include "stored/checksums.hpp"
 
@@ -63,7 +62,6 @@ class SummaryReader {
   std::vector<std::int64_t> fids(std::uint32_t count) {
     std::vector<std::int64_t> fids;
     fids.reserve(count);
-    prefer_huge_pages(fids.data(), count * sizeof(std::int64_t));
     while (fids.size() < count) {
       const auto first = number<std::int64_t>();
       const auto length = number<std::uint32_t>();

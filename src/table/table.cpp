@@ -3,8 +3,6 @@
 #include <bit>
 #include <cassert>
 
-#include "geometry/huge_pages.hpp"
-
 namespace vorojoin {
 
 void Table::push(const Value& value) {
@@ -37,8 +35,6 @@ void Table::append(const Table& other) {
 void Table::reserve(std::size_t rows, std::size_t bytes) {
   cells_.reserve(rows * columns_);
   bytes_.reserve(bytes);
-  prefer_huge_pages(cells_.data(), cells_.capacity() * sizeof(Cell));
-  prefer_huge_pages(bytes_.data(), bytes_.capacity());
 }
 
 void Table::clear() {

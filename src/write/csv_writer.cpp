@@ -105,13 +105,10 @@ class CsvWriter final : public RowWriter {
         notices_(notices),
         raw_text_(request.raw_text),
         layout_(csv_layout_for(request, schema_.points, notices)),
-        tails_(1 + added_rows(), [this](std::uint32_t number,
-                                        std::string& text) { return format_tail(number, text); }),
-        output_(request.path, may_replace_file(request), header()) {
-    if (schema_.expected_rows.value_or(0) > added_rows()) {
-      tails_.format_all();
-    }
-  }
+        tails_(
+            1 + added_rows(), schema_.expected_rows.value_or(0) > added_rows(),
+            [this](std::uint32_t number, std::string& text) { return format_tail(number, text); }),
+        output_(request.path, may_replace_file(request), header()) {}
 
   std::unique_ptr<EncodedRows> encode(Rows& points, std::span<const OutputRow> rows,
                                       std::span<const double> distances) override {

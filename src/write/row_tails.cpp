@@ -4,32 +4,24 @@
 #include <oneapi/tbb/parallel_for.h>
 
 #include <algorithm>
-#include <cstdlib>
 #include <thread>
-
-#include "geometry/huge_pages.hpp"
 
 namespace vorojoin {
 
 static_assert(sizeof(RowTail) == 32, "two fill a line of the cache");
 
-// Zeros from calloc take no memory until they are used.
-RowTails::RowTails(std::uint32_t count, Format format)
-    : count_(count),
-      format_(std::move(format)),
-      memory_(std::calloc(count + std::size_t{1}, sizeof(RowTail)), std::free) {
-  void* start = memory_.get();
-  std::size_t bytes = (count + std::size_t{1}) * sizeof(RowTail);
-  if (!start) {
-    throw std::bad_alloc();
+RowTails::RowTails(std::uint32_t count, bool most_are_needed, Format format)
+    : format_(std::move(format)),
+      memory_(count * words_of<RowTail>, most_are_needed ? Pages::huge : Pages::ordinary),
+      tails_(reinterpret_cast<RowTail*>(memory_.data())) {
+  if (most_are_needed) {
+    format_all(count);
   }
-  tails_ =
-      static_cast<RowTail*>(std::align(sizeof(RowTail), count * sizeof(RowTail), start, bytes));
 }
 
-void RowTails::format_all() {
-  prefer_huge_pages(tails_, count_ * sizeof(RowTail));
-  tbb::parallel_for(tbb::blocked_range<std::uint32_t>(0, count_), [&](const auto& numbers) {
+// In order, the values come from the cache; on first use, each is a miss.
+void RowTails::format_all(std::uint32_t count) {
+  tbb::parallel_for(tbb::blocked_range<std::uint32_t>(0, count), [&](const auto& numbers) {
     Workspace& workspace = workspaces_.local();
     for (std::uint32_t number = numbers.begin(); number < numbers.end(); ++number) {
       workspace.text.clear();

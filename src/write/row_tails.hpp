@@ -7,10 +7,11 @@
 #include <cstdint>
 #include <cstring>
 #include <functional>
-#include <memory>
 #include <memory_resource>
 #include <string>
 #include <string_view>
+
+#include "index/words.hpp"
 
 namespace vorojoin {
 
@@ -61,10 +62,8 @@ class RowTails {
   /// Appends the tail of that number to the text, and returns how many cells needed a guard.
   using Format = std::function<std::uint32_t(std::uint32_t, std::string&)>;
 
-  RowTails(std::uint32_t count, Format format);
-
-  /// Before any other use, where most will be needed: in order, their values come from the cache.
-  void format_all();
+  /// If most are needed, formats them all at once.
+  RowTails(std::uint32_t count, bool most_are_needed, Format format);
 
   void prefetch(std::uint32_t number) const { __builtin_prefetch(tails_ + number); }
   const RowTail& operator[](std::uint32_t number) {
@@ -83,13 +82,13 @@ class RowTails {
     std::pmr::monotonic_buffer_resource arena;
   };
 
+  void format_all(std::uint32_t count);
   void format_once(std::uint32_t number);
   static void store(RowTail& tail, std::uint32_t guarded_cells, Workspace& workspace);
 
-  std::uint32_t count_;
   Format format_;
-  std::unique_ptr<void, void (*)(void*)> memory_;
-  RowTail* tails_ = nullptr;
+  Words memory_;
+  RowTail* tails_;
   tbb::enumerable_thread_specific<Workspace> workspaces_;
 };
 

@@ -17,8 +17,8 @@ std::string tail_text(std::uint32_t size) {
   return text.substr(0, size);
 }
 
-RowTails tails_of_every_size() {
-  return {longest_tail, [](std::uint32_t number, std::string& text) {
+RowTails tails_of_every_size(bool at_once) {
+  return {longest_tail, at_once, [](std::uint32_t number, std::string& text) {
             text += tail_text(number);
             return number % 3;
           }};
@@ -35,13 +35,12 @@ void expect_every_tail(RowTails& tails) {
 }
 
 TEST(RowTails, OfEverySizeAreCopiedWhole) {
-  RowTails tails = tails_of_every_size();
-  tails.format_all();
+  RowTails tails = tails_of_every_size(true);
   expect_every_tail(tails);
 }
 
 TEST(RowTails, AreTheSameForThreadsThatRaceToFormatThem) {
-  RowTails tails = tails_of_every_size();
+  RowTails tails = tails_of_every_size(false);
   const std::jthread rival([&] { expect_every_tail(tails); });
   expect_every_tail(tails);
 }
