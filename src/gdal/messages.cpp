@@ -37,7 +37,9 @@ bool is_harmless(std::string_view warning) {
 
 }  // namespace
 
-GdalMessages::GdalMessages() { CPLPushErrorHandlerEx(receive, this); }
+GdalMessages::GdalMessages(std::size_t most_warnings) : most_warnings_(most_warnings) {
+  CPLPushErrorHandlerEx(receive, this);
+}
 
 GdalMessages::~GdalMessages() { CPLPopErrorHandler(); }
 
@@ -59,7 +61,6 @@ void GdalMessages::pass_on_warnings(std::string_view file, Notices& notices) con
 }
 
 void CPL_STDCALL GdalMessages::receive(CPLErr level, CPLErrorNum /*number*/, const char* text) {
-  constexpr std::size_t most_warnings = 3;
   auto& self = *static_cast<GdalMessages*>(CPLGetErrorHandlerUserData());
   // A CRS that cannot be understood is no damage, and the user can state another.
   const std::string_view message = text;
@@ -69,7 +70,7 @@ void CPL_STDCALL GdalMessages::receive(CPLErr level, CPLErrorNum /*number*/, con
     }
   } else if (level >= CE_Failure && !self.failed()) {
     self.failure_ = shortened_message(text);
-  } else if (level == CE_Warning && self.warnings_.size() < most_warnings &&
+  } else if (level == CE_Warning && self.warnings_.size() < self.most_warnings_ &&
              !is_harmless(message)) {
     self.warnings_.push_back(shortened_message(text));
   }

@@ -14,7 +14,7 @@ namespace vorojoin {
 /// and carries on, so every call that reads or writes belongs inside one.
 class GdalMessages {
  public:
-  GdalMessages();
+  explicit GdalMessages(std::size_t most_warnings = 3);
   ~GdalMessages();
   GdalMessages(const GdalMessages&) = delete;
   GdalMessages& operator=(const GdalMessages&) = delete;
@@ -32,6 +32,7 @@ class GdalMessages {
  private:
   static void CPL_STDCALL receive(CPLErr level, CPLErrorNum number, const char* text);
 
+  std::size_t most_warnings_;
   std::string failure_;
   std::vector<std::string> warnings_;
 };

@@ -46,6 +46,7 @@ class WkbReader {
     extra_bytes_ = sizeof(double) * std::popcount((word & (has_z | has_m)) | code / 1000);
     if ((word & has_srid) != 0) {
       take(sizeof(std::uint32_t));
+      met_srid_ = true;
     }
     return static_cast<WkbType>(code % 1000);
   }
@@ -75,7 +76,8 @@ class WkbReader {
     return vertices;
   }
 
-  std::size_t bytes_left() const { return rest_.size(); }
+  bool ended() const { return rest_.empty(); }
+  bool met_srid() const { return met_srid_; }
 
  private:
   std::string_view take(std::size_t size) {
@@ -99,8 +101,16 @@ class WkbReader {
 
   std::string_view rest_;
   bool big_endian_ = false;
+  bool met_srid_ = false;
   std::size_t extra_bytes_ = 0;
 };
+
+void add_polygon_body(WkbReader& reader, ZoneSet& zones) {
+  for (std::uint32_t left = reader.count(); left > 0; --left) {
+    zones.add_ring(reader.ring());
+  }
+  zones.end_polygon();
+}
 
 /// Reads one geometry, or the head of a collection. Returns how many members follow.
 std::uint32_t add_next_geometry(WkbReader& reader, ZoneSet& zones) {
@@ -113,10 +123,7 @@ std::uint32_t add_next_geometry(WkbReader& reader, ZoneSet& zones) {
       return 0;
     case WkbType::polygon:
     case WkbType::triangle:
-      for (std::uint32_t left = reader.count(); left > 0; --left) {
-        zones.add_ring(reader.ring());
-      }
-      zones.end_polygon();
+      add_polygon_body(reader, zones);
       return 0;
     case WkbType::multipoint:
     case WkbType::multiline:
@@ -157,14 +164,30 @@ Point point_from_wkb(std::string_view bytes) {
   return {nan, nan};
 }
 
-std::size_t add_zone_from_wkb(std::string_view bytes, ZoneSet& zones) {
+void add_zone_from_wkb(std::string_view bytes, ZoneSet& zones) {
   WkbReader reader(bytes);
   // Members follow their collection, so a count does for a stack however deep they nest.
   for (std::uint64_t pending = bytes.empty() ? 0 : 1; pending > 0; --pending) {
     pending += add_next_geometry(reader, zones);
   }
   zones.end_zone();
-  return reader.bytes_left();
+}
+
+void add_zone_from_plain_wkb(std::string_view bytes, ZoneSet& zones) {
+  WkbReader reader(bytes);
+  const WkbType type = reader.start_geometry();
+  bool plain = type == WkbType::polygon || type == WkbType::multipolygon;
+  if (type == WkbType::polygon) {
+    add_polygon_body(reader, zones);
+  }
+  for (std::uint32_t left = type == WkbType::multipolygon ? reader.count() : 0; left > 0; --left) {
+    plain = reader.start_geometry() == WkbType::polygon && plain;
+    add_polygon_body(reader, zones);
+  }
+  if (!plain || reader.met_srid() || !reader.ended()) {
+    throw std::invalid_argument("it is not a plain polygon");
+  }
+  zones.end_zone();
 }
 
 std::string zone_as_wkb(const ZoneSet& zones, std::uint32_t zone) {

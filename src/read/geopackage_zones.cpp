@@ -18,12 +18,15 @@ std::string_view blob_in(const TableScan& scan, int column) {
   return value == Value() ? std::string_view() : std::get<Blob>(value).bytes;
 }
 
-/// Returns false for curves and for damage.
+/// Returns false for what GDAL must judge: curves, collections and damage.
 bool add_plain_shape(const Value& shape, ZoneSet& shapes) {
-  const auto* const blob = std::get_if<Blob>(&shape);
-  const std::string_view wkb = blob ? wkb_in(blob->bytes) : std::string_view();
+  if (shape == Value()) {
+    shapes.end_zone();
+    return true;
+  }
   try {
-    return !(blob && wkb.empty()) && add_zone_from_wkb(wkb, shapes) == 0;
+    add_zone_from_plain_wkb(wkb_in(std::get<Blob>(shape).bytes), shapes);
+    return true;
   } catch (const std::invalid_argument&) {
     return false;
   }

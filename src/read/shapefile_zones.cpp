@@ -13,6 +13,8 @@
 namespace vorojoin {
 namespace {
 
+constexpr std::size_t warnings_passed_on = 5;
+
 /// Null on failure.
 GDALDatasetUniquePtr opened_again(GDALDataset& file, const ZoneFieldAccess& fields) {
   const char* const drivers[] = {file.GetDriverName(), nullptr};
@@ -53,7 +55,7 @@ bool add_records(OGRLayer& layer, Records records, const std::string& path,
 /// Even if the layer is then read again, as GDAL gives some warnings only once.
 void pass_on_first(const std::vector<std::vector<std::string>>& warnings_by_piece,
                    const Dataset& dataset) {
-  int left = 5;
+  std::size_t left = warnings_passed_on;
   for (const std::vector<std::string>& warnings : warnings_by_piece) {
     for (std::size_t i = 0; i < warnings.size() && left > 0; ++i, --left) {
       dataset.notices().warn(dataset.path() + ": " + warnings[i]);
@@ -83,7 +85,7 @@ bool read_shapefile_zones_in_pieces(const Dataset& dataset, const InputLayer& la
   std::vector<GDALDatasetUniquePtr> files(ZoneRows::pieces_at_once());
   std::vector<std::vector<std::string>> warnings(pieces);
   const bool read = rows.add_pieces(pieces, [&](GIntBig piece, ZoneRows& part) {
-    const GdalMessages messages;
+    const GdalMessages messages(warnings_passed_on);
     // GDAL would look the CRS up again, to give it to each geometry.
     const CPLConfigOptionSetter plain_crs("USE_OSR_FIND_MATCHES", "NO", false);
     GDALDatasetUniquePtr& file = files[piece % files.size()];

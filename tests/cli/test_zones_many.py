@@ -80,6 +80,21 @@ def test_dates_are_those_that_gdal_reads(work, day, moment):
     assert work.join(points, "zones.gpkg").stdout == through_gdal.stdout
 
 
+@pytest.mark.parametrize(
+    "wkb",
+    [
+        struct.pack("<BII", 1, 6, 2) + square(0, 0)[8:] + struct.pack("<BII4d", 1, 2, 2, *range(4)),
+        struct.pack("<BII", 1, 5, 1) + square(0, 0)[8:],
+        struct.pack("<BI", 1, 17) + square(0, 0)[13:],
+    ],
+    ids=["line in multipolygon", "polygon in multiline", "triangle of four sides"],
+)
+def test_a_shape_that_breaks_its_type_is_refused(town, wkb):
+    with plain_sqlite(town / "zones.gpkg") as database:
+        database.execute("UPDATE layer SET geom = ? WHERE fid = 900", (square(0, 0)[:8] + wkb,))
+    assert "damaged" in town.error("join", "points.csv", "zones.gpkg", "-o", "out.csv")
+
+
 def test_rows_that_are_still_in_the_log_count(town):
     with plain_sqlite(town / "zones.gpkg") as database:
         database.execute("PRAGMA journal_mode = WAL")
