@@ -21,14 +21,21 @@ RowTails::RowTails(std::uint32_t count, bool most_are_needed, Format format)
 
 // In order, the values come from the cache; on first use, each is a miss.
 void RowTails::format_all(std::uint32_t count) {
-  tbb::parallel_for(tbb::blocked_range<std::uint32_t>(0, count), [&](const auto& numbers) {
+  constexpr std::uint32_t worth_a_task = 64;
+  const tbb::blocked_range<std::uint32_t> all(0, count, worth_a_task);
+  const auto format = [&](const tbb::blocked_range<std::uint32_t>& numbers) {
     Workspace& workspace = workspaces_.local();
     for (std::uint32_t number = numbers.begin(); number < numbers.end(); ++number) {
       workspace.text.clear();
       store(tails_[number], format_(number, workspace.text), workspace);
       tails_[number].state_ = ready;
     }
-  });
+  };
+  if (all.is_divisible()) {
+    tbb::parallel_for(all, format);
+  } else {
+    format(all);
+  }
 }
 
 // Two threads that race make the same text. The loser waits only for the winner to copy it.
