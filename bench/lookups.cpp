@@ -10,10 +10,10 @@
 #include <random>
 
 #include "base/strings.hpp"
+#include "geometry/bytes.hpp"
 #include "index/locator.hpp"
 #include "read/zone_layer.hpp"
 #include "repair/validity.hpp"
-#include "stored/bytes.hpp"
 #include "timing.hpp"
 #include "validate/geos_locator.hpp"
 

@@ -63,14 +63,14 @@ Arguments::Arguments(std::string_view command, std::span<const OptionGroup> grou
         refuse(fmt::format("--{} is given more than once", name));
       }
       if (has(name) && option.value.find('|') != std::string_view::npos) {
-        note_choice(name, option.value);
+        note_choice(name, option);
       }
     }
   }
 }
 
-void Arguments::note_choice(const std::string& name, std::string_view choices) {
-  std::istringstream list{std::string(choices)};
+void Arguments::note_choice(const std::string& name, const Option& option) {
+  std::istringstream list{std::string(option.value)};
   int place = 0;
   for (std::string choice; std::getline(list, choice, '|'); ++place) {
     if (equal_ignoring_case(choice, text(name))) {
@@ -78,9 +78,10 @@ void Arguments::note_choice(const std::string& name, std::string_view choices) {
       return;
     }
   }
-  const bool as_in_geopandas = name == "predicate" && equal_ignoring_case(text(name), "within");
-  refuse(fmt::format("--{} takes {}, not {}{}", name, choices, excerpt(text(name)),
-                     as_in_geopandas ? "; for points within a zone, use contains" : ""));
+  const bool foreseen =
+      !option.advice.empty() && equal_ignoring_case(text(name), option.likely_mistake);
+  refuse(fmt::format("--{} takes {}, not {}{}", name, option.value, excerpt(text(name)),
+                     foreseen ? fmt::format("; {}", option.advice) : ""));
 }
 
 std::string Arguments::text(const std::string& name) const {

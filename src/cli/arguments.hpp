@@ -16,6 +16,9 @@ struct Option {
   std::string_view value;
   std::string_view help;
   bool repeatable = false;
+  /// A value that is not among its choices but that people try, and what to tell them.
+  std::string_view likely_mistake;
+  std::string_view advice;
 };
 
 struct OptionGroup {
@@ -48,7 +51,7 @@ class Arguments {
   [[noreturn]] void refuse(std::string_view problem) const;
 
  private:
-  void note_choice(const std::string& name, std::string_view choices);
+  void note_choice(const std::string& name, const Option& option);
 
   std::string command_;
   std::vector<std::string> files_;

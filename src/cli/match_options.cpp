@@ -23,14 +23,14 @@ std::optional<double> nearest_metres(const Arguments& arguments) {
 }  // namespace
 
 OptionGroup match_options() {
-  return {
-      "Matching",
-      {{"predicate", "intersects|contains|touches",
-        "Match the interior and the boundary (default), the interior only or the boundary only"},
-       {"match", "first|all", "Give a point one zone (default), or each of its zones"},
-       {"nearest", "METRES", "Give an unmatched point the nearest zone within this distance"},
-       {"fields", "A,B", "Zone fields to write (default: all)"},
-       {"prefix", "TEXT", "Put this before the name of every added column"}}};
+  return {"Matching",
+          {{"predicate", "intersects|contains|touches",
+            "Match the interior and the boundary (default), the interior only or the boundary only",
+            false, "within", "for points within a zone, use contains"},
+           {"match", "first|all", "Give a point one zone (default), or each of its zones"},
+           {"nearest", "METRES", "Give an unmatched point the nearest zone within this distance"},
+           {"fields", "A,B", "Zone fields to write (default: all)"},
+           {"prefix", "TEXT", "Put this before the name of every added column"}}};
 }
 
 MatchRules match_rules(const Arguments& arguments) {

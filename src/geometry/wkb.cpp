@@ -7,10 +7,10 @@
 #include <limits>
 #include <stdexcept>
 
+#include "geometry/bytes.hpp"
+
 namespace vorojoin {
 namespace {
-
-static_assert(std::endian::native == std::endian::little);
 
 enum class WkbType : std::uint32_t {
   point = 1,
@@ -137,15 +137,10 @@ std::uint32_t add_next_geometry(WkbReader& reader, ZoneSet& zones) {
   throw std::invalid_argument("it is curved or of an unknown type");
 }
 
-template <class T>
-void append_raw(std::string& bytes, const T& value) {
-  bytes.append(reinterpret_cast<const char*>(&value), sizeof value);
-}
-
 void append_wkb_header(std::string& bytes, WkbType type, std::uint32_t count) {
   bytes += '\1';
-  append_raw(bytes, type);
-  append_raw(bytes, count);
+  append_bytes(bytes, type);
+  append_bytes(bytes, count);
 }
 
 }  // namespace
@@ -175,18 +170,21 @@ void add_zone_from_wkb(std::string_view bytes, ZoneSet& zones) {
 
 void add_zone_from_plain_wkb(std::string_view bytes, ZoneSet& zones) {
   WkbReader reader(bytes);
-  const WkbType type = reader.start_geometry();
-  bool plain = type == WkbType::polygon || type == WkbType::multipolygon;
-  if (type == WkbType::polygon) {
+  const auto require = [](bool plain) {
+    if (!plain) {
+      throw std::invalid_argument("it is not a plain polygon");
+    }
+  };
+  if (const WkbType type = reader.start_geometry(); type == WkbType::multipolygon) {
+    for (std::uint32_t left = reader.count(); left > 0; --left) {
+      require(reader.start_geometry() == WkbType::polygon);
+      add_polygon_body(reader, zones);
+    }
+  } else {
+    require(type == WkbType::polygon);
     add_polygon_body(reader, zones);
   }
-  for (std::uint32_t left = type == WkbType::multipolygon ? reader.count() : 0; left > 0; --left) {
-    plain = reader.start_geometry() == WkbType::polygon && plain;
-    add_polygon_body(reader, zones);
-  }
-  if (!plain || reader.met_srid() || !reader.ended()) {
-    throw std::invalid_argument("it is not a plain polygon");
-  }
+  require(!reader.met_srid() && reader.ended());
   zones.end_zone();
 }
 
@@ -198,9 +196,9 @@ std::string zone_as_wkb(const ZoneSet& zones, std::uint32_t zone) {
     for (const std::uint32_t number : zones.rings_of(polygon)) {
       const std::span<const Point> ring = zones.ring(number);
       const auto size = std::max<std::uint32_t>(ring.size(), 4);
-      append_raw(bytes, size);
+      append_bytes(bytes, size);
       for (std::size_t i = 0; i < size; ++i) {
-        append_raw(bytes, ring[std::min(i, ring.size() - 1)]);
+        append_bytes(bytes, ring[std::min(i, ring.size() - 1)]);
       }
     }
   }

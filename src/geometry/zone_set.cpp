@@ -2,6 +2,7 @@
 
 #include <cmath>
 #include <limits>
+#include <numeric>
 #include <stdexcept>
 
 namespace vorojoin {
@@ -82,6 +83,12 @@ void ZoneSet::append(const ZoneSet& other) {
       (this->*starts).push_back(before + start);
     }
   }
+}
+
+std::vector<std::uint32_t> ZoneSet::zone_numbers() const {
+  std::vector<std::uint32_t> numbers(zone_count());
+  std::iota(numbers.begin(), numbers.end(), 0);
+  return numbers;
 }
 
 void ZoneSet::check_room_for(std::size_t vertices) const {

@@ -1,7 +1,6 @@
 #include "index/box_tree.hpp"
 
 #include <oneapi/tbb/enumerable_thread_specific.h>
-#include <oneapi/tbb/parallel_for.h>
 
 #include <array>
 
@@ -78,16 +77,7 @@ class BoxDivider {
         divider.place(square.quarter(which), Boxes(kept).first(counts[which]), copies, below);
       }
     };
-    if (boxes.size() >= boxes_worth_tasks) {
-      tbb::parallel_for(0, 4, [&](int which) {
-        BoxDivider divider(site_);
-        place_with(divider, which);
-      });
-    } else {
-      for (int which = 0; which < 4; ++which) {
-        place_with(*this, which);
-      }
-    }
+    for_each_quarter(*this, site_, boxes.size() >= boxes_worth_tasks, place_with);
   }
 
  private:

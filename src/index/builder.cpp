@@ -1,7 +1,6 @@
 #include "index/builder.hpp"
 
 #include <oneapi/tbb/enumerable_thread_specific.h>
-#include <oneapi/tbb/parallel_for.h>
 
 #include "index/leaf_writer.hpp"
 #include "index/slots.hpp"
@@ -80,16 +79,7 @@ class Divider {
         divider.place(square.quarter(which), quarters_by_shift_[square.shift][which], cover, slots);
       }
     };
-    if (as_tasks) {
-      tbb::parallel_for(0, 4, [&](int which) {
-        Divider divider(site_);
-        place_with(divider, which);
-      });
-    } else {
-      for (int which = 0; which < 4; ++which) {
-        place_with(*this, which);
-      }
-    }
+    for_each_quarter(*this, site_, as_tasks, place_with);
   }
 
   Cover extended(Cover cover, const std::vector<std::uint32_t>& polygons) {

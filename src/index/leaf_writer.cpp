@@ -94,7 +94,7 @@ void LeafWriter::write(const Cell& cell, const Linework& linework, Entry cover,
         const Point b = linework.vertices[edge + 1];
         const Flip flip = convex ? convex_flip(a, b, polygon.convexity)
                                  : crossing_flip(a, b, cell.box, header.frame);
-        // Mirroring again is quicker than keeping the offsets of a whole layer.
+        // Mirroring again spares the memory for the offsets of a whole layer.
         const Point offset =
             stored_ ? stored_->outer_offsets[edge] : mirror_offset(polygon.inner, a, b);
         const Line line = checked_bisector(polygon.inner, offset, flip.from, flip.to, header.frame);

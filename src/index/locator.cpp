@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cassert>
-#include <numeric>
 #include <stdexcept>
 
 #include "index/builder.hpp"
@@ -37,8 +36,7 @@ Locator::Locator(ZoneSet zones, const Resolution& resolution, const LayerGenerat
   if (resolution.keeps_rings_whole) {
     rings_ = RingIndex::build(zones_, stored, units, divided);
   } else {
-    divided.resize(zones_.zone_count());
-    std::iota(divided.begin(), divided.end(), 0);
+    divided = zones_.zone_numbers();
   }
   tree_ = build_tree(zones_, divided, stored, units, resolution);
   tree_is_empty_ = divided.empty();

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <oneapi/tbb/parallel_for.h>
+
 #include <algorithm>
 #include <cstdint>
 
@@ -55,5 +57,21 @@ struct Cursors {
   RecordSpace::Cursor nodes;
   RecordSpace::Cursor others;
 };
+
+/// Calls `place(divider, which)` for the four quarters of a square: in turn with `own`, or as tasks
+/// that each have a new divider of the site.
+template <class Divider, class Site, class Place>
+void for_each_quarter(Divider& own, Site& site, bool as_tasks, Place place) {
+  if (as_tasks) {
+    tbb::parallel_for(0, 4, [&](int which) {
+      Divider divider(site);
+      place(divider, which);
+    });
+  } else {
+    for (int which = 0; which < 4; ++which) {
+      place(own, which);
+    }
+  }
+}
 
 }  // namespace vorojoin

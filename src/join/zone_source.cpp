@@ -5,7 +5,6 @@
 #include <oneapi/tbb/collaborative_call_once.h>
 
 #include <filesystem>
-#include <numeric>
 
 #include "base/strings.hpp"
 #include "gdal/layers_read.hpp"
@@ -47,9 +46,7 @@ class ZoneSource::Supply final : public TreeSupply {
     }
     tbb::collaborative_call_once(built_, [&] {
       const ZoneSet& shapes = zones();
-      std::vector<std::uint32_t> all(shapes.zone_count());
-      std::iota(all.begin(), all.end(), 0);
-      rebuilt_ = build_tree(shapes, all, nullptr, Grid::over(shapes.vertices()),
+      rebuilt_ = build_tree(shapes, shapes.zone_numbers(), nullptr, Grid::over(shapes.vertices()),
                             Resolution::suited_to(shapes, source_.expected_points_));
     });
     return {rebuilt_, shapes_.vertices()};

@@ -7,7 +7,7 @@
 #include "base/error.hpp"
 #include "base/strings.hpp"
 #include "geometry/box.hpp"
-#include "stored/bytes.hpp"
+#include "geometry/bytes.hpp"
 
 namespace vorojoin {
 namespace {

@@ -6,7 +6,7 @@
 
 #include <vector>
 
-#include "stored/bytes.hpp"
+#include "geometry/bytes.hpp"
 
 namespace vorojoin {
 namespace {

@@ -4,9 +4,9 @@
 
 #include <numeric>
 
+#include "geometry/bytes.hpp"
 #include "geometry/convexity.hpp"
 #include "geometry/orientation.hpp"
-#include "stored/bytes.hpp"
 #include "stored/checksums.hpp"
 
 namespace vorojoin {

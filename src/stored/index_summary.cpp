@@ -2,7 +2,7 @@
 
 #include <limits>
 
-#include "stored/bytes.hpp"
+#include "geometry/bytes.hpp"
 #include "stored/checksums.hpp"
 
 namespace vorojoin {

@@ -4,7 +4,7 @@
 #include <cstring>
 #include <memory_resource>
 
-#include "stored/bytes.hpp"
+#include "geometry/bytes.hpp"
 #include "write/geopackage_loader.hpp"
 #include "write/ogr_output.hpp"
 #include "write/output_columns.hpp"

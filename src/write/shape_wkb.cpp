@@ -2,7 +2,7 @@
 
 #include <bit>
 
-#include "stored/bytes.hpp"
+#include "geometry/bytes.hpp"
 
 namespace vorojoin {
 namespace {
