@@ -13,6 +13,7 @@
 #include "lookup.hpp"
 #include "portable_index.hpp"
 #include "repair/antimeridian.hpp"
+#include "repair/ring_nesting.hpp"
 #include "shapes.hpp"
 #include "stored/generator_blob.hpp"
 
@@ -100,6 +101,14 @@ void bind_shapes(nb::module_& module) {
       .def("without_polygon", zones_without_polygon, WithoutGil())
       .def("jumping", zones_that_jump, WithoutGil())
       .def("with_jumps_shortened", with_jumps_shortened, WithoutGil())
+      .def(
+          "with_rings_nested",
+          [](const ZoneSet& zones, std::uint32_t zone, bool loose) {
+            return with_rings_nested(zones, zone,
+                                     loose ? RingGrouping::by_zone : RingGrouping::by_polygon);
+          },
+          WithoutGil())
+      .def("repair_lost_most", repair_lost_most)
       .def("not_proved_valid", not_proved_valid, nb::arg().none(), WithoutGil())
       .def(
           "with_replaced",

@@ -250,3 +250,13 @@ def test_the_extension_needs_no_other_geometry_library():
     needed = subprocess.check_output(["ldd", vorojoin._core.__file__], text=True)
     assert "libstdc++" in needed
     assert not [name for name in ("libgdal", "libgeos", "libproj") if name in needed]
+
+
+def test_rings_are_sorted_by_what_contains_what():
+    shell, hole = shapely.box(0, 0, 10, 10).exterior, shapely.box(1, 1, 9, 9).exterior
+    with pytest.warns(UserWarning, match="repaired"):
+        zones = Zones([shapely.Polygon(hole, [shell])])
+    assert zones.locate([0.5, 5], [5, 5]).tolist() == [0, -1]
+    with pytest.warns(UserWarning) as caught:
+        Zones([shapely.Polygon(shell, [shell])])
+    assert "lost most or all" in str(caught[-1].message)

@@ -22,6 +22,8 @@ class Layer:
     attributes: pa.Table
     crs: Any = None
     generators: Binaries | None = None
+    #: The file only lists the rings of a zone, and the polygons are a guess.
+    loose_rings: bool = False
 
 
 def read_layer(source: Any, layer: str | None) -> Layer:
@@ -112,10 +114,13 @@ def _from_path(path: str, layer: str | None) -> Layer:
 
     if path.lower().endswith((".parquet", ".geoparquet")):
         return read_layer(geopandas.read_parquet(path), layer)
-    about, table = pyogrio.read_arrow(
-        path, layer=layer or _only_polygon_layer(path), return_fids=True
-    )
+    layer = layer or _only_polygon_layer(path)
+    about, table = pyogrio.read_arrow(path, layer=layer, return_fids=True)
     if about["geometry_type"] is None:
         raise ValueError(f"{path}: layer {layer} has no geometry; pick another")
     (_, fids), *fields, (_, geometry) = zip(table.column_names, table.columns, strict=True)
-    return _with_fields(as_binaries(geometry), fids.to_numpy(), fields, about["crs"])
+    found = _with_fields(as_binaries(geometry), fids.to_numpy(), fields, about["crs"])
+    if path.lower().endswith((".shp", ".shz", ".zip", ".json")):
+        driver = pyogrio.read_info(path, layer=layer)["driver"]
+        found.loose_rings = driver in ("ESRI Shapefile", "ESRIJSON")
+    return found

@@ -1,5 +1,7 @@
 """What the command line does to zones before it indexes them."""
 
+from typing import Any
+
 import numpy as np
 import shapely
 
@@ -23,7 +25,7 @@ def apply_antimeridian_rule(shapes: _core.Shapes, wrap: bool) -> _core.Shapes:
 
 
 def apply_validity_rule(
-    shapes: _core.Shapes, generators: Binaries | None, rule: str
+    shapes: _core.Shapes, generators: Binaries | None, rule: str, loose_rings: bool
 ) -> _core.Shapes:
     doubtful = shapes.not_proved_valid(generators)
     geometries = shapely.from_wkb(np.array([shapes.wkb(zone) for zone in doubtful], object))
@@ -36,10 +38,27 @@ def apply_validity_rule(
     named = listed([f"zone {place} ({reason})" for place, reason in reasons])
     if rule == "fail":
         raise ValueError(f"invalid zones: {named}; mend them, or use invalid='repair' or 'skip'")
-    replacements = [None] * len(places)
-    if rule == "repair":
-        # The default method counts rings even-odd, which would turn an overlap into a hole.
-        mended = shapely.make_valid(invalid, method="structure", keep_collapsed=False)
-        replacements = shapely.to_wkb(mended)
     warn(f"{'repaired' if rule == 'repair' else 'left out'} invalid zones: {named}")
-    return shapes.with_replaced(places, _core.Shapes.from_wkb(as_binaries(replacements)))
+    if rule == "skip":
+        return shapes.with_replaced(places, _from_geometries([None] * len(places)))
+    return shapes.with_replaced(places, _repaired(shapes, places, loose_rings))
+
+
+def _from_geometries(geometries: Any) -> _core.Shapes:
+    return _core.Shapes.from_wkb(as_binaries(shapely.to_wkb(np.array(geometries, object))))
+
+
+def _repaired(shapes: _core.Shapes, places: list[int], loose_rings: bool) -> _core.Shapes:
+    nested = [shapes.with_rings_nested(place, loose_rings) for place in places]
+    drawn = [(n, 0) if n else (shapes, place) for n, place in zip(nested, places, strict=True)]
+    geometries = shapely.from_wkb([owner.wkb(zone) for owner, zone in drawn])
+    # The default method counts rings even-odd, which would turn an overlap into a hole.
+    mended = shapely.make_valid(geometries, method="structure", keep_collapsed=False)
+    result = _from_geometries(mended)
+    if shrunk := [
+        places[i]
+        for i, (owner, zone) in enumerate(drawn)
+        if owner.repair_lost_most(zone, result, i)
+    ]:
+        warn(f"the repair lost most or all of the area of zone {listed(shrunk)}; mend it")
+    return result

@@ -53,7 +53,7 @@ class Zones:
             warn(f"zones with no polygon can match nothing: zone {listed(empty)}")
         if in_degrees(self._crs) or (self._crs is None and wrap_antimeridian):
             shapes = apply_antimeridian_rule(shapes, wrap_antimeridian)
-        shapes = apply_validity_rule(shapes, found.generators, invalid)
+        shapes = apply_validity_rule(shapes, found.generators, invalid, found.loose_rings)
         self._index = _core.Index.build(shapes, found.generators, None)
 
     def __len__(self) -> int:

@@ -1,3 +1,3 @@
 vorojoin_layer(base
-  SOURCES error.cpp notices.cpp strings.cpp
+  SOURCES crs_text.cpp error.cpp notices.cpp strings.cpp
   LINKS fmt::fmt)

@@ -11,6 +11,9 @@ class Error : public std::runtime_error {
   Error(std::string_view file, std::string_view cause, std::string_view remedy);
 };
 
+/// The remedy for a file that cannot be read to its end.
+constexpr std::string_view get_a_whole_copy = "it is damaged or cut short: get a whole copy";
+
 /// The command line is wrong whatever the files hold: exit status 2.
 class UsageError : public std::runtime_error {
  public:

@@ -14,7 +14,8 @@ LayerRequest layer_request(const Arguments& arguments, const std::string& role) 
           .layer = arguments.text(role + "-layer"),
           .where = arguments.text(role + "-where"),
           .encoding = arguments.text(role + "-encoding"),
-          .open_options = arguments.settings(role + "-oo")};
+          .open_options = arguments.settings(role + "-oo"),
+          .strict = arguments.has("strict")};
 }
 
 std::optional<Crs> stated_crs(const Arguments& arguments, const std::string& option) {
@@ -24,8 +25,9 @@ std::optional<Crs> stated_crs(const Arguments& arguments, const std::string& opt
   std::optional<Crs> crs = Crs::parse(arguments.text(option));
   if (!crs) {
     arguments.refuse(
-        fmt::format("--{} takes a code such as EPSG:4326, WKT or a PROJ string, not {}", option,
-                    excerpt(arguments.text(option))));
+        fmt::format("--{} takes a code such as EPSG:4326 (longitude and latitude), the whole name "
+                    "of a system, WKT or a PROJ string, not {}",
+                    option, excerpt(arguments.text(option))));
   }
   return crs;
 }
@@ -60,13 +62,12 @@ PointRequest point_request(const Arguments& arguments, std::vector<std::string> 
   if (arguments.has("x") && arguments.has("geometry")) {
     arguments.refuse("give either --x and --y, or --geometry");
   }
+  LayerRequest open = layer_request(arguments, "points");
+  open.location = {arguments.text("x"), arguments.text("y"), arguments.text("geometry")};
+  open.no_header = arguments.has("no-header");
   return {.paths = std::move(paths),
-          .open = layer_request(arguments, "points"),
-          .x = arguments.text("x"),
-          .y = arguments.text("y"),
-          .geometry = arguments.text("geometry"),
+          .open = std::move(open),
           .delimiter = stated_delimiter(arguments),
-          .no_header = arguments.has("no-header"),
           .crs_is_stated = arguments.has("points-crs")};
 }
 
@@ -78,7 +79,7 @@ OptionGroup point_options() {
            {"swap-xy", "", "Take x for y and y for x when matching"},
            {"delimiter", "CHAR", "Delimiter of text (default: detected)"},
            {"no-header", "", "The text has no row of column names"},
-           {"strict", "", "Stop at a row with no usable location"},
+           {"strict", "", "Stop at a row with no usable location, or a partial download"},
            {"points-crs", "CRS", "State or override the coordinate system"},
            {"points-layer", "NAME", "Layer to read"},
            {"points-where", "SQL", "Read only the rows that meet this condition"},
@@ -90,6 +91,7 @@ OptionGroup zone_options() {
   return {"Zones",
           {{"invalid", "repair|skip|fail", "What to do with an invalid zone (default: repair)"},
            {"wrap-antimeridian", "", "Read an edge from 179 to -179 degrees the short way"},
+           {"zones-swap-xy", "", "Take the zones' x for y and y for x"},
            {"zones-crs", "CRS", "State or override the coordinate system"},
            {"zones-layer", "NAME", "Layer to read"},
            {"zones-where", "SQL", "Read only the zones that meet this condition"},
@@ -103,7 +105,9 @@ InputRequest input_request(const Arguments& arguments) {
     arguments.refuse("standard input can only be the points, and only once");
   }
   return {.points = point_request(arguments, {files.begin(), files.end() - 1}),
-          .zones = {.path = arguments.files().back(), .open = layer_request(arguments, "zones")},
+          .zones = {.path = arguments.files().back(),
+                    .open = layer_request(arguments, "zones"),
+                    .swap_xy = arguments.has("zones-swap-xy")},
           .points_crs = stated_crs(arguments, "points-crs"),
           .zones_crs = stated_crs(arguments, "zones-crs"),
           .rules = {.invalid = arguments.choice<InvalidZones>("invalid"),

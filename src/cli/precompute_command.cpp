@@ -40,7 +40,7 @@ std::optional<OutputRequest> precompute_output(const Arguments& arguments) {
     }
     return checked_output_request(arguments);
   }
-  for (const char* option : {"zones-where", "zones-oo", "output-layer"}) {
+  for (const char* option : {"zones-where", "zones-oo", "zones-swap-xy", "output-layer"}) {
     if (arguments.has(option)) {
       arguments.refuse(fmt::format("--{} goes with -o, not with --in-place", option));
     }

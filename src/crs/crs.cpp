@@ -3,10 +3,13 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cctype>
 #include <cmath>
 #include <numbers>
 #include <stdexcept>
 
+#include "base/crs_text.hpp"
+#include "base/strings.hpp"
 #include "crs/proj.hpp"
 
 namespace vorojoin {
@@ -23,6 +26,44 @@ std::string spelled_out(const std::string& definition) {
   return lacks_type ? definition + " +type=crs" : definition;
 }
 
+std::string letters_and_digits(std::string_view text) {
+  std::string kept = lower_case(text);
+  std::erase_if(kept, [](unsigned char c) { return std::isalnum(c) == 0; });
+  return kept;
+}
+
+/// "britishnationalgrid" for "OSGB36 / British National Grid".
+std::string projection_in_name(const PJ* crs) {
+  const std::string_view name = proj_get_name(crs);
+  return letters_and_digits(name.substr(name.find('/') + 1));
+}
+
+/// PROJ takes any word for a part of some name: "foo" is Amersfoort.
+bool is_surely_meant(const Proj& proj, const std::string& definition, const PJ* crs) {
+  const bool code =
+      definition.find(':') != std::string::npos && definition.find(' ') == std::string::npos;
+  if (code || definition.find_first_of("[{=") != std::string::npos) {
+    return true;
+  }
+  const auto search = [&](PJ_TYPE type, bool loosely) {
+    return proj.listed(ProjOwned<PJ_OBJ_LIST>(
+        proj_create_from_name(proj.context(), nullptr, definition.c_str(), &type, 1,
+                              static_cast<int>(loosely), 0, nullptr)));
+  };
+  const std::string wanted = letters_and_digits(definition);
+  if (wanted == letters_and_digits(proj_get_name(crs)) || !search(PJ_TYPE_CRS, false).empty() ||
+      (wanted.ends_with("webmercator") && projection_in_name(crs) == "pseudomercator")) {
+    return true;
+  }
+  const std::vector<ProjObject> alike = search(PJ_TYPE_PROJECTED_CRS, true);
+  return wanted == projection_in_name(crs) &&
+         std::count_if(alike.begin(), alike.end(), [&](const ProjObject& other) {
+           return proj_is_deprecated(other.get()) == 0 &&
+                  projection_in_name(other.get()) == wanted &&
+                  std::string_view(proj_get_id_auth_name(other.get(), 0)) == "EPSG";
+         }) == 1;
+}
+
 std::string label_of(const PJ* crs) {
   const char* const name = proj_get_name(crs);
   const char* const authority = proj_get_id_auth_name(crs, 0);
@@ -34,17 +75,22 @@ std::string label_of(const PJ* crs) {
 
 std::optional<Crs> Crs::parse(const std::string& definition) {
   const Proj& proj = Proj::of_this_thread();
-  const ProjObject whole(proj_create(proj.context(), spelled_out(definition).c_str()));
+  const CrsText text = CrsText::split(definition);
+  const std::string system = spelled_out(text.system);
+  const ProjObject whole(proj_create(proj.context(), system.c_str()));
   const char* const wkt =
       whole ? proj_as_wkt(proj.context(), whole.get(), PJ_WKT2_2019, nullptr) : nullptr;
   ProjObject flat = wkt ? proj.horizontal_crs(wkt) : nullptr;
-  if (!flat) {
+  if (!flat || !is_surely_meant(proj, system, whole.get())) {
     return std::nullopt;
   }
   if (proj_get_type(flat.get()) == PJ_TYPE_BOUND_CRS) {
     flat.reset(proj_get_source_crs(proj.context(), flat.get()));
   }
-  Crs crs{.wkt = wkt, .label = label_of(flat.get())};
+  Crs crs{.wkt = CrsText{wkt, text.epoch}.joined(),
+          .label = label_of(flat.get()) + (text.epoch ? fmt::format(" at {}", *text.epoch) : ""),
+          .geocentric = proj_get_type(flat.get()) == PJ_TYPE_GEOCENTRIC_CRS,
+          .epoch = text.epoch};
   const ProjObject axes(proj_crs_get_coordinate_system(proj.context(), flat.get()));
   if (axes) {
     crs.geographic = proj_cs_get_type(proj.context(), axes.get()) == PJ_CS_TYPE_ELLIPSOIDAL;
@@ -64,6 +110,13 @@ const Crs& Crs::wgs84() {
 
 bool Crs::in_degrees() const {
   return geographic && std::round(2 * std::numbers::pi / unit) == 360;
+}
+
+std::optional<Box> Crs::area_of_use() const {
+  const Proj& proj = Proj::of_this_thread();
+  const AreaOfUse area(proj, proj.horizontal_crs(wkt).get());
+  return area.west < area.east ? std::optional(Box{area.west, area.south, area.east, area.north})
+                               : std::nullopt;
 }
 
 bool same_system(const Crs& a, const Crs& b) {

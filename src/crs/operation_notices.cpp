@@ -82,6 +82,12 @@ void tell_operations(const Crs& from, const Crs& to, std::vector<Operation> used
           "which may be off by 100 m or more; check --points-crs and --zones-crs",
           from.label, to.label, operation.example.x, operation.example.y));
     }
+    if (operation.depends_on_epoch() && !from.epoch && !to.epoch) {
+      notices.warn(fmt::format(
+          "{} drifts against {} by centimetres a year, and neither input has an epoch; if that "
+          "matters, add one to --points-crs, as in EPSG:9000@2026.5",
+          from.label, to.label));
+    }
     // Datums that the authority treats as one differ by no more than a GPS fix errs.
     if (operation.is_ballpark() || operation.shifts_datum()) {
       warn_of_missing_grid(from, to, operation, notices);

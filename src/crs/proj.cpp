@@ -2,6 +2,8 @@
 
 #include <cmath>
 
+#include "base/crs_text.hpp"
+
 namespace vorojoin {
 
 Proj::Proj() : context_(proj_context_create()) {
@@ -15,7 +17,7 @@ const Proj& Proj::of_this_thread() {
 }
 
 ProjObject Proj::horizontal_crs(const std::string& definition) const {
-  ProjObject crs(proj_create(context(), definition.c_str()));
+  ProjObject crs(proj_create(context(), CrsText::split(definition).system.c_str()));
   if (!crs || proj_is_crs(crs.get()) == 0) {
     return nullptr;
   }
@@ -32,7 +34,10 @@ std::vector<ProjObject> Proj::operations(const PJ* from, const PJ* to,
   proj_operation_factory_context_set_spatial_criterion(context(), factory.get(),
                                                        PROJ_SPATIAL_CRITERION_PARTIAL_INTERSECTION);
   proj_operation_factory_context_set_grid_availability_use(context(), factory.get(), grids);
-  const ProjOwned<PJ_OBJ_LIST> list(proj_create_operations(context(), from, to, factory.get()));
+  return listed(ProjOwned<PJ_OBJ_LIST>(proj_create_operations(context(), from, to, factory.get())));
+}
+
+std::vector<ProjObject> Proj::listed(const ProjOwned<PJ_OBJ_LIST>& list) const {
   std::vector<ProjObject> found(list ? proj_list_get_count(list.get()) : 0);
   for (std::size_t i = 0; i < found.size(); ++i) {
     found[i].reset(proj_list_get(context(), list.get(), static_cast<int>(i)));

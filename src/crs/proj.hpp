@@ -39,6 +39,9 @@ class Proj {
   std::vector<ProjObject> operations(const PJ* from, const PJ* to,
                                      PROJ_GRID_AVAILABILITY_USE grids) const;
 
+  /// `list` may be null.
+  std::vector<ProjObject> listed(const ProjOwned<PJ_OBJ_LIST>& list) const;
+
  private:
   ProjOwned<PJ_CONTEXT> context_;
 };

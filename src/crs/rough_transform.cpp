@@ -34,20 +34,23 @@ inline Pair value_of(const std::array<Quadratic, 3>& patch, double u, double v) 
 
 double sample_place(int i) { return static_cast<double>(i) / (samples_per_side - 1) - 0.5; }
 
-}  // namespace
-
-double RoughTransform::tile_size_for(const Transform& exact, double smallest_area_of_use,
-                                     double margin) {
+/// A power of two, in source units, that should meet the margin.
+double tile_size_for(const Transform& exact, double margin) {
   // Over h metres, a map of the globe strays from a quadratic by about h^3 / (16 R^2) at worst.
   const double allowed = margin * exact.to().metres_per_unit() / safety_factor;
   const double metres = std::cbrt(16 * allowed * Crs::earth_radius * Crs::earth_radius);
-  // A tile that is smaller than every area of use cannot hide one between its corners.
-  const double size = std::min(metres, smallest_area_of_use / 2) / exact.from().metres_per_unit();
-  return std::ldexp(1.0, std::clamp(std::ilogb(size), -100, 100));
+  return std::ldexp(1.0,
+                    std::clamp(std::ilogb(metres / exact.from().metres_per_unit()), -100, 100));
 }
 
-RoughTransform::RoughTransform(Transform& exact, double tile_size, double margin)
-    : exact_(exact), tile_size_(tile_size), margin_(margin), tiles_(table_side * table_side) {
+}  // namespace
+
+RoughTransform::RoughTransform(Transform& exact, const Plan& plan, double margin)
+    : exact_(exact),
+      plan_(plan),
+      tile_size_(tile_size_for(exact, margin)),
+      margin_(margin),
+      tiles_(table_side * table_side) {
   exact_.ask_only_for_a_sample();
 }
 
@@ -107,7 +110,7 @@ bool RoughTransform::fit(Point centre, Patch& patch) {
         return false;
       }
       const std::size_t used = exact_.last_operation();
-      if (operation.value_or(used) != used || exact_.operations_seen()[used].reads_grid()) {
+      if (operation.value_or(used) != used) {
         return false;
       }
       operation = used;
@@ -132,7 +135,23 @@ bool RoughTransform::fit(Point centre, Patch& patch) {
       error = std::max({error, std::abs(miss[0]), std::abs(miss[1])});
     }
   }
-  return error * safety_factor <= margin_;
+  const Box tile{(centre.x - 0.5) * tile_size_, (centre.y - 0.5) * tile_size_,
+                 (centre.x + 0.5) * tile_size_, (centre.y + 0.5) * tile_size_};
+  return error * safety_factor <= margin_ && has_only(*operation, tile);
+}
+
+bool RoughTransform::has_only(std::size_t operation, const Box& tile) {
+  const Operation& used = exact_.operations_seen()[operation];
+  if (used.reads_grid() || (plan_.with_heights && used.uses_height()) ||
+      plan_.areas.has_grid_in(tile)) {
+    return false;
+  }
+  for (const Point probe : plan_.areas.one_point_of_each_piece(tile)) {
+    if (std::isnan(exact_.apply(probe).x) || exact_.last_operation() != operation) {
+      return false;
+    }
+  }
+  return true;
 }
 
 }  // namespace vorojoin

@@ -6,6 +6,7 @@
 #include <span>
 #include <vector>
 
+#include "crs/operation_areas.hpp"
 #include "crs/transform.hpp"
 
 namespace vorojoin {
@@ -18,11 +19,15 @@ class RoughTransform {
   /// An x and a y in one register, which every processor that we build for has.
   using Pair = double __attribute__((vector_size(sizeof(Point))));
 
-  /// The side of a tile, in source units, that should meet `margin`, in target units.
-  static double tile_size_for(const Transform& exact, double smallest_area_of_use, double margin);
+  /// What the transforms of all threads have in common.
+  struct Plan {
+    OperationAreas areas;
+    /// The points have heights, which a tile knows nothing of.
+    bool with_heights = false;
+  };
 
-  /// `exact` must outlive this object. `tile_size` is a power of two.
-  RoughTransform(Transform& exact, double tile_size, double margin);
+  /// `exact` and `plan` must outlive this object. `margin` is in target units.
+  RoughTransform(Transform& exact, const Plan& plan, double margin);
 
   /// Writes NaN for a point that it does not vouch for.
   void apply(std::span<const double> x, std::span<const double> y, std::span<double> moved_x,
@@ -45,8 +50,11 @@ class RoughTransform {
   void visit(Tile& tile, Key key, Point centre, Point point);
   /// `centre` is whole numbers, in units of the tile size.
   bool fit(Point centre, Patch& patch);
+  /// Whether PROJ takes this operation everywhere in the tile, and a quadratic may stand for it.
+  bool has_only(std::size_t operation, const Box& tile);
 
   Transform& exact_;
+  const Plan& plan_;
   double tile_size_;
   double margin_;
   std::size_t newcomers_to_ask_ = 4096;

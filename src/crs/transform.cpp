@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <cmath>
 #include <limits>
-#include <numbers>
 #include <stdexcept>
 
 namespace vorojoin {
@@ -22,6 +21,10 @@ bool Operation::reads_grid() const { return mentions(definition, {"grids=", "fil
 bool Operation::shifts_datum() const {
   return reads_grid() || mentions(definition, {"helmert", "molo", "geogoffset"});
 }
+
+bool Operation::uses_height() const { return mentions(definition, {"=cart", "=molodensky"}); }
+
+bool Operation::depends_on_epoch() const { return mentions(definition, {"t_epoch"}); }
 
 bool Operation::is_ballpark() const { return mentions(name, {"Ballpark", "ballpark"}); }
 
@@ -47,9 +50,10 @@ Transform Transform::clone() const {
   return copy;
 }
 
-Point Transform::apply(Point point) {
+Point Transform::apply(Point point, double z) {
   constexpr double nan = std::numeric_limits<double>::quiet_NaN();
-  if (!std::isfinite(point.x) || !std::isfinite(point.y)) {
+  if (!std::isfinite(point.x) || !std::isfinite(point.y) ||
+      (from_.geocentric && !std::isfinite(z))) {
     return {nan, nan};
   }
   // Longitudes from 0 to 360 would miss the areas of use by which PROJ picks an operation.
@@ -57,8 +61,10 @@ Point Transform::apply(Point point) {
     point.x -= 360;
   }
   proj_errno_reset(operations_.get());
-  const PJ_XY moved =
-      proj_trans(operations_.get(), PJ_FWD, proj_coord(point.x, point.y, 0, HUGE_VAL)).xy;
+  const double epoch = from_.epoch.value_or(to_.epoch.value_or(HUGE_VAL));
+  const PJ_XY moved = proj_trans(operations_.get(), PJ_FWD,
+                                 proj_coord(point.x, point.y, std::isfinite(z) ? z : 0, epoch))
+                          .xy;
   if (!std::isfinite(moved.x) || !std::isfinite(moved.y)) {
     return {nan, nan};
   }
@@ -82,21 +88,6 @@ std::size_t Transform::last_operation() {
   }
   seen_.push_back({std::string(name), std::string(definition), info.accuracy, last_point_});
   return seen_.size() - 1;
-}
-
-double Transform::smallest_area_of_use() const {
-  constexpr double radians_per_degree = std::numbers::pi / 180;
-  const std::vector<ProjObject> candidates =
-      proj_.operations(proj_.horizontal_crs(from_.wkt).get(), proj_.horizontal_crs(to_.wkt).get(),
-                       PROJ_GRID_AVAILABILITY_DISCARD_OPERATION_IF_MISSING_GRID);
-  double degrees = 180;
-  for (const ProjObject& candidate : candidates) {
-    const AreaOfUse area(proj_, candidate.get());
-    const double widest_parallel = std::clamp(0.0, area.south, area.north);
-    degrees = std::min({degrees, area.north - area.south,
-                        area.width() * std::cos(widest_parallel * radians_per_degree)});
-  }
-  return degrees * radians_per_degree * Crs::earth_radius;
 }
 
 }  // namespace vorojoin

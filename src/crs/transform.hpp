@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cmath>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -23,6 +24,9 @@ struct Operation {
 
   bool reads_grid() const;
   bool shifts_datum() const;
+  /// Its x and y depend on the z that it is given.
+  bool uses_height() const;
+  bool depends_on_epoch() const;
   /// It ignores a difference of datums because PROJ knows no way across it.
   bool is_ballpark() const;
 };
@@ -36,8 +40,8 @@ class Transform {
   /// The same for another thread, at less cost than `between`. Not while this one is in use.
   Transform clone() const;
 
-  /// NaN when it fails.
-  Point apply(Point point);
+  /// NaN when it fails. `z` is NaN for a point that has none.
+  Point apply(Point point, double z = NAN);
 
   /// The operation that the last `apply` used, if that succeeded: a place in `operations_seen`.
   std::size_t last_operation();
@@ -48,8 +52,6 @@ class Transform {
 
   const Crs& from() const { return from_; }
   const Crs& to() const { return to_; }
-  /// The shortest side, in metres, of any area for which PROJ has an operation of its own.
-  double smallest_area_of_use() const;
 
  private:
   Transform(Crs from, Crs to) : from_(std::move(from)), to_(std::move(to)) {}

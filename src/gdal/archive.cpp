@@ -1,129 +1,123 @@
 #include "gdal/archive.hpp"
 
 #include <cpl_string.h>
-#include <zlib.h>
+#include <fmt/format.h>
 
-#include <algorithm>
 #include <set>
 
-#include "base/error.hpp"
+#include "base/strings.hpp"
 #include "gdal/file_access.hpp"
 #include "gdal/messages.hpp"
-#include "gdal/zip_check.hpp"
 
 namespace vorojoin {
 namespace {
 
+/// A zip can hold itself.
+constexpr int most_zips_within_zips = 2;
+
+std::string unpacked_extension(const std::string& name) {
+  return extension_of(extension_of(name) == "gz" ? without_extension(name) : name);
+}
+
+bool is_zipped_format(const std::string& extension) {
+  return extension == "xlsx" || extension == "xlsm" || extension == "ods" || extension == "kmz";
+}
+
 bool named_like_layers(const std::string& name) {
   static const std::set<std::string> extensions{
-      "dxf",     "fgb", "gdb",    "geojson", "geojsonl", "geojsons", "gml",
-      "gpkg",    "gpx", "json",   "kml",     "mif",      "ndjson",   "ods",
-      "parquet", "shp", "sqlite", "tab",     "topojson", "xlsx"};
-  return extensions.contains(extension_of(name));
+      "dxf",   "fgb", "gdb", "geojson", "geojsonl", "geojsons", "gml",    "gpkg", "gpx",     "json",
+      "jsonl", "kml", "mif", "ndjson",  "parquet",  "shp",      "sqlite", "tab",  "topojson"};
+  const std::string extension = unpacked_extension(name);
+  return extensions.contains(extension) || is_zipped_format(extension);
 }
 
-/// The members that are data: text files only when there is nothing else, as most are read-mes.
-std::vector<std::string> data_members(const std::string& folder, const CPLStringList& members) {
-  std::set<std::string> layers;
-  std::set<std::string> tables;
-  for (int i = 0; i < members.size(); ++i) {
-    std::string member = '/' + std::string(members[i]);
-    if (member.find("/.") != std::string::npos || member.starts_with("/__MACOSX")) {
+/// Without hidden files, and with a geodatabase as one.
+std::set<std::string> visible_members(const CPLStringList& names) {
+  std::set<std::string> members;
+  for (int i = 0; i < names.size(); ++i) {
+    const std::string member = '/' + std::string(names[i]);
+    const std::size_t database = member.find(".gdb/");
+    if (database != std::string::npos) {
+      members.insert(member.substr(1, database + 3));
+    } else if (member.find("/.") == std::string::npos && !member.starts_with("/__MACOSX") &&
+               !member.ends_with('/')) {
+      members.insert(names[i]);
+    }
+  }
+  return members;
+}
+
+void add_zip(const SourceFile& zip, int depth, InputFiles& files);
+
+/// `within` has the folder's name, and the member that it is.
+void add_members(const SourceFile& within, const CPLStringList& names, int depth,
+                 InputFiles& files) {
+  for (const std::string& name : visible_members(names)) {
+    const SourceFile file{within.name + '/' + name, within.path,
+                          within.member.empty() ? name : within.member + '/' + name, within.zip};
+    if (within.zip && extension_of(name) == "zip" && depth < most_zips_within_zips) {
+      add_zip(file, depth + 1, files);
       continue;
     }
-    if (const std::size_t database = member.find(".gdb/"); database != std::string::npos) {
-      member.resize(database + 4);
-    }
-    if (named_like_layers(member)) {
-      layers.insert(folder + member);
-    } else if (named_like_text(member)) {
-      tables.insert(folder + member);
+    files.members.push_back(file.member);
+    if (named_like_layers(name)) {
+      files.layers.push_back(file);
+    } else if (named_like_text(name)) {
+      files.tables.push_back(file);
     }
   }
-  const std::set<std::string>& found = layers.empty() ? tables : layers;
-  return {found.begin(), found.end()};
 }
 
-std::vector<std::string> zip_members(const std::string& name, const std::string& path) {
-  const std::string folder = "/vsizip/{" + name + '}';
-  const CPLStringList members(VSIReadDirRecursive(folder.c_str()));
-  if (members.empty()) {
-    throw Error(path, "the zip has no list of contents", get_a_whole_copy);
-  }
-  std::vector<std::string> found = data_members(folder, members);
-  if (found.empty()) {
-    throw Error(path, "the zip holds no file of a known format", "unpack it and name the file");
-  }
-  check_zip(name, path, [&](const std::string& member, bool packed) {
-    const std::string full = folder + '/' + member;
-    const auto is_part = [&](const std::string& data) {
-      return full.starts_with(without_extension(data) + '.');
-    };
-    return !(packed && named_like_text(member)) && std::any_of(found.begin(), found.end(), is_part);
-  });
-  return found;
-}
-
-/// GDAL takes a gzip file that stops early for a shorter one.
-void check_gzip(const std::string& name, const std::string& path) {
-  const VsiFile file(VSIFOpenL(name.c_str(), "rb"));
-  std::vector<Bytef> packed(1U << 16U);
-  std::vector<Bytef> unpacked(1U << 18U);
-  z_stream stream{};
-  int status = file ? inflateInit2(&stream, MAX_WBITS + 16) : Z_ERRNO;
-  while (status == Z_OK || status == Z_STREAM_END) {
-    if (stream.avail_in == 0) {
-      stream.next_in = packed.data();
-      stream.avail_in = VSIFReadL(packed.data(), 1, packed.size(), file.get());
-    }
-    if (status == Z_STREAM_END) {
-      if (stream.avail_in == 0 || *stream.next_in == 0) {  // Some writers pad with zeros.
-        break;
-      }
-      inflateReset(&stream);
-    }
-    stream.next_out = unpacked.data();
-    stream.avail_out = unpacked.size();
-    status = inflate(&stream, Z_NO_FLUSH);
-  }
-  inflateEnd(&stream);
-  if (status != Z_STREAM_END) {
-    throw Error(path, "the gzip data does not unpack to its end", get_a_whole_copy);
-  }
+void add_zip(const SourceFile& zip, int depth, InputFiles& files) {
+  const SourceFile inside{inside_zip(zip.name), zip.path, zip.member,
+                          std::make_shared<ZipContents>(zip.name, zip.path)};
+  add_members(inside, CPLStringList(VSIReadDirRecursive(inside.name.c_str())), depth, files);
 }
 
 }  // namespace
 
-bool named_like_text(const std::string& name) {
-  const std::string extension =
-      extension_of(extension_of(name) == "gz" ? without_extension(name) : name);
-  return extension == "csv" || extension == "tsv" || extension == "psv" || extension == "txt";
+void InputFiles::tell_passed_over(const SourceFile& read, Notices& notices) const {
+  const std::string stem = without_extension(read.member) + '.';
+  std::vector<std::string> others;
+  for (const std::string& member : members) {
+    const bool sidecar =
+        member.starts_with(stem) && !named_like_layers(member) && !named_like_text(member);
+    if (member != read.member && !sidecar) {
+      others.push_back(excerpt(member));
+    }
+  }
+  if (!others.empty()) {
+    notices.note(
+        fmt::format("{}: read {}, and not {}", read.path, excerpt(read.member), listed(others, 6)));
+  }
 }
 
-std::vector<std::string> data_sets_in(const std::string& name, const std::string& path) {
-  if (constexpr std::string_view gzip = "/vsigzip/"; name.starts_with(gzip)) {
-    return data_sets_in(name.substr(gzip.size()), path);
-  }
-  const std::string extension = extension_of(name.substr(0, name.find('?')));
-  VSIStatBufL status;
-  if (VSIStatL(name.c_str(), &status) == 0 && VSI_ISDIR(status.st_mode)) {
-    const auto members = data_members(name, CPLStringList(VSIReadDir(name.c_str())));
-    return extension == "gdb" || members.empty() ? std::vector{name} : members;
-  }
-  const std::string magic = first_bytes(name, 4);
-  const bool zipped_format =
-      extension == "xlsx" || extension == "xlsm" || extension == "ods" || extension == "kmz";
-  if (magic == "PK\3\4") {
-    if (!zipped_format) {
-      return zip_members(name, path);
+InputFiles files_in(const SourceFile& input) {
+  const GdalMessages ignored;
+  const std::string extension = extension_of(input.name.substr(0, input.name.find('?')));
+  const auto has_none = [](const InputFiles& files) {
+    return files.layers.empty() && files.tables.empty();
+  };
+  InputFiles files;
+  if (is_folder(input.name) && extension != "gdb") {
+    add_members(input, CPLStringList(VSIReadDir(input.name.c_str())), 0, files);
+  } else if (first_bytes(input.name, 4) == "PK\3\4" && !is_zipped_format(extension)) {
+    add_zip(input, 0, files);
+    if (has_none(files)) {
+      throw Error(input.path, "the zip holds no file of a known format",
+                  "unpack it and name the file");
     }
-    check_zip(name, path, [](const std::string& /*member*/, bool /*packed*/) { return true; });
   }
-  if (magic.starts_with("\x1F\x8B")) {
-    check_gzip(name, path);
-    return {"/vsigzip/" + name};
+  if (has_none(files)) {
+    files = {};
+    (named_like_text(input.name) ? files.tables : files.layers).push_back(input);
   }
-  return {name};
+  return files;
+}
+
+bool named_like_text(const std::string& name) {
+  const std::string extension = unpacked_extension(name);
+  return extension == "csv" || extension == "tsv" || extension == "psv" || extension == "txt";
 }
 
 }  // namespace vorojoin

@@ -3,14 +3,26 @@
 #include <string>
 #include <vector>
 
+#include "base/notices.hpp"
+#include "gdal/source_file.hpp"
+
 namespace vorojoin {
 
-/// GDAL's names for the data sets in the file it knows as `name`: the members of a zip, at any
-/// depth; the content of a gzip file, checked to its end; the shapefiles in a folder; or else the
-/// file itself. Errors call the file `path`.
-std::vector<std::string> data_sets_in(const std::string& name, const std::string& path);
+/// The files of an input, by what their names say they are.
+struct InputFiles {
+  std::vector<SourceFile> layers;
+  std::vector<SourceFile> tables;
+  /// The names of all members, with those that are neither.
+  std::vector<std::string> members;
 
-/// Whether the extension is one of delimited text.
+  /// Notes the members that have no part in the one that is read.
+  void tell_passed_over(const SourceFile& read, Notices& notices) const;
+};
+
+/// The members of a zip, at any depth; the files in a folder; or else the file itself.
+InputFiles files_in(const SourceFile& input);
+
+/// Whether the extension, before any .gz, is one of delimited text.
 bool named_like_text(const std::string& name);
 
 }  // namespace vorojoin

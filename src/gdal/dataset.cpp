@@ -5,27 +5,30 @@
 
 #include <algorithm>
 #include <cerrno>
+#include <span>
 
 #include "base/error.hpp"
 #include "base/strings.hpp"
 #include "gdal/archive.hpp"
 #include "gdal/download.hpp"
+#include "gdal/left_out.hpp"
 #include "gdal/messages.hpp"
-#include "gdal/recoded_text.hpp"
+#include "gdal/readable_form.hpp"
 #include "gdal/setup.hpp"
 #include "gdal/shapefile_input.hpp"
+#include "gdal/sheet_layers.hpp"
+#include "text/encoding.hpp"
 
 namespace vorojoin {
 namespace {
 
 /// The drivers that read only the file they are given and its sidecars. VRT is the one to fear.
 constexpr const char* file_drivers[] = {
-    "Arrow",       "CSV",        "DGN",          "DXF",        "ESRI Shapefile",
-    "ESRIJSON",    "FlatGeobuf", "GeoJSON",      "GeoJSONSeq", "GeoRSS",
-    "GML",         "GPKG",       "GPX",          "JML",        "JSONFG",
-    "KML",         "LIBKML",     "MapInfo File", "ODS",        "OGR_GMT",
-    "OpenFileGDB", "Parquet",    "SQLite",       "TopoJSON",   "XLS",
-    "XLSX",        nullptr};
+    "Arrow",    "CSV",        "DGN",          "DXF",        "ESRI Shapefile",
+    "ESRIJSON", "FlatGeobuf", "GeoJSON",      "GeoJSONSeq", "GeoRSS",
+    "GML",      "GPKG",       "GPX",          "JML",        "JSONFG",
+    "KML",      "LIBKML",     "MapInfo File", "OGR_GMT",    "OpenFileGDB",
+    "Parquet",  "SQLite",     "TopoJSON",     nullptr};
 
 constexpr std::string_view name_the_data = "name the data it refers to instead";
 
@@ -51,27 +54,6 @@ bool schema_has_includes(const std::string& name) {
   const std::string text =
       schema.empty() ? "" : lower_case(first_bytes(schema, size_of_file(schema).value_or(0)));
   return text.find(":include") != std::string::npos || text.find("<include") != std::string::npos;
-}
-
-/// GDAL would take all that follows an unclosed quote for one cell.
-void check_quotes_close(const std::string& name, const std::string& path) {
-  const VsiFile file(VSIFOpenL(name.c_str(), "rb"));
-  std::string piece(1U << 16U, '\0');
-  std::uint64_t quotes = 0;
-  while (const std::size_t size = file ? VSIFReadL(piece.data(), 1, piece.size(), file.get()) : 0) {
-    quotes += std::count(piece.data(), piece.data() + size, '"');
-  }
-  if (quotes % 2 != 0) {
-    throw Error(path, "a quote in it is never closed",
-                "get a whole copy, or put the cell in quotes and double the quote inside it");
-  }
-}
-
-bool takes_option(GDALDriverH driver, const std::string& option) {
-  const char* const xml = GDALGetMetadataItem(driver, GDAL_DMD_OPENOPTIONLIST, nullptr);
-  std::string list = xml ? xml : "";
-  std::replace(list.begin(), list.end(), '"', '\'');
-  return list.find("name='" + option.substr(0, option.find('=')) + '\'') != std::string::npos;
 }
 
 [[noreturn]] void refuse_unknown_format(const std::string& name, const std::string& path) {
@@ -111,28 +93,26 @@ void check_readable(const std::string& name, const std::string& path) {
 }
 
 void check_encoding(const LayerRequest& request) {
-  if (request.encoding.empty()) {
-    return;
-  }
-  const GdalMessages messages;
-  CPLClearRecodeWarningFlags();
-  CPLFree(CPLRecode("ab", request.encoding.c_str(), CPL_ENC_UTF8));
-  if (messages.failed() || !messages.warnings().empty()) {
+  if (!request.encoding.empty() && !recoded("", request.encoding)) {
     throw UsageError(fmt::format(
         "--{}-encoding: {} is not known; try UTF-8, CP1252 or another name from iconv -l",
         request.role, excerpt(request.encoding)));
   }
 }
 
-std::string copy_with_sidecars(const std::string& name, std::string_view content,
-                               const MemoryFolder& folder) {
-  for (const std::string_view extension : {"csvt", "gfs", "prj", "xsd"}) {
-    if (const std::string sidecar = sidecar_of(name, extension); !sidecar.empty()) {
-      folder.write(CPLGetFilename(sidecar.c_str()),
-                   first_bytes(sidecar, size_of_file(sidecar).value_or(0)));
+/// A table whose first row holds a polygon has no header.
+bool has_shape_for_name(OGRLayer& table) {
+  const OGRFeatureDefn& definition = *table.GetLayerDefn();
+  CellGeometry geometry;
+  for (int i = 0; i < definition.GetFieldCount(); ++i) {
+    const std::string_view name = definition.GetFieldDefn(i)->GetNameRef();
+    parse_geometry(name, geometry);
+    if (geometry.kind == CellGeometry::Kind::polygons ||
+        name.find("\"coordinates\"") != std::string_view::npos) {
+      return true;
     }
   }
-  return folder.write(CPLGetFilename(name.c_str()), content);
+  return false;
 }
 
 int deny_recursion(void* /*unused*/, int action, const char* /*unused*/, const char* /*unused*/,
@@ -155,60 +135,133 @@ void refuse_recursive_views(GDALDataset& file) {
 
 }  // namespace
 
-Dataset::Dataset(std::string path, LayerRequest request, Notices& notices,
-                 const std::vector<std::string>& open_defaults)
-    : path_(std::move(path)), request_(std::move(request)), notices_(notices) {
+int first_gpx_extension(const InputLayer& layer) {
+  const OGRFeatureDefn& definition = *layer.ogr->GetLayerDefn();
+  const int last_standard = layer.format == "GPX" ? definition.GetFieldIndex("dgpsid") : -1;
+  return last_standard < 0 ? definition.GetFieldCount() : last_standard + 1;
+}
+
+Dataset::Dataset(std::string path, LayerRequest request, Notices& notices)
+    : path_(std::move(path)),
+      request_(std::move(request)),
+      notices_(notices),
+      warnings_(path_, notices) {
   std::string name = admit_path(path_);
   check_encoding(request_);
   if (is_connection_string(path_)) {
-    open(name, nullptr, {});
+    add_layers(open(name, nullptr), {name, path_}, "");
     return;
   }
-  name = with_random_access(name, path_, scratch_);
-  check_readable(name, path_);
-  if (const std::optional<std::string> text = recoded_text(name, request_, notices_)) {
-    name = copy_with_sidecars(name, *text, scratch_);
-    request_.encoding.clear();
+  const SourceFile input = SourceFile::named(with_random_access(name, path_, scratch_), path_);
+  check_readable(input.name, path_);
+  files_ = files_in(input);
+  for (const SourceFile& packed : files_.layers) {
+    const SourceFile file = packed.within_gdals_reach(scratch_);
+    file.check();
+    workbook_format(file.name).empty() ? open_file(file) : open_workbook(file);
   }
-  for (const std::string& member : data_sets_in(name, path_)) {
-    open_file(member, open_defaults);
+  for (const SourceFile& file : files_.tables) {
+    open_table(file.within_gdals_reach(scratch_), files_.layers.size() + files_.tables.size() == 1);
   }
 }
 
-void Dataset::open_file(std::string name, const std::vector<std::string>& open_defaults) {
-  refuse_references(name, path_);
-  CPLStringList options;
-  if (named_like_text(name)) {
-    check_quotes_close(name, path_);
-    name.insert(0, "CSV:");
+const InputLayer& Dataset::about_to_read(const InputLayer& layer) const {
+  files_.tell_passed_over(layer.source, notices_);
+  tell_what_is_left_out(layer, request_, notices_);
+  return layer;
+}
+
+void Dataset::open_table(const SourceFile& file, bool alone) {
+  Notices of_other_text;
+  try {
+    const ReadableFile text =
+        readable_form(file, request_, scratch_, alone ? notices_ : of_other_text);
+    const auto open_with = [&](const char* headers) {
+      CPLStringList options;
+      options.SetNameValue("HEADERS", headers).SetNameValue("MAX_LINE_SIZE", "1000000000");
+      return open("CSV:" + text.name, file_drivers, options);
+    };
+    GDALDatasetUniquePtr part = open_with("YES");
+    const bool headless = part->GetLayerCount() == 1 && has_shape_for_name(*part->GetLayer(0));
+    add_layers(headless ? open_with("NO") : std::move(part), file, text.encoding);
+    if (headless) {
+      layers_.back().note = "its first row holds a polygon, so it was not taken for a header";
+    }
+  } catch (const Error&) {
+    if (alone) {  // Beside other files it is a read-me, and is named as passed over.
+      throw;
+    }
+    file.check();
   }
+}
+
+void Dataset::open_file(const SourceFile& file) {
+  refuse_references(file.name, path_);
+  const ReadableFile readable = readable_form(file, request_, scratch_, notices_);
+  const std::string& name = readable.name;
   GDALDriverH driver = GDALIdentifyDriverEx(name.c_str(), GDAL_OF_VECTOR, file_drivers, nullptr);
+  if (!driver && extension_of(name) == "json" && files_.layers.size() + files_.tables.size() > 1) {
+    return;  // Downloads describe themselves in JSON.
+  }
   if (!driver) {
     refuse_unknown_format(name, path_);
   }
   const std::string_view format = GDALGetDriverShortName(driver);
   if (format == "ESRI Shapefile" && !sidecar_of(name, "shp").empty()) {
-    const ShapefileInput input =
-        prepare_shapefile(sidecar_of(name, "shp"), path_, request_, scratch_, notices_);
-    name = input.name;
-    if (input.encoding) {
-      options.SetNameValue("ENCODING", input.encoding->c_str());
-    }
-  } else if (format == "GML") {
+    open_shapefile(file, sidecar_of(name, "shp"));
+    return;
+  }
+  CPLStringList options;
+  if (format == "GML") {
     options.SetNameValue("DOWNLOAD_SCHEMA", "NO").SetNameValue("WRITE_GFS", "NO");
     if (schema_has_includes(name)) {
       options.SetNameValue("XSD", (scratch_ / "none.xsd").c_str());
     }
   }
-  for (const std::string& option : open_defaults) {
-    if (takes_option(driver, option)) {
-      options.AddString(option.c_str());
+  const bool leaves_text = format == "DXF" && !readable.encoding.empty();
+  const CPLConfigOptionSetter dxf_text("DXF_ENCODING", leaves_text ? "UTF-8" : nullptr, true);
+  const std::size_t first = layers_.size();
+  add_layers(open(name, file_drivers, options), file, readable.encoding);
+  for (InputLayer& layer : std::span(layers_).subspan(first)) {
+    if (!leaves_text && layer.ogr->TestCapability(OLCStringsAsUTF8) != FALSE) {
+      layer.encoding.clear();
     }
   }
-  open(name, file_drivers, options);
 }
 
-void Dataset::open(const std::string& name, const char* const* drivers, CPLStringList options) {
+void Dataset::open_workbook(const SourceFile& file) {
+  if (!request_.open_options.empty()) {
+    notices_.warn(fmt::format("{}: --{}-oo has no effect on a workbook", path_, request_.role));
+  }
+  const GdalMessages messages(&warnings_);
+  GDALDriver& memory = *GetGDALDriverManager()->GetDriverByName("Memory");
+  parts_.emplace_back(memory.Create("", 0, 0, 0, GDT_Unknown, nullptr));
+  for (InputLayer& layer : add_sheets(file, request_, *parts_.back())) {
+    add_layer(std::move(layer), file);
+  }
+}
+
+void Dataset::open_shapefile(const SourceFile& file, const std::string& shp) {
+  const ShapefileInput input = prepare_shapefile(shp, path_, request_, scratch_, notices_);
+  const auto open_with = [&](const std::optional<std::string>& encoding) {
+    CPLStringList options;
+    options.SetNameValue("ENCODING", encoding ? encoding->c_str() : nullptr);
+    return open(input.name, file_drivers, options);
+  };
+  GDALDatasetUniquePtr part = open_with(input.encoding);
+  const char* const declared = part->GetLayerCount() == 1 ? part->GetLayer(0)->GetMetadataItem(
+                                                                "SOURCE_ENCODING", "SHAPEFILE")
+                                                          : nullptr;
+  const std::string encoding = input.encoding.value_or(declared ? declared : "");
+  if (!encoding.empty() && holds_letters_back(encoding)) {
+    add_layers(open_with(""), file, encoding);
+  } else {
+    add_layers(std::move(part), file, "");
+  }
+}
+
+GDALDatasetUniquePtr Dataset::open(const std::string& name, const char* const* drivers,
+                                   CPLStringList options) {
   for (const std::string& option : request_.open_options) {
     const std::size_t sign = option.find('=');
     if (sign == std::string::npos) {
@@ -217,29 +270,52 @@ void Dataset::open(const std::string& name, const char* const* drivers, CPLStrin
     }
     options.SetNameValue(option.substr(0, sign).c_str(), option.c_str() + sign + 1);
   }
-  const GdalMessages messages;
+  const GdalMessages messages(&warnings_);
   GDALDatasetUniquePtr part(
       GDALDataset::Open(name.c_str(), GDAL_OF_VECTOR | GDAL_OF_READONLY, drivers, options.List()));
   if (part) {
     refuse_recursive_views(*part);
+    part->GetLayerCount();  // Some drivers read their layers only now.
   }
-  const int layer_count = part ? part->GetLayerCount() : 0;
   if (!part || messages.failed()) {
     throw Error(path_, messages.explain("it cannot be opened"),
                 drivers ? "if it is damaged or cut short, get a whole copy"
                         : "check the connection string");
   }
-  messages.pass_on_warnings(path_, notices_);
-  for (int i = 0; i < layer_count; ++i) {
-    InputLayer layer{part->GetLayer(i), part->GetLayer(i)->GetName(), part->GetDriverName(),
-                     part.get()};
-    const auto same_name = [&](const InputLayer& other) { return other.name == layer.name; };
-    for (int copy = 2; std::any_of(layers_.begin(), layers_.end(), same_name); ++copy) {
-      layer.name = fmt::format("{}_{}", layer.ogr->GetName(), copy);
-    }
-    layers_.push_back(std::move(layer));
-  }
+  return part;
+}
+
+void Dataset::add_layers(GDALDatasetUniquePtr part, const SourceFile& file,
+                         const std::string& encoding) {
   parts_.push_back(std::move(part));
+  for (OGRLayer* const layer : parts_.back()->GetLayers()) {
+    const std::string format = parts_.back()->GetDriverName();
+    // A table beside a layer often has the same stem.
+    const bool by_member = format == "CSV" && !files_.layers.empty() && !file.member.empty();
+    add_layer({.ogr = layer,
+               .name = by_member ? file.member : layer->GetName(),
+               .format = format,
+               .encoding = encoding},
+              file);
+  }
+}
+
+void Dataset::add_layer(InputLayer layer, const SourceFile& file) {
+  layer.file = parts_.back().get();
+  layer.source = file;
+  layer.warnings = &warnings_;
+  if (layer.format == "GPX") {  // GDAL would take nested elements, as Garmin's, for the number 0.
+    auto& definition = *const_cast<OGRFeatureDefn*>(layer.ogr->GetLayerDefn());
+    for (int field = first_gpx_extension(layer); field < definition.GetFieldCount(); ++field) {
+      definition.GetFieldDefn(field)->SetType(OFTString);
+    }
+  }
+  const std::string wanted = layer.name;
+  const auto same_name = [&](const InputLayer& other) { return other.name == layer.name; };
+  for (int copy = 2; std::any_of(layers_.begin(), layers_.end(), same_name); ++copy) {
+    layer.name = fmt::format("{}_{}", wanted, copy);
+  }
+  layers_.push_back(std::move(layer));
 }
 
 }  // namespace vorojoin

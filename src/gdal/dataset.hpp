@@ -7,8 +7,10 @@
 #include <vector>
 
 #include "base/notices.hpp"
+#include "gdal/archive.hpp"
 #include "gdal/file_access.hpp"
 #include "gdal/layer_request.hpp"
+#include "gdal/messages.hpp"
 
 namespace vorojoin {
 
@@ -20,16 +22,25 @@ struct InputLayer {
   /// The short name of GDAL's driver, such as "GPKG".
   std::string format;
   GDALDataset* file = nullptr;
+  SourceFile source;
+  /// For the GdalMessages around any use of the layer.
+  GdalWarnings* warnings = nullptr;
+  /// What its text must still be recoded from; empty if that is UTF-8.
+  std::string encoding;
+  /// For the user, if this layer is read.
+  std::string note;
+  std::string warning;
 };
+
+/// The number of the first field that is a GPX extension; else the number of fields. They are text.
+int first_gpx_extension(const InputLayer& layer);
 
 /// What the user named as an input, open for reading: a file, a zip of any number of them, a
 /// folder, a URL or a connection string. One thread at a time.
 class Dataset {
  public:
-  /// `open_defaults` are NAME=VALUE open options that the request's override; a driver that does
-  /// not know one is not given it. `notices` must outlive the data set.
-  Dataset(std::string path, LayerRequest request, Notices& notices,
-          const std::vector<std::string>& open_defaults = {});
+  /// `notices` must outlive the data set.
+  Dataset(std::string path, LayerRequest request, Notices& notices);
 
   /// As the user gave it.
   const std::string& path() const { return path_; }
@@ -37,14 +48,26 @@ class Dataset {
   Notices& notices() const { return notices_; }
   const std::vector<InputLayer>& layers() const { return layers_; }
 
+  /// Tells the user what reading this layer leaves out, and returns it. Throws Error where that is
+  /// too much.
+  const InputLayer& about_to_read(const InputLayer& layer) const;
+
  private:
-  void open_file(std::string name, const std::vector<std::string>& open_defaults);
-  void open(const std::string& name, const char* const* drivers, CPLStringList options);
+  void open_table(const SourceFile& file, bool alone);
+  void open_file(const SourceFile& file);
+  void open_workbook(const SourceFile& file);
+  void open_shapefile(const SourceFile& file, const std::string& shp);
+  GDALDatasetUniquePtr open(const std::string& name, const char* const* drivers,
+                            CPLStringList options = {});
+  void add_layers(GDALDatasetUniquePtr part, const SourceFile& file, const std::string& encoding);
+  void add_layer(InputLayer layer, const SourceFile& file);
 
   std::string path_;
   LayerRequest request_;
   Notices& notices_;
+  GdalWarnings warnings_;
   MemoryFolder scratch_;
+  InputFiles files_;
   std::vector<GDALDatasetUniquePtr> parts_;
   std::vector<InputLayer> layers_;
 };

@@ -6,6 +6,7 @@
 #include "base/strings.hpp"
 #include "gdal/layers_read.hpp"
 #include "gdal/messages.hpp"
+#include "text/encoding.hpp"
 
 namespace vorojoin {
 
@@ -13,7 +14,7 @@ FeatureCursor::FeatureCursor(const Dataset& dataset, const InputLayer& layer)
     : dataset_(dataset), layer_(layer) {
   note_layer_read(dataset.path(), layer.name);
   apply_filter();
-  const GdalMessages messages;
+  const GdalMessages messages(layer_.warnings);
   if (dataset.request().where.empty() && layer.format != "PostgreSQL" &&
       layer.ogr->TestCapability(OLCFastFeatureCount) != FALSE) {
     if (const GIntBig count = layer.ogr->GetFeatureCount(FALSE); count >= 0) {
@@ -29,8 +30,13 @@ void FeatureCursor::apply_filter() {
   if (request.where.empty()) {
     return;
   }
-  const GdalMessages messages;
-  const bool accepted = layer_.ogr->SetAttributeFilter(request.where.c_str()) == OGRERR_NONE;
+  const GdalMessages messages(layer_.warnings);
+  // GDAL compares the bytes of text that it does not recode.
+  const std::string where =
+      layer_.encoding.empty()
+          ? request.where
+          : recoded(request.where, "UTF-8", layer_.encoding).value_or(request.where);
+  const bool accepted = layer_.ogr->SetAttributeFilter(where.c_str()) == OGRERR_NONE;
   if (accepted) {  // A database looks at the filter only when it is asked for a row.
     layer_.ogr->ResetReading();
     const OGRFeatureUniquePtr first(layer_.ogr->GetNextFeature());
@@ -46,16 +52,12 @@ OGRFeatureUniquePtr FeatureCursor::next() {
   if (ended_) {  // Some drivers would start again.
     return nullptr;
   }
-  const GdalMessages messages;
+  const GdalMessages messages(layer_.warnings);
   OGRFeatureUniquePtr feature(layer_.ogr->GetNextFeature());
   if (messages.failed()) {
     throw Error(dataset_.path(),
                 messages.explain("reading failed after " + counted(read_, "feature")),
                 get_a_whole_copy);
-  }
-  if (!messages.warnings().empty() && warnings_left_ > 0) {
-    --warnings_left_;
-    messages.pass_on_warnings(dataset_.path(), dataset_.notices());
   }
   if (feature) {
     ++read_;

@@ -28,7 +28,6 @@ class FeatureCursor {
   const InputLayer& layer_;
   std::optional<std::uint64_t> expected_;
   std::uint64_t read_ = 0;
-  int warnings_left_ = 5;
   bool ended_ = false;
 };
 

@@ -7,7 +7,7 @@
 #include <iterator>
 #include <nlohmann/json.hpp>
 
-#include "gdal/messages.hpp"
+#include "text/encoding.hpp"
 
 namespace vorojoin {
 namespace {
@@ -60,7 +60,10 @@ std::string_view moment_as_text(const OGRField& field, FieldType type, std::stri
   if (type == FieldType::date) {
     return text;
   }
-  const long milliseconds = std::lround(moment.Second * 1000.0);
+  // Rounding must not make a leap second, and a float may have done that already.
+  const bool leaps = moment.Second >= 60 && moment.Minute == 59 && moment.Day >= 30;
+  const long milliseconds =
+      std::min(std::lround(moment.Second * 1000.0), leaps ? 60'999L : 59'999L);
   fmt::format_to(out, "{}{:02}:{:02}:{:02}", text.empty() ? "" : "T", moment.Hour, moment.Minute,
                  milliseconds / 1000);
   if (milliseconds % 1000 != 0) {
@@ -80,20 +83,10 @@ bool is_plain_ascii(std::string_view text) {
   return std::all_of(text.begin(), text.end(), [](unsigned char byte) { return byte < 128; });
 }
 
-/// GDAL's test lets through the surrogates that UTF-8 forbids.
-bool is_strict_utf8(std::string_view text) {
-  const auto surrogate = [](unsigned char lead, unsigned char next) {
-    return lead == 0xED && next >= 0xA0;
-  };
-  return CPLIsUTF8(text.data(), text.size()) != FALSE &&
-         std::adjacent_find(text.begin(), text.end(), surrogate) == text.end();
-}
-
-void recode(const char* text, const char* encoding, std::string& utf8) {
-  const GdalMessages ignored;
-  char* const recoded = CPLRecode(text, encoding, CPL_ENC_UTF8);
-  utf8 = recoded;
-  CPLFree(recoded);
+/// A float has about six digits to spare for the seconds, which shows that there were more than
+/// three.
+bool is_finer_than_milliseconds(float second) {
+  return second != static_cast<float>(std::round(second * 1000.0) / 1000);
 }
 
 void set_list(OGRFeature& feature, int field, OGRFieldType type, std::string_view json) {
@@ -119,10 +112,8 @@ void set_list(OGRFeature& feature, int field, OGRFieldType type, std::string_vie
 
 }  // namespace
 
-FieldReader::FieldReader(const Dataset& dataset, const InputLayer& layer) : dataset_(dataset) {
-  if (layer.ogr->TestCapability(OLCStringsAsUTF8) == FALSE || layer.format == "CSV") {
-    encoding_ = layer.format == "ESRI Shapefile" ? "" : dataset.request().encoding;
-  }
+FieldReader::FieldReader(const Dataset& dataset, const InputLayer& layer)
+    : dataset_(dataset), encoding_(layer.encoding) {
   const OGRFeatureDefn* const definition = layer.ogr->GetLayerDefn();
   std::string buffer;
   for (int i = 0; i < definition->GetFieldCount(); ++i) {
@@ -146,9 +137,13 @@ Value FieldReader::value(const OGRFeature& feature, int field, std::string& buff
       return raw.Real;
     case OFTString:
       return as_utf8(raw.String, buffer);
-    case OFTDate:
     case OFTTime:
     case OFTDateTime:
+      if (is_finer_than_milliseconds(raw.Date.Second) && !told_of_rounding_.exchange(true)) {
+        dataset_.notices().warn(dataset_.path() + ": its times were rounded to the millisecond");
+      }
+      [[fallthrough]];
+    case OFTDate:
       return moment_as_text(raw, fields_[field].type, buffer);
     case OFTBinary:
       return Blob{{reinterpret_cast<const char*>(raw.Binary.paData),
@@ -166,21 +161,18 @@ void FieldReader::push_all(const OGRFeature& feature, Table& table) const {
 }
 
 std::string_view FieldReader::as_utf8(const char* text, std::string& buffer) const {
-  std::string_view view = text;
-  if (is_plain_ascii(view)) {
-    return view;
+  if (is_plain_ascii(text) || (encoding_.empty() && is_utf8(text))) {
+    return text;
   }
-  if (!encoding_.empty()) {
-    recode(text, encoding_.c_str(), buffer);
-    view = buffer;
-  }
-  if (is_strict_utf8(view)) {
-    return view;
+  if (std::optional<std::string> utf8 =
+          encoding_.empty() ? std::nullopt : recoded(text, encoding_)) {
+    return buffer = std::move(*utf8);
   }
   dataset_.notices().warn(fmt::format(
-      "{}: some text is not UTF-8 and was read as Windows-1252; --{}-encoding states another",
-      dataset_.path(), dataset_.request().role));
-  recode(text, "CP1252", buffer);
+      "{}: some text is not {} and was read as Windows-1252; --{}-encoding states another",
+      dataset_.path(), encoding_.empty() ? "UTF-8" : encoding_, dataset_.request().role));
+  buffer.clear();
+  append_as_utf8(buffer, text);
   return buffer;
 }
 

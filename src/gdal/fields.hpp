@@ -2,6 +2,7 @@
 
 #include <ogr_feature.h>
 
+#include <atomic>
 #include <span>
 #include <string>
 #include <vector>
@@ -30,8 +31,8 @@ class FieldReader {
   std::string_view list_as_json(const OGRFeature& feature, int field, std::string& buffer) const;
 
   const Dataset& dataset_;
-  /// What to recode from, where the user states an encoding and GDAL has not applied it.
   std::string encoding_;
+  mutable std::atomic<bool> told_of_rounding_ = false;
   std::vector<Field> fields_;
 };
 

@@ -28,6 +28,13 @@ std::optional<std::uint64_t> size_of_file(const std::string& name) {
   return status.st_size;
 }
 
+bool is_folder(const std::string& name) {
+  VSIStatBufL status;
+  return VSIStatL(name.c_str(), &status) == 0 && VSI_ISDIR(status.st_mode);
+}
+
+bool is_gzip(const std::string& name) { return first_bytes(name, 2) == "\x1F\x8B"; }
+
 std::string first_bytes(const std::string& name, std::size_t count) {
   const VsiFile file(VSIFOpenL(name.c_str(), "rb"));
   std::string bytes(count, '\0');

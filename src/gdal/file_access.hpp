@@ -24,6 +24,9 @@ std::string without_extension(std::string_view path);
 
 /// Absent when there is no such file.
 std::optional<std::uint64_t> size_of_file(const std::string& name);
+bool is_folder(const std::string& name);
+bool is_gzip(const std::string& name);
+
 /// Fewer bytes when the file is shorter, and none when it cannot be read.
 std::string first_bytes(const std::string& name, std::size_t count);
 /// The file beside `name` that has this extension in lower or upper case; empty when none has.

@@ -29,7 +29,7 @@ bool type_is(OGRwkbGeometryType type, GeometryKind kind) {
 /// A read error is left for the cursor to meet and report.
 template <class Test>
 bool any_feature(const InputLayer& layer, Test test) {
-  const GdalMessages ignored;
+  const GdalMessages messages(layer.warnings);
   layer.ogr->ResetReading();
   OGRFeatureUniquePtr feature;
   do {
@@ -60,6 +60,11 @@ const InputLayer& named_layer(const Dataset& dataset, const LayerList& all) {
     found = layers_where(
         all, [&](const InputLayer& layer) { return equal_ignoring_case(layer.name, name); });
   }
+  if (found.empty()) {
+    found = layers_where(all, [&](const InputLayer& layer) {
+      return layer.source.member == name || equal_ignoring_case(layer.ogr->GetName(), name);
+    });
+  }
   if (found.size() != 1) {
     throw Error(dataset.path(), fmt::format("it has no layer {}", excerpt(name)),
                 fmt::format("give --{}-layer one of {}", dataset.request().role, names_of(all)));
@@ -85,6 +90,7 @@ bool holds(const OGRGeometry* geometry, GeometryKind kind) {
 }
 
 bool holds(const InputLayer& layer, GeometryKind kind) {
+  const GdalMessages messages(layer.warnings);
   const OGRwkbGeometryType declared = wkbFlatten(layer.ogr->GetGeomType());
   if (declared != wkbUnknown && declared != wkbGeometryCollection) {
     return type_is(declared, kind);
@@ -97,7 +103,7 @@ bool has_features(const InputLayer& layer) {
   return any_feature(layer, [](const OGRFeature& /*feature*/) { return true; });
 }
 
-const InputLayer& choose_layer(const Dataset& dataset, GeometryKind kind) {
+const InputLayer& choose_layer(const Dataset& dataset, GeometryKind kind, const LayerTest& also) {
   LayerList all;
   for (const InputLayer& layer : dataset.layers()) {
     all.push_back(&layer);
@@ -111,8 +117,8 @@ const InputLayer& choose_layer(const Dataset& dataset, GeometryKind kind) {
   if (all.size() == 1) {
     return *all.front();
   }
-  const LayerList fitting =
-      layers_where(all, [&](const InputLayer& layer) { return holds(layer, kind); });
+  const LayerList fitting = layers_where(
+      all, [&](const InputLayer& layer) { return holds(layer, kind) || (also && also(layer)); });
   LayerList found = layers_where(fitting.empty() ? all : fitting, has_features);
   if (found.empty()) {
     found = fitting.empty() ? all : fitting;

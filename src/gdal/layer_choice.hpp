@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <span>
 #include <string>
 
@@ -18,9 +19,12 @@ bool holds(const InputLayer& layer, GeometryKind kind);
 /// Rewinds the layer.
 bool has_features(const InputLayer& layer);
 
-/// The layer named in the request; or else the only layer; or else the only one that holds `kind`,
-/// not counting empty ones. Throws an Error that lists the layers when that does not settle it.
-/// The layer it returns may hold something else, or no geometry at all.
-const InputLayer& choose_layer(const Dataset& dataset, GeometryKind kind);
+using LayerTest = std::function<bool(const InputLayer&)>;
+
+/// The layer named in the request; or else the only layer; or else the only one that holds `kind`
+/// or passes `also`, not counting empty ones. Throws an Error that lists the layers when that does
+/// not settle it. The layer it returns may hold something else, or no geometry at all.
+const InputLayer& choose_layer(const Dataset& dataset, GeometryKind kind,
+                               const LayerTest& also = nullptr);
 
 }  // namespace vorojoin

@@ -4,6 +4,7 @@
 
 #include <stdexcept>
 
+#include "base/crs_text.hpp"
 #include "base/strings.hpp"
 #include "gdal/messages.hpp"
 #include "gdal/setup.hpp"
@@ -11,8 +12,24 @@
 namespace vorojoin {
 
 std::string crs_wkt_of(const InputLayer& layer) {
+  const GdalMessages messages(layer.warnings);
+  const OGRSpatialReference* const crs = layer.ogr->GetSpatialRef();
+  if (!crs && layer.format == "ESRI Shapefile" &&
+      !trimmed(first_bytes(sidecar_of(layer.source.name, "prj"), 64)).empty()) {
+    layer.warnings->tell("its .prj cannot be understood, so it counts as having no CRS");
+  }
+  return crs_wkt_of(crs);
+}
+
+std::string crs_wkt_of_code(int code) {
+  set_up_gdal();
   const GdalMessages ignored;
-  return crs_wkt_of(layer.ogr->GetSpatialRef());
+  // Esri and Google each had a number for Web Mercator before EPSG did.
+  const bool mercator = code == 102100 || code == 102113 || code == 900913;
+  const std::string name =
+      mercator ? "EPSG:3857" : fmt::format("{}:{}", code < first_esri_code ? "EPSG" : "ESRI", code);
+  OGRSpatialReference crs;
+  return crs.SetFromUserInput(name.c_str()) == OGRERR_NONE ? crs_wkt_of(&crs) : "";
 }
 
 std::string crs_wkt_of(const OGRSpatialReference* crs) {
@@ -29,7 +46,8 @@ std::string crs_wkt_of(const OGRSpatialReference* crs) {
   crs->exportToWkt(&text, options);
   std::string wkt = text ? text : "";
   CPLFree(text);
-  return wkt;
+  const double epoch = crs->GetCoordinateEpoch();
+  return CrsText{wkt, epoch != 0 ? std::optional(epoch) : std::nullopt}.joined();
 }
 
 SpatialReference spatial_reference_from(const std::string& wkt) {
@@ -39,9 +57,11 @@ SpatialReference spatial_reference_from(const std::string& wkt) {
   set_up_gdal();
   SpatialReference crs(new OGRSpatialReference());
   crs->SetAxisMappingStrategy(OAMS_TRADITIONAL_GIS_ORDER);
-  if (crs->importFromWkt(wkt.c_str()) != OGRERR_NONE) {
+  const CrsText text = CrsText::split(wkt);
+  if (crs->importFromWkt(text.system.c_str()) != OGRERR_NONE) {
     throw std::invalid_argument("GDAL cannot read the CRS " + excerpt(wkt));
   }
+  crs->SetCoordinateEpoch(text.epoch.value_or(0));
   return crs;
 }
 
@@ -50,6 +70,7 @@ bool is_wgs84(const std::string& wkt) {
   const SpatialReference crs = spatial_reference_from(wkt);
   crs->DemoteTo2D(nullptr);
   const char* const options[] = {"IGNORE_DATA_AXIS_TO_SRS_AXIS_MAPPING=YES",
+                                 "IGNORE_COORDINATE_EPOCH=YES",
                                  "CRITERION=EQUIVALENT_EXCEPT_AXIS_ORDER_GEOGCRS", nullptr};
   return crs->IsSame(OGRSpatialReference::GetWGS84SRS(), options) != FALSE;
 }

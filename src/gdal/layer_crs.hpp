@@ -9,11 +9,16 @@
 
 namespace vorojoin {
 
-/// The layer's CRS as WKT2; empty when it declares none. Whatever order the CRS gives its axes,
-/// the layer's x is east.
+/// The layer's CRS as WKT2, with any epoch as in CrsText; empty when it declares none. Whatever
+/// order the CRS gives its axes, the layer's x is east.
 std::string crs_wkt_of(const InputLayer& layer);
 /// `crs` may be null.
 std::string crs_wkt_of(const OGRSpatialReference* crs);
+
+/// EPSG's codes are all lower.
+constexpr int first_esri_code = 32768;
+/// From an SRID or Esri's wkid; empty when neither EPSG nor Esri lists it.
+std::string crs_wkt_of_code(int code);
 
 struct ReleaseSpatialReference {
   void operator()(OGRSpatialReference* reference) const { reference->Release(); }

@@ -3,6 +3,8 @@
 #include <string>
 #include <vector>
 
+#include "text/location_choice.hpp"
+
 namespace vorojoin {
 
 /// How the user asked for a layer to be opened. Empty members are detected or left out.
@@ -14,6 +16,11 @@ struct LayerRequest {
   std::string encoding;
   /// NAME=VALUE, passed to GDAL.
   std::vector<std::string> open_options;
+  /// These help to find the header of a table.
+  LocationRequest location;
+  bool no_header = false;
+  /// A file that says it is incomplete is an error.
+  bool strict = false;
 };
 
 }  // namespace vorojoin

@@ -35,9 +35,39 @@ bool is_harmless(std::string_view warning) {
           warning.find("successfully parsed") != std::string_view::npos);
 }
 
+/// The first words that are the same whatever the feature and its value.
+std::string kind_of_warning(std::string_view warning) {
+  constexpr std::size_t enough_letters = 24;
+  std::string kind;
+  bool quoted = false;
+  for (const char c : warning) {
+    quoted = quoted != (c == '\'' || c == '"');
+    if (!quoted && c >= 'a' && c <= 'z' && kind.size() < enough_letters) {
+      kind += c;
+    }
+  }
+  return kind;
+}
+
 }  // namespace
 
-GdalMessages::GdalMessages(std::size_t most_warnings) : most_warnings_(most_warnings) {
+void GdalWarnings::tell(const std::string& warning) {
+  constexpr std::size_t most_of_a_kind = 5;
+  constexpr std::size_t most_kinds = 20;
+  const std::string kind = kind_of_warning(warning);
+  const std::scoped_lock lock(mutex_);
+  if (told_by_kind_.size() < most_kinds || told_by_kind_.contains(kind)) {
+    std::set<std::string>& told = told_by_kind_[kind];
+    if (told.size() < most_of_a_kind || told.contains(warning)) {
+      told.insert(warning);
+      notices_.warn(fmt::format("{}: {}", file_, warning));
+      return;
+    }
+  }
+  notices_.warn(file_ + ": GDAL has more warnings like these, which ogrinfo -al lists");
+}
+
+GdalMessages::GdalMessages(GdalWarnings* warnings) : warnings_(warnings) {
   CPLPushErrorHandlerEx(receive, this);
 }
 
@@ -54,25 +84,18 @@ void GdalMessages::check(std::string_view file, std::string_view what,
   }
 }
 
-void GdalMessages::pass_on_warnings(std::string_view file, Notices& notices) const {
-  for (const std::string& warning : warnings_) {
-    notices.warn(fmt::format("{}: {}", file, warning));
-  }
-}
-
 void CPL_STDCALL GdalMessages::receive(CPLErr level, CPLErrorNum /*number*/, const char* text) {
   auto& self = *static_cast<GdalMessages*>(CPLGetErrorHandlerUserData());
   // A CRS that cannot be understood is no damage, and the user can state another.
   const std::string_view message = text;
   if (message.starts_with("PROJ: ") || message.starts_with("Cannot import ")) {
-    if (level >= CE_Warning && self.warnings_.empty()) {
-      self.warnings_.push_back(fmt::format("its CRS cannot be used ({})", shortened_message(text)));
+    if (level >= CE_Warning && self.warnings_) {
+      self.warnings_->tell(fmt::format("its CRS cannot be used ({})", shortened_message(text)));
     }
   } else if (level >= CE_Failure && !self.failed()) {
     self.failure_ = shortened_message(text);
-  } else if (level == CE_Warning && self.warnings_.size() < self.most_warnings_ &&
-             !is_harmless(message)) {
-    self.warnings_.push_back(shortened_message(text));
+  } else if (level == CE_Warning && self.warnings_ && !is_harmless(message)) {
+    self.warnings_->tell(shortened_message(text));
   }
 }
 

@@ -2,13 +2,12 @@
 
 #include <fmt/core.h>
 
-#include <filesystem>
 #include <utility>
 
 #include "base/strings.hpp"
 #include "gdal/archive.hpp"
+#include "gdal/file_access.hpp"
 #include "text/encoding.hpp"
-#include "text/input_file.hpp"
 
 namespace vorojoin {
 namespace {
@@ -34,15 +33,6 @@ std::string_view without_cut_character(std::string_view text) {
   return text;
 }
 
-std::string all_of_stream(ByteStream& stream) {
-  std::string text;
-  std::string piece(std::size_t{1} << 16, '\0');
-  while (const std::size_t size = stream.fill(piece)) {
-    text.append(piece, 0, size);
-  }
-  return text;
-}
-
 /// GDAL takes text for a table only if its first line has a delimiter.
 bool has_one_column(std::string_view text) {
   const std::size_t first = text.find_first_of(",;\t|\r\n");
@@ -52,11 +42,11 @@ bool has_one_column(std::string_view text) {
 std::optional<std::string> recoded_table(std::unique_ptr<PeekStream> bytes, const std::string& path,
                                          const LayerRequest& request, Notices& notices) {
   const std::string_view start = bytes->peek(sample_bytes);
-  if (wide_encoding(start).empty() && (start.starts_with("\x1F\x8B") || !has_one_column(start))) {
+  if (wide_encoding(start).empty() && !has_one_column(start)) {
     return {};
   }
   std::string text =
-      all_of_stream(*decode(std::move(bytes), request.encoding, path, notices, request.role).utf8);
+      decode(std::move(bytes), request.encoding, path, notices, request.role).utf8->rest();
   if (has_one_column(text)) {
     text.insert(text.find_first_of("\r\n"), 1, ',');
   }
@@ -81,8 +71,7 @@ std::optional<std::string> recoded_markup(std::unique_ptr<PeekStream> bytes,
   if (stated.empty() && !wide && is_utf8(without_cut_character(start))) {
     return {};
   }
-  std::string text =
-      all_of_stream(*decode(std::move(bytes), stated, path, notices, request.role).utf8);
+  std::string text = decode(std::move(bytes), stated, path, notices, request.role).utf8->rest();
   if (!is_utf8(text)) {
     notices.warn(fmt::format(
         "{}: some text is not UTF-8 and was read as Windows-1252; --{}-encoding states another",
@@ -97,15 +86,14 @@ std::optional<std::string> recoded_markup(std::unique_ptr<PeekStream> bytes,
 
 }  // namespace
 
-std::optional<std::string> recoded_text(const std::string& path, const LayerRequest& request,
+std::optional<std::string> recoded_text(const SourceFile& file, const LayerRequest& request,
                                         Notices& notices) {
-  std::error_code ignored;
-  if (!std::filesystem::is_regular_file(path, ignored)) {
+  if (is_folder(file.name)) {
     return {};
   }
-  auto bytes = std::make_unique<PeekStream>(stream_of(InputFile::open(path, path)));
-  return named_like_text(path) ? recoded_table(std::move(bytes), path, request, notices)
-                               : recoded_markup(std::move(bytes), path, request, notices);
+  return named_like_text(file.name)
+             ? recoded_table(file.open_unpacked(), file.path, request, notices)
+             : recoded_markup(file.open_unpacked(), file.path, request, notices);
 }
 
 }  // namespace vorojoin

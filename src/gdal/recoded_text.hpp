@@ -5,12 +5,13 @@
 
 #include "base/notices.hpp"
 #include "gdal/layer_request.hpp"
+#include "gdal/source_file.hpp"
 
 namespace vorojoin {
 
-/// The content of a JSON, XML or CSV file on disk as UTF-8, where GDAL could not read it as it is;
-/// else nothing.
-std::optional<std::string> recoded_text(const std::string& path, const LayerRequest& request,
+/// The content of a JSON, XML or CSV file as UTF-8, where GDAL could not read it as it is; else
+/// nothing.
+std::optional<std::string> recoded_text(const SourceFile& file, const LayerRequest& request,
                                         Notices& notices);
 
 }  // namespace vorojoin

@@ -30,6 +30,7 @@ constexpr std::pair<const char*, const char*> gdal_settings[] = {
     {"SHAPE_RESTORE_SHX", "NO"},
     {"SPATIALITE_LOAD", "NO"},  // Its virtual tables read any file.
     // Values as the file has them.
+    {"LIBKML_LAUNDER_FIELD_NAMES", "NO"},
     {"OGR_GEOJSON_DATE_AS_STRING", "YES"},
     {"OGR_GEOMETRY_ACCEPT_UNCLOSED_RING", "YES"},
 };

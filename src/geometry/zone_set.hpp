@@ -25,6 +25,10 @@ struct IndexRange {
   std::uint32_t size() const { return last - first; }
 };
 
+/// What a format says of the rings in a zone. A shapefile only lists them, and which ones make a
+/// polygon is the reader's guess.
+enum class RingGrouping : std::uint8_t { by_polygon, by_zone };
+
 /// The shapes of a layer in flat arrays: zones of polygons of rings of vertices.
 /// Rings are stored closed, and an edge has the number of its first vertex.
 class ZoneSet {

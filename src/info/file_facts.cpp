@@ -8,6 +8,7 @@
 #include "gdal/feature_cursor.hpp"
 #include "gdal/layer_choice.hpp"
 #include "gdal/layer_crs.hpp"
+#include "gdal/setup.hpp"
 #include "read/text_input.hpp"
 #include "read/zone_file.hpp"
 
@@ -69,7 +70,7 @@ LayerFacts facts_of_other(const Dataset& dataset, const InputLayer& layer) {
                    .format = layer.format,
                    .crs = label_of_crs(crs_wkt_of(layer)),
                    .fields = FieldReader(dataset, layer).fields()};
-  FeatureCursor cursor(dataset, layer);
+  FeatureCursor cursor(dataset, dataset.about_to_read(layer));
   while (const OGRFeatureUniquePtr feature = cursor.next()) {
     ++facts.count;
     if (const OGRGeometry* shape = feature->GetGeometryRef(); shape && shape->IsEmpty() == FALSE) {
@@ -107,7 +108,7 @@ LayerFacts facts_of_table(const PointRequest& request, Notices& notices,
     if (const std::unique_ptr<ZoneFile> zones = zones_if_any(request, notices)) {
       return facts_of_zones(*zones, request.paths.front());
     }
-    if (!dataset || !request.x.empty() || !request.geometry.empty()) {
+    if (!dataset || !request.open.location.empty()) {
       throw;
     }
     return facts_of_other(*dataset, *layer);
@@ -129,13 +130,21 @@ LayerFacts facts_of_layer(const Dataset& dataset, const InputLayer& layer, Point
   return facts;
 }
 
+bool has_several_files(const std::string& path, const PointRequest& request) {
+  if (!request.open.layer.empty() || !std::filesystem::exists(path)) {
+    return false;
+  }
+  const InputFiles files = files_in({admit_path(path), path});
+  return files.layers.size() + files.tables.size() > 1;
+}
+
 }  // namespace
 
 std::vector<LayerFacts> facts_of_file(const PointRequest& request, Notices& notices) {
   const std::string& path = request.paths.front();
   // A pipe can be opened only once.
   if (path == "-" || std::filesystem::is_other(path) ||
-      find_text(path, request.open.layer, false)) {
+      (!has_several_files(path, request) && find_text(path, request, false, notices))) {
     return {facts_of_table(request, notices)};
   }
   const Dataset dataset(path, request.open, notices);

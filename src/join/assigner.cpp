@@ -47,7 +47,7 @@ void Assigner::add_nearest(const Coordinates& points, BatchAnswers& result) {
     if (result.answers[row].found()) {
       continue;
     }
-    if (const std::optional<NearestZone> found = nearest_to({points.x[row], points.y[row]})) {
+    if (const std::optional<NearestZone> found = nearest_to(points.at(row))) {
       result.answers[row] = Answer::in(found->zone);
       result.distances.resize(result.answers.size());
       result.distances[row] = found->metres;
@@ -56,7 +56,7 @@ void Assigner::add_nearest(const Coordinates& points, BatchAnswers& result) {
   }
 }
 
-std::optional<NearestZone> Assigner::nearest_to(Point point) {
+std::optional<NearestZone> Assigner::nearest_to(FilePoint point) {
   Matcher& matcher = matchers_.local();
   if (rules_.predicate == Predicate::contains) {
     if (const auto touched = matcher.matches(point, Predicate::touches); !touched.empty()) {

@@ -32,8 +32,7 @@ class Assigner {
   template <class Visit>
   void for_each_zone(const Coordinates& points, std::uint32_t row, Answer answer, Visit visit) {
     if (answer.several() && rules_.match == MatchRule::all) {
-      for (const Match match :
-           matchers_.local().matches({points.x[row], points.y[row]}, rules_.predicate)) {
+      for (const Match match : matchers_.local().matches(points.at(row), rules_.predicate)) {
         visit(match.zone);
       }
     } else if (answer.found()) {
@@ -43,7 +42,7 @@ class Assigner {
 
  private:
   void add_nearest(const Coordinates& points, BatchAnswers& result);
-  std::optional<NearestZone> nearest_to(Point point);
+  std::optional<NearestZone> nearest_to(FilePoint point);
   Ground& local_ground();
 
   MatchRules rules_;

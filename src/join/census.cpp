@@ -11,7 +11,7 @@ void Census::add(const Coordinates& points, const BatchAnswers& answers, Assigne
     const Answer answer = answers.answers[row];
     assigner.for_each_zone(points, row, answer, [&](std::uint32_t zone) { ++per_zone[zone]; });
     if (!answer.found() && !lacks_location[row]) {
-      unmatched.add({points.x[row], points.y[row]});
+      unmatched.add(points.at(row));
     }
   }
 }

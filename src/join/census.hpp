@@ -41,7 +41,7 @@ class EvenSample {
 
 /// A point that deserves a word on the map.
 struct Mark {
-  Point point;
+  FilePoint point;
   std::string text;
 };
 
@@ -53,7 +53,7 @@ struct Census {
   void add(const Coordinates& points, const BatchAnswers& answers, Assigner& assigner);
 
   std::vector<std::uint64_t> per_zone;
-  EvenSample<Point> unmatched{20000};
+  EvenSample<FilePoint> unmatched{20000};
   EvenSample<Mark> disagreements{2000};
 };
 

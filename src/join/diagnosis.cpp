@@ -2,7 +2,10 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <cmath>
+
+#include "base/strings.hpp"
 
 namespace vorojoin {
 namespace {
@@ -14,40 +17,70 @@ std::string extent_text(const Box& box) {
                      box.max_y);
 }
 
+/// Of the points that would be degrees in some order, those whose latitude is beyond a pole.
+std::size_t beyond_the_poles(const Inputs& inputs, const Coordinates& sample) {
+  if (!inputs.points_crs() || !inputs.points_crs()->in_degrees()) {
+    return 0;
+  }
+  const std::vector<double>& latitudes = inputs.request().swap_xy ? sample.x : sample.y;
+  return std::count_if(latitudes.begin(), latitudes.end(), [](double latitude) {
+    return std::abs(latitude) > world_in_degrees.max_y &&
+           std::abs(latitude) <= world_in_degrees.max_x;
+  });
+}
+
+Box transposed(const Box& box) { return {box.min_y, box.min_x, box.max_y, box.max_x}; }
+
 class Diagnosis {
  public:
-  Diagnosis(const Inputs& inputs, const Coordinates& sample)
-      : inputs_(inputs), sample_(sample), as_given_(matches_with(inputs.matchers().placement())) {
-    for (std::size_t i = 0; i < sample.x.size(); ++i) {
-      const Point point{sample.x[i], sample.y[i]};
+  Diagnosis(const Inputs& inputs, const Tally& tally)
+      : inputs_(inputs),
+        sample_(tally.sample()),
+        counts_(tally.counts()),
+        impossible_(beyond_the_poles(inputs, sample_)) {
+    Placement placement = inputs.matchers().placement();
+    const Box& zones = inputs.locator().bounds();
+    for (std::size_t i = 0; i < sample_.x.size(); ++i) {
+      const Point position = placement.place(sample_.at(i));
+      placed_.x.push_back(position.x);
+      placed_.y.push_back(position.y);
+      const Point point = sample_.at(i).plan;
       if (std::isfinite(point.x + point.y) && point != Point{}) {
         ++usable_;
         in_degree_range_ += static_cast<int>(world_in_degrees.contains(point) ||
                                              world_in_degrees.contains({point.y, point.x}));
         extent_.include(point);
+        placed_extent_.include(position);
+        bool within = false;
+        placement.for_each_alias(position, zones,
+                                 [&](Point alias) { within = within || zones.contains(alias); });
+        within_extent_ += static_cast<int>(within);
       }
     }
+    as_given_ = matches_with({.wraps = placement.wraps}, placed_);
   }
 
-  /// Empty if nothing seems wrong. Points that --nearest reached are not apart from the zones.
-  std::string explanation(bool any_in_reach) const {
-    if (usable_ == 0 || 2 * as_given_ >= usable_) {
+  /// Empty if nothing seems wrong.
+  std::string explanation() const {
+    if (usable_ == 0) {
       return {};
     }
-    for (const auto theory :
-         {&Diagnosis::swapped_axes, &Diagnosis::points_in_degrees,
-          &Diagnosis::points_not_in_degrees, &Diagnosis::zones_not_in_degrees}) {
+    if (std::string text = swapped_axes(); !text.empty() || 2 * as_given_ >= usable_) {
+      return text;
+    }
+    for (const auto theory : {&Diagnosis::points_in_degrees, &Diagnosis::points_not_in_degrees,
+                              &Diagnosis::zones_not_in_degrees}) {
       if (std::string text = (this->*theory)(); !text.empty()) {
         return text;
       }
     }
-    return any_in_reach ? "" : apart();
+    return apart();
   }
 
  private:
-  std::size_t matches_with(Placement placement) const {
+  std::size_t matches_with(Placement placement, const Coordinates& points) const {
     Matcher matcher(inputs_.locator(), std::move(placement));
-    return Counts::of(sample_, matcher.locate(sample_, Predicate::intersects)).matched;
+    return Counts::of(points, matcher.locate(points, Predicate::intersects)).matched;
   }
 
   /// Chance alone does not make a wrong reading match several times as many points.
@@ -55,23 +88,74 @@ class Diagnosis {
     return matches > 3 * as_given_ && 20 * matches >= usable_;
   }
 
+  /// Where zones cover much of the world, a point at sea is often on land with its axes swapped,
+  /// and swapped points often match. So among the zones it takes more evidence, or of other kinds.
+  bool speaks_for_swapping(std::size_t matches) const {
+    constexpr std::size_t beyond_chance = 5;
+    if (2 * within_extent_ < usable_) {
+      return is_far_better(matches);
+    }
+    if (impossible_ > 0 && matches >= as_given_ + impossible_ / 2 + 1 && 2 * matches > usable_) {
+      return true;
+    }
+    const bool near_zones =
+        2 * counts_.nearest > counts_.read - (counts_.matched - counts_.nearest);
+    const bool mends_most_misses = 5 * (usable_ - std::min(matches, usable_)) + as_given_ < usable_;
+    return !near_zones && matches >= as_given_ + beyond_chance &&
+           (is_far_better(matches) || mends_most_misses);
+  }
+
   /// The same, for a reading of the points as being in another system.
   bool is_far_better(const Crs& system, bool swap_axes) const {
     const Crs& zones = *inputs_.zones_crs();
     return is_far_better(
-        matches_with({swap_axes, Transform::between(system, zones), zones.in_degrees()}));
+        matches_with({swap_axes, Transform::between(system, zones), zones.in_degrees()}, sample_));
   }
 
+  /// A transformation between the two files tells which is swapped. Without one, either would do.
   std::string swapped_axes() const {
     Placement swapped = inputs_.matchers().placement();
     swapped.swap_axes = !swapped.swap_axes;
-    if (!is_far_better(matches_with(std::move(swapped)))) {
-      return {};
+    bool zones = speaks_for_swapping(matches_with({true, std::nullopt, swapped.wraps}, placed_));
+    bool points = speaks_for_swapping(matches_with(std::move(swapped), sample_));
+    if (points && zones) {
+      points = points_are_suspect() || !zones_are_suspect();
+      zones = !points_are_suspect();
     }
-    return fmt::format(
-        "x and y seem to be swapped, as far more points match the other way round; {}",
-        inputs_.request().swap_xy ? "leave out --swap-xy"
-                                  : "use --swap-xy, or name the columns with --x and --y");
+    const InputRequest& request = inputs_.request();
+    const std::string_view for_points = request.swap_xy ? "leave out --swap-xy" : "use --swap-xy";
+    const std::string_view for_zones =
+        request.zones.swap_xy ? "leave out --zones-swap-xy" : "use --zones-swap-xy";
+    constexpr std::string_view finding =
+        "seem to be swapped, as far more points match the other way round";
+    if (points && zones) {
+      return fmt::format("x and y {}; if the zones are rightly at {}, {}, and otherwise {}",
+                         finding, extent_text(inputs_.locator().bounds()), for_points, for_zones);
+    }
+    if (zones) {
+      return fmt::format("x and y of the zones, {}, {}; {}", request.zones.path, finding,
+                         for_zones);
+    }
+    return points ? fmt::format("x and y of the points {}; {}", finding, for_points) : "";
+  }
+
+  bool points_are_suspect() const {
+    const PointLayer& points = inputs_.points().layer();
+    const bool unnamed = !points.location_columns.empty() && !points.named_longitude_latitude;
+    return impossible_ > 0 || inputs_.request().swap_xy ||
+           (!zones_are_suspect() && (points.format == "GML" || unnamed));
+  }
+
+  /// Servers disagree on the order of axes in GML. In GPX and KML there is no doubt of it.
+  bool zones_are_suspect() const {
+    const std::string& format = inputs_.points().layer().format;
+    const std::optional<Crs>& crs = inputs_.zones_crs();
+    const Box& zones = inputs_.locator().bounds();
+    const std::optional<Box> area = crs && crs->in_degrees() ? crs->area_of_use() : std::nullopt;
+    return inputs_.request().zones.swap_xy ||
+           (area && !area->intersects(zones) && area->intersects(transposed(zones))) ||
+           (inputs_.zones().format == "GML" && format != "GML") || format == "GPX" ||
+           format.ends_with("KML");
   }
 
   std::string points_in_degrees() const {
@@ -114,24 +198,16 @@ class Diagnosis {
         system->geographic ? "metres or feet, not degrees" : "degrees", system->label);
   }
 
+  /// Points that --nearest reached are not apart from the zones.
   std::string apart() const {
-    Placement placement = inputs_.matchers().placement();
-    const Box& zones = inputs_.locator().bounds();
-    Box placed;
-    bool any_near = false;
-    for (std::size_t i = 0; i < sample_.x.size(); ++i) {
-      const Point position = placement.place({sample_.x[i], sample_.y[i]});
-      placed.include(position);
-      placement.for_each_alias(position, zones,
-                               [&](Point alias) { any_near = any_near || zones.contains(alias); });
-    }
-    if (any_near) {
+    if (within_extent_ > 0 || counts_.nearest > 0) {
       return {};
     }
     return fmt::format(
         "the points ({}) lie outside the extent of the zones ({}); check that the files cover the "
         "same area, and --points-crs and --zones-crs",
-        extent_text(placed.empty() ? extent_ : placed), extent_text(zones));
+        extent_text(placed_extent_.empty() ? extent_ : placed_extent_),
+        extent_text(inputs_.locator().bounds()));
   }
 
   bool mostly_in_degree_range() const { return 2 * in_degree_range_ > usable_; }
@@ -142,7 +218,13 @@ class Diagnosis {
 
   const Inputs& inputs_;
   const Coordinates& sample_;
-  std::size_t as_given_;
+  const Counts& counts_;
+  std::size_t impossible_;
+  /// The sample in the zones' system.
+  Coordinates placed_;
+  Box placed_extent_;
+  std::size_t within_extent_ = 0;
+  std::size_t as_given_ = 0;
   std::size_t usable_ = 0;
   std::size_t in_degree_range_ = 0;
   Box extent_;
@@ -152,16 +234,24 @@ class Diagnosis {
 
 void explain_few_matches(const Inputs& inputs, const Tally& tally, Notices& notices) {
   const Counts& counts = tally.counts();
-  if (2 * (counts.matched - counts.nearest) >= counts.read) {
+  const std::size_t impossible = beyond_the_poles(inputs, tally.sample());
+  // Swapped points seldom match more than this, even among the countries of the world.
+  if (4 * (counts.matched - counts.nearest) >= 3 * counts.read && impossible == 0) {
     return;
   }
-  const std::string explanation =
-      inputs.locator().bounds().empty()
-          ? "no zone has an area; check the layer and any --zones-where"
-          : Diagnosis(inputs, tally.sample()).explanation(counts.nearest > 0);
+  const std::string explanation = inputs.locator().bounds().empty()
+                                      ? "no zone has an area; check the layer and any --zones-where"
+                                      : Diagnosis(inputs, tally).explanation();
   if (!explanation.empty()) {
+    const bool few = 2 * (counts.matched - counts.nearest) < counts.read;
+    const std::string_view amount = few ? "few" : "not all";
     notices.warn(
-        fmt::format("{} points matched: {}", counts.matched == 0 ? "no" : "few", explanation));
+        fmt::format("{} points matched: {}", counts.matched == 0 ? "no" : amount, explanation));
+  } else if (impossible > 0) {
+    notices.warn(
+        fmt::format("{} of {} looked at have a latitude beyond 90 degrees, which no place has; "
+                    "check the order of x and y",
+                    with_commas(impossible), counted(tally.sample().x.size(), "point")));
   }
 }
 

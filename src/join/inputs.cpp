@@ -35,6 +35,7 @@ Inputs::Inputs(const InputRequest& request, Notices& notices)
     : request_(request), notices_(notices) {
   beside_zones([&] { open_point_source(); }, [&] { open_zones(); });
   fill_in_systems();
+  check_systems();
 
   const std::optional<std::uint64_t> expected_points =
       points_ ? points_->layer().expected_rows : std::nullopt;
@@ -42,22 +43,17 @@ Inputs::Inputs(const InputRequest& request, Notices& notices)
       expected_points.value_or(points_worth_rough_transform) >= points_worth_rough_transform;
   Placement placement{.swap_axes = request.swap_xy,
                       .wraps = zones_crs_ && zones_crs_->in_degrees()};
-  double smallest_area = 0;
+  std::optional<RoughTransform::Plan> plan;
   beside_zones(
       [&] {
         placement.transform = transform_into_zones();
-        if (placement.transform && worth_roughness) {
-          smallest_area = placement.transform->smallest_area_of_use();
+        if (placement.transform && worth_roughness && !points_crs_->geocentric) {
+          plan = {OperationAreas(*points_crs_, *zones_crs_), point_schema_.has_z};
         }
       },
       [&] { zones_->prepare(request.rules, placement.wraps, expected_points); });
 
-  std::optional<double> tile_size;
-  if (smallest_area > 0) {
-    tile_size = RoughTransform::tile_size_for(*placement.transform, smallest_area,
-                                              Matcher::margin_for(locator()));
-  }
-  matchers_ = std::make_unique<Matchers>(locator(), std::move(placement), tile_size);
+  matchers_ = std::make_unique<Matchers>(locator(), std::move(placement), std::move(plan));
 }
 
 // Runs both to their end, and reads points in the time that is left over. If both fail, the error
@@ -132,6 +128,30 @@ void Inputs::fill_in_systems() {
     notices_.note("neither input has a coordinate system, so both are taken to be in the same one");
   }
   point_schema_.crs_wkt = points_crs_ ? points_crs_->wkt : "";
+}
+
+void Inputs::check_systems() const {
+  if (!points_crs_ || !zones_crs_) {
+    return;
+  }
+  if (zones_crs_->geocentric) {
+    throw Error(
+        request_.zones.path,
+        zones_crs_->label + " is measured from the centre of the Earth, and is no plane for zones",
+        "state a geographic or projected system with --zones-crs, or convert them with ogr2ogr "
+        "-t_srs");
+  }
+  if (points_crs_->geocentric && !point_schema_.has_z) {
+    throw Error(input_name(request_.points.paths.front()),
+                points_crs_->label + " needs a z for each point, and only x and y were read",
+                "give the points as geometry, such as a column of POINT Z (x y z)");
+  }
+  if (points_crs_->epoch && zones_crs_->epoch && points_crs_->epoch != zones_crs_->epoch) {
+    notices_.warn(fmt::format(
+        "the points are of the epoch {} and the zones of {}; the drift of the ground between the "
+        "two is not applied",
+        *points_crs_->epoch, *zones_crs_->epoch));
+  }
 }
 
 std::optional<Transform> Inputs::transform_into_zones() const {

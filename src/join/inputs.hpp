@@ -56,6 +56,7 @@ class Inputs {
   void open_zones();
   void open_point_source();
   void fill_in_systems();
+  void check_systems() const;
   std::optional<Transform> transform_into_zones() const;
 
   const InputRequest& request_;

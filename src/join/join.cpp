@@ -1,13 +1,10 @@
 #include "join/join.hpp"
 
-#include <fmt/core.h>
-
 #include <algorithm>
 #include <utility>
 
-#include "base/error.hpp"
 #include "join/columns.hpp"
-#include "join/diagnosis.hpp"
+#include "join/conclusion.hpp"
 
 namespace vorojoin {
 namespace {
@@ -132,18 +129,9 @@ JoinOutcome join(Inputs& inputs, const JoinRules& rules, const OutputRequest& ou
   stream_batches(
       inputs.points(), [&](PointBatch& batch) { return std::make_unique<JoinedBatch>(run, batch); },
       progress);
-  inputs.finish();
-  run.tally.tell(notices);
-  if (rules.matching.predicate != Predicate::touches) {
-    explain_few_matches(inputs, run.tally, notices);
-  }
-
-  const std::uint64_t written = writer->commit();
-  if (written != rows_due(run)) {
-    throw Error(output.path, fmt::format("holds {} rows instead of {}", written, rows_due(run)),
-                "do not use it, and please report this as a bug");
-  }
-  return {run.tally.counts(), written};
+  conclude(inputs, run.tally, rules.matching.predicate, notices);
+  writer->commit(rows_due(run));
+  return {run.tally.counts(), rows_due(run)};
 }
 
 }  // namespace vorojoin

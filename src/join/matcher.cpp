@@ -10,22 +10,22 @@ Placement Placement::clone() const {
   return {swap_axes, transform ? std::optional(transform->clone()) : std::nullopt, wraps};
 }
 
-Point Placement::place(Point point) {
+Point Placement::place(FilePoint given) {
+  Point point = given.plan;
   if (swap_axes) {
     std::swap(point.x, point.y);
   }
   if (transform) {
-    return transform->apply(point);
+    return transform->apply(point, given.z);
   }
   constexpr double nan = std::numeric_limits<double>::quiet_NaN();
   return std::isfinite(point.x) && std::isfinite(point.y) ? point : Point{nan, nan};
 }
 
-Matcher::Matcher(const Locator& locator, Placement placement, std::optional<double> tile_size)
+Matcher::Matcher(const Locator& locator, Placement placement, const RoughTransform::Plan* plan)
     : locator_(locator), placement_(std::move(placement)) {
-  if (placement_.transform && tile_size) {
-    rough_ =
-        std::make_unique<RoughTransform>(*placement_.transform, *tile_size, margin_for(locator));
+  if (placement_.transform && plan) {
+    rough_ = std::make_unique<RoughTransform>(*placement_.transform, *plan, margin_for(locator));
   }
 }
 
@@ -78,7 +78,7 @@ void Matcher::locate_undecided(const Coordinates& points, Predicate predicate,
       continue;
     }
     result.answers[row] = Answer();
-    const Point position = placement_.place({points.x[row], points.y[row]});
+    const Point position = placement_.place(points.at(row));
     int aliases = 0;
     Point only;
     placement_.for_each_alias(position, locator_.bounds(), [&](Point alias) {
@@ -102,7 +102,7 @@ void Matcher::locate_undecided(const Coordinates& points, Predicate predicate,
   }
 }
 
-std::span<const Match> Matcher::matches(Point point, Predicate predicate) {
+std::span<const Match> Matcher::matches(FilePoint point, Predicate predicate) {
   return matches_at(placement_.place(point), predicate);
 }
 
@@ -117,7 +117,7 @@ std::span<const Match> Matcher::matches_at(Point position, Predicate predicate) 
 Matcher& Matchers::local() {
   std::unique_ptr<Matcher>& matcher = matchers_.local();
   if (!matcher) {
-    matcher = std::make_unique<Matcher>(locator_, placement(), tile_size_);
+    matcher = std::make_unique<Matcher>(locator_, placement(), plan_ ? &*plan_ : nullptr);
   }
   return *matcher;
 }

@@ -26,7 +26,7 @@ struct Placement {
 
   Placement clone() const;
   /// The point in the zones' system, exactly as PROJ has it. NaN if it has no usable location.
-  Point place(Point point);
+  Point place(FilePoint given);
 
   /// Calls `visit` with each name of a position that lies within the zones' range of x.
   template <class Visit>
@@ -50,15 +50,16 @@ struct BatchAnswers {
 /// Matches points, as their file has them, to zones. For one thread at a time.
 class Matcher {
  public:
-  /// With a tile size, most points are answered from a rough transform. The answers are the same.
-  Matcher(const Locator& locator, Placement placement, std::optional<double> tile_size = {});
+  /// With a plan, which must outlive it, most points are answered from a rough transform. The
+  /// answers are the same.
+  Matcher(const Locator& locator, Placement placement, const RoughTransform::Plan* plan = nullptr);
 
   /// The error that a rough transform is allowed, in the zones' units.
   static double margin_for(const Locator& locator);
 
   BatchAnswers locate(const Coordinates& points, Predicate predicate);
   /// Every zone that the point matches, in layer order. Valid until the next call.
-  std::span<const Match> matches(Point point, Predicate predicate);
+  std::span<const Match> matches(FilePoint point, Predicate predicate);
 
   Placement& placement() { return placement_; }
 
@@ -80,8 +81,8 @@ class Matcher {
 /// A Matcher for each thread that asks.
 class Matchers {
  public:
-  Matchers(const Locator& locator, Placement placement, std::optional<double> tile_size)
-      : locator_(locator), prototype_(std::move(placement)), tile_size_(tile_size) {}
+  Matchers(const Locator& locator, Placement placement, std::optional<RoughTransform::Plan> plan)
+      : locator_(locator), prototype_(std::move(placement)), plan_(std::move(plan)) {}
 
   Matcher& local();
   /// A placement of its own for the caller. Thread-safe.
@@ -93,7 +94,7 @@ class Matchers {
   const Locator& locator_;
   mutable std::mutex mutex_;
   Placement prototype_;
-  std::optional<double> tile_size_;
+  std::optional<RoughTransform::Plan> plan_;
   tbb::enumerable_thread_specific<std::unique_ptr<Matcher>> matchers_;
 };
 

@@ -4,10 +4,12 @@
 
 #include <algorithm>
 #include <cmath>
+#include <unordered_set>
 
 #include "base/error.hpp"
 #include "base/strings.hpp"
 #include "repair/antimeridian.hpp"
+#include "repair/ring_nesting.hpp"
 #include "repair/validity.hpp"
 
 namespace vorojoin {
@@ -29,6 +31,15 @@ Invalid treatment_of_invalid(const ZoneRules& rules) {
   return rules.invalid == InvalidZones::repair ? Invalid::repaired : Invalid::left_out;
 }
 
+/// "2 zones (feature 4, feature 7)"
+std::string described_zones(const ZoneLayer& layer, std::span<const std::uint32_t> zones) {
+  std::vector<std::string> names;
+  for (const std::uint32_t zone : zones) {
+    names.push_back(fmt::format("feature {}", layer.fids[zone]));
+  }
+  return fmt::format("{} ({})", counted(names.size(), "zone"), listed(names, zones_named));
+}
+
 Jumps apply_antimeridian_rule(ZoneLayer& layer, const std::string& path, Jumps treatment,
                               Notices& notices) {
   // Metres that are only taken for degrees have no antimeridian.
@@ -36,15 +47,11 @@ Jumps apply_antimeridian_rule(ZoneLayer& layer, const std::string& path, Jumps t
   if (std::any_of(layer.shapes.vertices().begin(), layer.shapes.vertices().end(), too_far)) {
     return Jumps::none;
   }
-  std::vector<std::string> names;
-  for (const std::uint32_t zone : zones_that_jump(layer.shapes)) {
-    names.push_back(fmt::format("feature {}", layer.fids[zone]));
-  }
-  if (names.empty()) {
+  const std::vector<std::uint32_t> jumping = zones_that_jump(layer.shapes);
+  if (jumping.empty()) {
     return Jumps::none;
   }
-  const std::string zones =
-      fmt::format("{} ({})", counted(names.size(), "zone"), listed(names, zones_named));
+  const std::string zones = described_zones(layer, jumping);
   if (treatment == Jumps::shortened) {
     layer.shapes = with_jumps_shortened(layer.shapes);
     notices.note(fmt::format("{}: read {} the short way across the antimeridian", path, zones));
@@ -77,15 +84,23 @@ std::vector<InvalidZone> apply_validity_rule(ZoneLayer& layer, const std::string
     throw Error(path, zones, "mend the file, or use --invalid repair or --invalid skip");
   }
   const bool repair = rule == InvalidZones::repair;
+  RepairedZones result;
   try {
-    layer.shapes = repair ? with_defects_repaired(layer.shapes, defects)
-                          : with_defects_emptied(layer.shapes, defects);
+    result = repair ? with_defects_repaired(layer.shapes, defects, layer.ring_grouping())
+                    : RepairedZones{with_defects_emptied(layer.shapes, defects)};
   } catch (const std::runtime_error& failure) {
     throw Error(path, fmt::format("cannot repair {} ({})", zones, failure.what()),
                 "mend the file, or use --invalid skip");
   }
   notices.warn(fmt::format("{}: {} {}{}", path, repair ? "repaired" : "left out", zones,
                            names.size() > zones_named ? "; --stats lists them all" : ""));
+  layer.shapes = std::move(result.shapes);
+  if (!result.shrunk.empty()) {
+    notices.warn(fmt::format(
+        "{}: the repair lost most or all of the area of {}, so points there match nothing; mend "
+        "the file",
+        path, described_zones(layer, result.shrunk)));
+  }
   return invalid;
 }
 
@@ -126,6 +141,26 @@ bool treats_alike(const ZoneRules& rules, bool in_degrees, IndexSummary::Treatme
   return (before.jumps == Jumps::none || before.jumps == treatment_of_jumps(rules, in_degrees)) &&
          (before.invalid == Invalid::none ||
           (rules.invalid != InvalidZones::fail && before.invalid == treatment_of_invalid(rules)));
+}
+
+bool may_have_outdated_shapes(const IndexSummary& summary, const ZoneRules& rules) {
+  return !summary.by_rules_of_nesting &&
+         (summary.treatment.invalid == Invalid::repaired || rules.wrap_antimeridian);
+}
+
+bool has_outdated_shapes(const IndexSummary& summary, const ZoneRules& rules,
+                         const ZoneLayer& layer) {
+  std::unordered_set<std::int64_t> invalid;
+  for (const InvalidZone& zone : summary.invalid) {
+    invalid.insert(zone.fid);
+  }
+  for (std::uint32_t zone = 0; zone < layer.fids.size(); ++zone) {
+    if (invalid.contains(layer.fids[zone]) &&
+        with_rings_nested(layer.shapes, zone, layer.ring_grouping())) {
+      return true;
+    }
+  }
+  return rules.wrap_antimeridian && !zones_that_jump(layer.shapes).empty();
 }
 
 DecodedGenerators generators_for(const ZoneLayer& layer) {

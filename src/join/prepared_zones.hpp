@@ -40,6 +40,12 @@ PreparedZones prepare_zones(ZoneLayer& layer, const std::string& path, const Zon
 /// Whether these rules would do to a layer what was done to it before.
 bool treats_alike(const ZoneRules& rules, bool in_degrees, IndexSummary::Treatment before);
 
+/// The first release did not sort rings by nesting, and missed some jumps of the antimeridian. Its
+/// index is good unless the layer has such a zone; the first test needs no shapes.
+bool may_have_outdated_shapes(const IndexSummary& summary, const ZoneRules& rules);
+bool has_outdated_shapes(const IndexSummary& summary, const ZoneRules& rules,
+                         const ZoneLayer& layer);
+
 /// For a layer that has stored generators. Those that are not current are computed.
 DecodedGenerators generators_for(const ZoneLayer& layer);
 

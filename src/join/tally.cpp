@@ -27,9 +27,11 @@ Counts Counts::of(const Coordinates& points, const BatchAnswers& answers) {
                 .exact = answers.exact_count};
   std::uint32_t matched = 0;
   std::uint32_t multiple = 0;
+  std::uint32_t without_zone = 0;
   for (const Answer& answer : answers.answers) {
     matched += static_cast<int>(answer.found());
     multiple += static_cast<int>(answer.several());
+    without_zone += static_cast<int>(answer == Answer());
   }
   counts.matched = matched;
   counts.multiple = multiple;
@@ -38,7 +40,7 @@ Counts Counts::of(const Coordinates& points, const BatchAnswers& answers) {
       counts.at_origin += static_cast<int>(points.y[row] == 0);
     }
   }
-  counts.unmatched = counts.read - counts.matched - counts.no_location;
+  counts.unmatched = without_zone - counts.no_location;
   return counts;
 }
 
@@ -78,11 +80,23 @@ void Tally::add_to_sample(const Coordinates& points) {
        row = sample_.x.size() * sample_step_ - counts_.read) {
     sample_.x.push_back(points.x[row]);
     sample_.y.push_back(points.y[row]);
+    sample_.z.push_back(points.at(row).z);
     if (sample_.x.size() == largest_sample) {
       keep_every_other(sample_.x);
       keep_every_other(sample_.y);
+      keep_every_other(sample_.z);
       sample_step_ *= 2;
     }
+  }
+}
+
+void Tally::check_against(const PointSource& source, const std::string& path) const {
+  const std::uint64_t answered = counts_.matched + counts_.unmatched + counts_.no_location;
+  if (answered != source.rows_given()) {
+    throw Error(path,
+                fmt::format("{} were read, but {} answered", counted(source.rows_given(), "row"),
+                            with_commas(answered)),
+                "please report this as a bug");
   }
 }
 

@@ -41,6 +41,9 @@ class Tally {
   /// Up to a few thousand points from all over the input, as their file has them.
   const Coordinates& sample() const { return sample_; }
 
+  /// Throws Error unless every row that the source counted has an answer.
+  void check_against(const PointSource& source, const std::string& path) const;
+
   /// Warns of rows with no location and of points at (0, 0).
   void tell(Notices& notices) const;
 

@@ -93,10 +93,14 @@ std::optional<IndexSummary> ZoneSource::stored_summary(const ZoneFile& file) {
   if (!index_) {
     return std::nullopt;
   }
-  if (!request_.open.where.empty() || !request_.open.open_options.empty()) {
-    notices_.note(fmt::format("{}: its stored index does not apply with --zones-{}", request_.path,
-                              request_.open.where.empty() ? "oo" : "where"));
-    return std::nullopt;
+  for (const auto& [given, option] : {std::pair(!request_.open.where.empty(), "where"),
+                                      {!request_.open.open_options.empty(), "oo"},
+                                      {request_.swap_xy, "swap-xy"}}) {
+    if (given) {
+      notices_.note(fmt::format("{}: its stored index does not apply with --zones-{}",
+                                request_.path, option));
+      return std::nullopt;
+    }
   }
   try {
     std::optional<IndexSummary> summary = index_->summary();
@@ -121,6 +125,8 @@ void ZoneSource::prepare(const ZoneRules& rules, bool in_degrees,
     notices_.note(request_.path +
                   ": its stored index was not used, as it was made with another --invalid, "
                   "--wrap-antimeridian or coordinate system; precompute takes those options too");
+  } else if (summary_ && is_outdated(*summary_)) {
+    give_up_index("is of zones that an earlier release mended wrongly");
   } else if (summary_ && is_quicker_to_build(*summary_, expected_points)) {
     notices_.note(
         request_.path +
@@ -136,11 +142,15 @@ void ZoneSource::prepare(const ZoneRules& rules, bool in_degrees,
   locator_ = std::make_unique<Locator>(std::move(zones.shapes), resolution, zones.generators.get());
 }
 
+bool ZoneSource::is_outdated(const IndexSummary& summary) const {
+  return may_have_outdated_shapes(summary, rules_) &&
+         (late_ ? has_outdated_shapes(summary, rules_, late_->read())
+                : has_outdated_shapes(summary, rules_, layer_));
+}
+
 void ZoneSource::use_index(IndexSummary& summary) {
   use_.index = true;
-  if (late_) {
-    use_.generators = layer_.fids.size();
-  } else {
+  if (!late_) {
     index_trouble_ =
         "is current, but proving that meant reading every zone, as the file was written to "
         "afterwards or is in WAL mode";

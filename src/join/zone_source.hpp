@@ -43,6 +43,7 @@ class ZoneSource {
   class Supply;
 
   std::optional<IndexSummary> stored_summary(const ZoneFile& file);
+  bool is_outdated(const IndexSummary& summary) const;
   void use_index(IndexSummary& summary);
   PreparedZones prepared_shapes();
   void count_generators(const std::optional<BlobCounts>& counts);

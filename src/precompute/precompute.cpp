@@ -155,6 +155,7 @@ class Precomputation {
                 .invalid = std::move(zones.invalid),
                 .notes = told_of(request_.zones.path, of_shapes_.notes()),
                 .warnings = told_of(request_.zones.path, of_shapes_.warnings())};
+    summary_.by_rules_of_nesting = may_have_outdated_shapes(summary_, request_.rules);
     tiles_ = std::move(saved.tiles);
     for (const std::string& tile : tiles_) {
       outcome_.index_bytes += tile.size();

@@ -3,10 +3,15 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <map>
 
 #include "base/error.hpp"
+#include "base/strings.hpp"
 #include "read/zone_shapes.hpp"
+#include "repair/ring_nesting.hpp"
+#include "repair/validity.hpp"
 #include "write/field_fitter.hpp"
+#include "write/shape_wkb.hpp"
 
 namespace vorojoin {
 namespace {
@@ -27,15 +32,37 @@ void check_fids(std::vector<std::int64_t> fids, const std::string& path, Notices
   }
 }
 
+/// A GeoPackage says which rings make a polygon, so a reader's wrong guess would be there for good.
+/// Null if there is none to correct.
+OGRGeometryUniquePtr with_rings_regrouped(const ZoneSet& zone) {
+  const std::optional<ZoneSet> nested = zone.polygon_count() > 1 && !find_defects(zone).empty()
+                                            ? with_rings_nested(zone, 0, RingGrouping::by_zone)
+                                            : std::nullopt;
+  OGRGeometry* geometry = nullptr;
+  if (nested) {
+    std::string wkb;
+    append_wkb(wkb, {*nested}, 0, wkbMultiPolygon);
+    OGRGeometryFactory::createFromWkb(wkb.data(), nullptr, &geometry, wkb.size());
+  }
+  return OGRGeometryUniquePtr(geometry);
+}
+
+using RegroupedZones = std::map<std::int64_t, OGRGeometryUniquePtr>;
+
 /// Refuses what cannot be stored, and returns the type that all geometries have. What a layer
 /// declares is no guide: a shapefile of polygons also holds multipolygons.
-OGRwkbGeometryType survey(ZoneFile& zones, const std::string& path, Notices& notices) {
+OGRwkbGeometryType survey(ZoneFile& zones, const std::string& path, RegroupedZones& regrouped,
+                          Notices& notices) {
+  const bool loose = zones.describe().ring_grouping() == RingGrouping::by_zone;
   std::optional<OGRwkbGeometryType> common;
   std::vector<std::int64_t> fids;
   zones.for_each_feature([&](const OGRFeature& feature, const OGRGeometry* geometry) {
     fids.push_back(feature.GetFID());
     ZoneSet checked;
     ZoneShapeBuilder(path, checked).add(geometry, feature.GetFID());
+    if (OGRGeometryUniquePtr mended = loose ? with_rings_regrouped(checked) : nullptr) {
+      geometry = (regrouped[feature.GetFID()] = std::move(mended)).get();
+    }
     if (geometry) {
       const OGRwkbGeometryType type = geometry->getGeometryType();
       common = common.value_or(type) == type ? type : wkbUnknown;
@@ -57,7 +84,14 @@ std::unique_ptr<OgrOutput> copy_zones(ZoneFile& zones, const std::string& path,
     output.layer_options = {fmt::format("FID={}", source.GetFIDColumn()),
                             fmt::format("GEOMETRY_NAME={}", source.GetGeometryColumn())};
   }
-  const LayerPlan plan{fitter.fields(), survey(zones, path, notices), crs_wkt};
+  RegroupedZones regrouped;
+  const LayerPlan plan{fitter.fields(), survey(zones, path, regrouped, notices), crs_wkt};
+  if (!regrouped.empty()) {
+    notices.warn(
+        fmt::format("{}: the rings of {} were sorted into shells and holes by what contains what",
+                    path, counted(regrouped.size(), "zone")));
+  }
+  std::uint64_t count = 0;
   auto copy = std::make_unique<OgrOutput>(std::move(output), plan, notices);
   std::string buffer;
   zones.for_each_feature([&](const OGRFeature& feature, const OGRGeometry* geometry) {
@@ -66,11 +100,13 @@ std::unique_ptr<OgrOutput> copy_zones(ZoneFile& zones, const std::string& path,
     for (std::size_t field = 0; field < plan.fields.size(); ++field) {
       set_ogr_value(copy->feature(), field, fitter.fit(field, row.at(0, field), buffer));
     }
-    copy->feature().SetGeometry(geometry);
+    const auto mended = regrouped.find(feature.GetFID());
+    copy->feature().SetGeometry(mended == regrouped.end() ? geometry : mended->second.get());
     copy->feature().SetFID(feature.GetFID());
     copy->add_feature();
+    ++count;
   });
-  copy->close();
+  copy->close(count);
   fitter.report_losses();
   return copy;
 }

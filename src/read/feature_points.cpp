@@ -39,33 +39,24 @@ std::size_t weight_of(const OGRFeature& feature) {
   return bytes * (geometry ? std::max<std::size_t>(1, geometry->WkbSize() / point_bytes) : 1);
 }
 
-bool is_blank_feature(const OGRFeature& feature) {
-  for (int i = 0; i < feature.GetFieldCount(); ++i) {
-    if (feature.IsFieldSetAndNotNullUnsafe(i) && *feature.GetFieldAsString(i) != '\0') {
-      return false;
-    }
-  }
-  return true;
-}
-
 /// The ids of a view may repeat, and so may those of multipoints, which give a row per member.
 bool has_row_per_key(const InputLayer& layer, const std::vector<Field>& fields) {
   return layer.format == "GPKG" && wkbFlatten(layer.ogr->GetGeomType()) == wkbPoint &&
          !fields.empty() && fields.front().name == layer.ogr->GetFIDColumn() &&
-         is_plain_table(layer) && has_only_single_points(layer);
+         is_keyed_table(layer) && has_only_single_points(layer);
 }
 
 class FeaturePoints final : public FeatureSource {
  public:
   FeaturePoints(std::shared_ptr<Dataset> opened, const InputLayer& input,
                 const PointRequest& request)
-      : FeatureSource(std::move(opened)), input_(input), columns_(*dataset, input) {
+      : FeatureSource(std::move(opened)), columns_(*dataset, input) {
     description.format = input.format;
     description.layer = input.name;
     feature_noun = is_sheet(input) ? "row" : "feature";
     description.schema.fields = columns_.fields();
     description.omits_empty_fields = columns_.omits_empty_fields();
-    const LocationRequest wanted{request.x, request.y, request.geometry};
+    const LocationRequest& wanted = request.open.location;
     const bool by_geometry = wanted.empty() && input.ogr->GetGeomType() != wkbNone;
     RowSchema with_geometry = description.schema;
     if (by_geometry) {
@@ -88,7 +79,7 @@ class FeaturePoints final : public FeatureSource {
   std::unique_ptr<PointBatch> read() override {
     std::vector<OGRFeatureUniquePtr> features;
     for (std::size_t bytes = 0; bytes < batch_bytes;) {
-      OGRFeatureUniquePtr feature = ahead_.empty() ? next_feature() : take_ahead();
+      OGRFeatureUniquePtr feature = ahead_.empty() ? cursor_->next() : take_ahead();
       if (!feature) {
         break;
       }
@@ -148,14 +139,6 @@ class FeaturePoints final : public FeatureSource {
     return buffer;
   }
 
-  OGRFeatureUniquePtr next_feature() {
-    OGRFeatureUniquePtr feature = cursor_->next();
-    while (feature && is_sheet(input_) && is_blank_feature(*feature)) {
-      feature = cursor_->next();
-    }
-    return feature;
-  }
-
   OGRFeatureUniquePtr take_ahead() {
     OGRFeatureUniquePtr feature = std::move(ahead_.front());
     ahead_.pop_front();
@@ -168,7 +151,7 @@ class FeaturePoints final : public FeatureSource {
 
   void look_ahead(bool until_geometry) {
     while (ahead_.size() < features_to_find_columns && !(until_geometry && has_geometry_ahead())) {
-      OGRFeatureUniquePtr feature = next_feature();
+      OGRFeatureUniquePtr feature = cursor_->next();
       if (!feature) {
         return;
       }
@@ -200,7 +183,6 @@ class FeaturePoints final : public FeatureSource {
            });
   }
 
-  const InputLayer& input_;
   PointColumns columns_;
   /// Absent when the geometry is the location.
   std::optional<LocationColumns> location_;
@@ -213,7 +195,8 @@ class FeaturePoints final : public FeatureSource {
 std::unique_ptr<PointSource> open_feature_points(const std::shared_ptr<Dataset>& dataset,
                                                  const InputLayer& layer,
                                                  const PointRequest& request) {
-  auto points = std::make_unique<FeaturePoints>(dataset, layer, request);
+  const GdalMessages messages(layer.warnings);
+  auto points = std::make_unique<FeaturePoints>(dataset, dataset->about_to_read(layer), request);
   std::unique_ptr<PointSource> direct = open_geopackage_points(dataset, layer, points->layer());
   return direct ? std::move(direct) : std::move(points);
 }

@@ -22,7 +22,10 @@ class FeatureSource : public PointSource {
    public:
     explicit Batch(FeatureSource& source) : source_(source) {}
 
-    void settle() final { source_.other_shapes_ += other_shapes; }
+    void settle() final {
+      source_.other_shapes_ += other_shapes;
+      source_.rows_given_ += fids.size();
+    }
     Rows& rows() final { return *made; }
     const std::string& path() const final { return source_.dataset->path(); }
     std::string position(std::size_t row) const final {
@@ -53,6 +56,8 @@ class FeatureSource : public PointSource {
     return std::min(1.0, static_cast<double>(features_read) / static_cast<double>(total));
   }
 
+  std::uint64_t rows_given() const final { return rows_given_; }
+
   void finish() final {
     if (other_shapes_ > 0) {
       dataset->notices().warn(
@@ -69,6 +74,7 @@ class FeatureSource : public PointSource {
 
  private:
   std::uint64_t other_shapes_ = 0;
+  std::uint64_t rows_given_ = 0;
 };
 
 }  // namespace vorojoin

@@ -52,7 +52,7 @@ std::optional<int> find_generator_field(const InputLayer& layer) {
   if (field < 0) {
     return std::nullopt;
   }
-  const GdalMessages ignored;  // A read error is left for the cursor to meet and report.
+  const GdalMessages left_for_the_cursor(layer.warnings);
   const OGRFieldType type = definition.GetFieldDefn(field)->GetType();
   const bool binary = type == OFTBinary;
   const bool ours =

@@ -3,6 +3,7 @@
 #include <bit>
 #include <cmath>
 #include <cstring>
+#include <mutex>
 #include <numeric>
 
 #include "base/error.hpp"
@@ -36,6 +37,7 @@ class GeoPackagePoints final : public FeatureSource {
   GeoPackagePoints(const std::shared_ptr<Dataset>& opened, const InputLayer& layer,
                    const PointLayer& described, TableScan scan)
       : FeatureSource(opened),
+        layer_(layer),
         definition_(layer.ogr->GetLayerDefn()),
         fields_(*opened, layer),
         scan_(std::move(scan)) {
@@ -81,8 +83,7 @@ class GeoPackagePoints final : public FeatureSource {
       Coordinates coordinates;
       std::vector<std::uint32_t> raw_rows;
       for (std::size_t row = 0; row < raw_.rows(); ++row) {
-        const Value id = raw_.at(row, 0);
-        const std::int64_t fid = id == Value() ? OGRNullFID : std::get<std::int64_t>(id);
+        const std::int64_t fid = std::get<std::int64_t>(raw_.at(row, 0));
         append_shape(shapes_.at(row, 0), fid, coordinates);
         while (fids.size() < coordinates.x.size()) {
           fids.push_back(fid);
@@ -105,10 +106,7 @@ class GeoPackagePoints final : public FeatureSource {
         const GdalMessages messages;
         if (wkb.empty() || OGRGeometryFactory::createFromWkb(wkb.data(), nullptr, &geometry,
                                                              wkb.size()) != OGRERR_NONE) {
-          throw Error(
-              path(),
-              messages.explain(fmt::format("the geometry of feature {} cannot be read", fid)),
-              get_a_whole_copy);
+          geometry = points_.geometry_through_gdal(fid);
         }
       }
       const OGRGeometryUniquePtr owner(geometry);
@@ -151,6 +149,19 @@ class GeoPackagePoints final : public FeatureSource {
     std::size_t repeated_bytes_ = 0;
   };
 
+  /// GDAL also reads SpatiaLite's encoding, which some programs put in a GeoPackage.
+  OGRGeometry* geometry_through_gdal(std::int64_t fid) {
+    const std::scoped_lock lock(mutex_);
+    const GdalMessages messages(layer_.warnings);
+    const OGRFeatureUniquePtr feature(layer_.ogr->GetFeature(fid));
+    if (!feature || !feature->GetGeometryRef() || messages.failed()) {
+      throw Error(dataset->path(),
+                  messages.explain(fmt::format("the geometry of feature {} cannot be read", fid)),
+                  get_a_whole_copy);
+    }
+    return feature->StealGeometry();
+  }
+
   Value through_gdal(const Value& text, int field, OGRFeature& feature, std::string& buffer) const {
     feature.UnsetField(field);
     feature.SetField(field, buffer.assign(std::get<std::string_view>(text)).c_str());
@@ -162,6 +173,8 @@ class GeoPackagePoints final : public FeatureSource {
     return value;
   }
 
+  const InputLayer& layer_;
+  std::mutex mutex_;
   OGRFeatureDefn* definition_;
   FieldReader fields_;
   TableScan scan_;

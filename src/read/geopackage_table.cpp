@@ -51,11 +51,14 @@ IdRange IdRange::piece(std::uint64_t number, std::uint64_t count) const {
           static_cast<std::int64_t>(start_of(number + 1) - 1)};
 }
 
-bool is_plain_table(const InputLayer& layer) {
-  const Query query =
-      prepared(connection_of(layer),
-               "SELECT 1 FROM sqlite_master WHERE type = 'table' AND rootpage > 0 AND name = " +
-                   sql_string(layer.ogr->GetName()));
+bool is_keyed_table(const InputLayer& layer) {
+  // A primary key with no index of its own is the rowid.
+  const Query query = prepared(
+      connection_of(layer),
+      fmt::format("SELECT 1 FROM sqlite_master m, pragma_table_info({0}) c "
+                  "WHERE m.type = 'table' AND rootpage > 0 AND m.name = {0} AND c.name = {1} "
+                  "AND pk = 1 AND 'pk' NOT IN (SELECT origin FROM pragma_index_list({0}))",
+                  sql_string(layer.ogr->GetName()), sql_string(layer.ogr->GetFIDColumn())));
   return query && sqlite3_step(query.get()) == SQLITE_ROW;
 }
 
@@ -73,7 +76,7 @@ std::optional<TableScan> TableScan::open(const Dataset& dataset, const InputLaye
                                          std::span<const int> fields) {
   const LayerRequest& request = dataset.request();
   if (layer.format != "GPKG" || !request.where.empty() || !request.open_options.empty() ||
-      !is_plain_table(layer)) {
+      !is_keyed_table(layer)) {
     return std::nullopt;
   }
   std::optional<TableScan> scan =
@@ -107,14 +110,11 @@ std::optional<TableScan> TableScan::connect(Names names, const std::string& cond
 
 std::optional<IdRange> TableScan::hold_for_twins() {
   sqlite3* const handle = connection_.get();
-  // A primary key with no index of its own is the rowid. In WAL mode a reader stops no writer.
+  // In WAL mode a reader stops no writer.
   const Query query = prepared(
       handle, fmt::format("SELECT (SELECT min(t.{0}) FROM {1} t), (SELECT max(t.{0}) FROM {1} t) "
-                          "FROM pragma_table_info({3}) WHERE name = {2} AND pk = 1 "
-                          "AND 'pk' NOT IN (SELECT origin FROM pragma_index_list({3})) "
-                          "AND 'wal' NOT IN pragma_journal_mode",
-                          sql_name(names_.id_column), sql_name(names_.table),
-                          sql_string(names_.id_column), sql_string(names_.table)));
+                          "WHERE 'wal' NOT IN pragma_journal_mode",
+                          sql_name(names_.id_column), sql_name(names_.table)));
   if (!query || sqlite3_exec(handle, "BEGIN", nullptr, nullptr, nullptr) != SQLITE_OK ||
       sqlite3_step(query.get()) != SQLITE_ROW ||
       sqlite3_column_type(query.get(), 0) != SQLITE_INTEGER) {

@@ -14,9 +14,9 @@
 
 namespace vorojoin {
 
-/// Whether a GeoPackage's layer is neither a view nor a virtual table, which may need the functions
-/// that GDAL gives to SQLite.
-bool is_plain_table(const InputLayer& layer);
+/// Whether a GeoPackage's layer is a table whose feature id is SQLite's rowid. A view may need the
+/// functions that GDAL gives to SQLite, and any other key may be NULL or text.
+bool is_keyed_table(const InputLayer& layer);
 
 /// Whether a plain table holds no multipoint. GDAL writes those even into a table declared POINT.
 bool has_only_single_points(const InputLayer& layer);
@@ -49,7 +49,7 @@ class TableScan {
   Value value(int column, FieldType type) const;
 
   /// Takes a read lock for as long as this scan lives, and returns the range of its ids.
-  /// Absent if there are none, if seeking one is slow, or if the lock would stop no writer.
+  /// Absent if there are none, or if the lock would stop no writer.
   std::optional<IdRange> hold_for_twins();
   /// A scan for another thread, to be told where to start. Thread-safe.
   std::optional<TableScan> twin() const;

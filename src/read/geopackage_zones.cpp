@@ -62,8 +62,7 @@ bool add_plain_rows(TableScan& scan, const ZoneLayer& layer, ZoneRows& rows) {
   std::string buffer;
   while (scan.next()) {
     const Value fid = scan.value(0, FieldType::int64);
-    if (fid == Value() ||
-        !add_plain_shape(scan.value(shape_column, FieldType::binary), rows.shapes)) {
+    if (!add_plain_shape(scan.value(shape_column, FieldType::binary), rows.shapes)) {
       return false;
     }
     rows.fids.push_back(std::get<std::int64_t>(fid));

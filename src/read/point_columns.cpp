@@ -10,18 +10,6 @@
 namespace vorojoin {
 namespace {
 
-/// GDAL guesses the types of a GPX file's extensions, and takes nested elements such as Garmin's
-/// heart rate for the number 0. Returns the number of the first such field.
-int make_extensions_text(const InputLayer& layer) {
-  OGRFeatureDefn& definition = *const_cast<OGRFeatureDefn*>(layer.ogr->GetLayerDefn());
-  const int last_standard = layer.format == "GPX" ? definition.GetFieldIndex("dgpsid") : -1;
-  const int first = last_standard < 0 ? definition.GetFieldCount() : last_standard + 1;
-  for (int field = first; field < definition.GetFieldCount(); ++field) {
-    definition.GetFieldDefn(field)->SetType(OFTString);
-  }
-  return first;
-}
-
 /// The text of each innermost element by its name, without the namespace.
 std::map<std::string, std::string> innermost_elements(std::string_view xml) {
   std::map<std::string, std::string> texts;
@@ -57,7 +45,7 @@ bool is_kml_default(const Field& field, const Value& value) {
 /// GDAL makes a GeoJSON feature's numeric "id" its FID, and otherwise counts from 0.
 bool has_own_ids(const InputLayer& layer) {
   constexpr GIntBig features_sampled = 1000;
-  const GdalMessages left_for_the_cursor;
+  const GdalMessages left_for_the_cursor(layer.warnings);
   GIntBig place = 0;
   for (const auto& feature : *layer.ogr) {
     if (feature->GetFID() != place) {
@@ -82,7 +70,7 @@ std::string id_column(const InputLayer& layer) {
 }  // namespace
 
 PointColumns::PointColumns(const Dataset& dataset, const InputLayer& layer)
-    : first_extension_(make_extensions_text(layer)),
+    : first_extension_(first_gpx_extension(layer)),
       reader_(dataset, layer),
       omits_empty_fields_(layer.format == "GPX" || layer.format.ends_with("KML")) {
   if (const std::string name = id_column(layer); !name.empty()) {
@@ -105,7 +93,7 @@ void PointColumns::add(Field field, Origin origin) {
 void PointColumns::add_fields_in_use(const InputLayer& layer) {
   const std::vector<Field>& all = reader_.fields();
   std::map<std::pair<int, std::string>, TypeTally> used;
-  const GdalMessages left_for_the_cursor;
+  const GdalMessages left_for_the_cursor(layer.warnings);
   std::string buffer;
   layer.ogr->SetAttributeFilter(nullptr);
   for (const auto& feature : *layer.ogr) {

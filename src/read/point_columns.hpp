@@ -33,7 +33,6 @@ class PointColumns {
   void add(Field field, Origin origin);
   void add_fields_in_use(const InputLayer& layer);
 
-  /// Comes before the reader, which must see the types that this sets.
   int first_extension_;
   FieldReader reader_;
   bool omits_empty_fields_;

@@ -41,16 +41,21 @@ class RowQuery {
       }
       if (query_.Evaluate(feature_.get()) != FALSE) {
         selected.push_back(row);
+      } else {
+        ++turned_down_;
       }
     }
     messages.check(condition_.file, "--points-where failed", "check the condition");
     return selected;
   }
 
+  std::uint64_t rows_turned_down() const { return turned_down_; }
+
  private:
   RowCondition condition_;
   std::unique_ptr<OGRFeature> feature_;
   OGRFeatureQuery query_;
+  std::uint64_t turned_down_ = 0;
 };
 
 class FilteredBatch final : public PointBatch, private Rows {
@@ -123,6 +128,9 @@ class FilteredPoints final : public PointSource {
     return batch ? std::make_unique<FilteredBatch>(std::move(batch), query_) : nullptr;
   }
   std::optional<double> progress() const override { return source_->progress(); }
+  std::uint64_t rows_given() const override {
+    return source_->rows_given() - query_.rows_turned_down();
+  }
   void finish() override { source_->finish(); }
 
  private:

@@ -41,7 +41,7 @@ bool declares_no_type(const InputLayer& layer) {
 
 /// The point in a collection with a polygon is a label, as KML has them.
 bool has_true_point(const InputLayer& layer) {
-  const GdalMessages left_for_the_cursor;
+  const GdalMessages left_for_the_cursor(layer.warnings);
   bool found = false;
   for (const auto& feature : *layer.ogr) {
     const OGRGeometry* const geometry = feature->GetGeometryRef();
@@ -82,7 +82,7 @@ void describe_geometry(const InputLayer& layer, RowSchema& schema) {
   schema.has_z = OGR_GT_HasZ(layer.ogr->GetGeomType()) != FALSE;
   schema.has_m = OGR_GT_HasM(layer.ogr->GetGeomType()) != FALSE;
   if (declares_no_type(layer)) {
-    const GdalMessages left_for_the_cursor;
+    const GdalMessages left_for_the_cursor(layer.warnings);
     for (const auto& feature : *layer.ogr) {
       if (const OGRGeometry* const geometry = feature->GetGeometryRef()) {
         schema.has_z |= geometry->Is3D() != FALSE;

@@ -1,12 +1,10 @@
 #pragma once
 
 #include <memory>
-#include <optional>
 #include <vector>
 
 #include "gdal/dataset.hpp"
 #include "read/point_source.hpp"
-#include "read/text_input.hpp"
 
 namespace vorojoin {
 
@@ -22,8 +20,8 @@ PointLayers open_point_layers(const std::string& path, const PointRequest& reque
 
 bool is_sheet(const InputLayer& layer);
 
-/// GDAL finds no header in a sheet that has titles above it, or only text below it. Such a sheet
-/// is handed over as delimited text, for which there are better rules.
-std::optional<TextInput> headless_sheet(const PointLayers& opened, const PointRequest& request);
+/// What --points-layer would call each layer that has points, as geometry or in columns. Delimited
+/// text does not count.
+std::vector<std::string> names_of_point_layers(const Dataset& dataset);
 
 }  // namespace vorojoin

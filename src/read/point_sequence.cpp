@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <atomic>
 #include <map>
 
 #include "base/error.hpp"
@@ -111,8 +112,10 @@ void widen(RowSchema& all, const RowSchema& part) {
 /// A part that is being read. It is finished when its last batch has gone.
 class OpenPart {
  public:
-  OpenPart(std::unique_ptr<PointSource> source, const RowSchema& target)
+  OpenPart(std::unique_ptr<PointSource> source, const RowSchema& target,
+           std::atomic<std::uint64_t>& rows_given)
       : source_(std::move(source)),
+        rows_given_(rows_given),
         own_(source_->layer().schema),
         target_(target),
         columns_(match_columns(target.fields, own_.fields)) {
@@ -124,7 +127,10 @@ class OpenPart {
   }
   OpenPart(const OpenPart&) = delete;
   OpenPart& operator=(const OpenPart&) = delete;
-  ~OpenPart() { source_->finish(); }
+  ~OpenPart() {
+    rows_given_ += source_->rows_given();
+    source_->finish();
+  }
 
   PointSource& source() const { return *source_; }
   /// Its rows can be passed on as they are.
@@ -164,6 +170,7 @@ class OpenPart {
   }
 
   std::unique_ptr<PointSource> source_;
+  std::atomic<std::uint64_t>& rows_given_;
   const RowSchema& own_;
   const RowSchema& target_;
   std::vector<std::size_t> columns_;
@@ -213,7 +220,7 @@ class PointSequence final : public PointSource {
       if (!current_) {
         std::unique_ptr<PointSource>& kept = waiting_[done_];
         current_ = std::make_shared<OpenPart>(kept ? std::move(kept) : parts_[done_].open(),
-                                              layer_.schema);
+                                              layer_.schema, rows_given_);
       }
       if (std::unique_ptr<PointBatch> batch = current_->source().read()) {
         return std::make_unique<PartBatch>(current_, std::move(batch));
@@ -228,6 +235,7 @@ class PointSequence final : public PointSource {
     return (static_cast<double>(done_) + share) / static_cast<double>(parts_.size());
   }
 
+  std::uint64_t rows_given() const override { return rows_given_; }
   void finish() override { current_.reset(); }
 
  private:
@@ -253,6 +261,7 @@ class PointSequence final : public PointSource {
   std::vector<PointPart> parts_;
   PointLayer layer_;
   std::vector<std::unique_ptr<PointSource>> waiting_;
+  std::atomic<std::uint64_t> rows_given_ = 0;
   std::shared_ptr<OpenPart> current_;
   std::size_t done_ = 0;
 };

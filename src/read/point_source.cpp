@@ -34,16 +34,10 @@ PointPart text_part(const TextInput& text, const PointRequest& request,
 
 PointPart part_for(const std::string& path, const PointRequest& request, bool several,
                    const std::shared_ptr<TypeTallies>& tallies, Notices& notices) {
-  if (const auto text = find_text(path, request.open.layer, several || needs_types(request))) {
+  if (const auto text = find_text(path, request, several || needs_types(request), notices)) {
     return text_part(*text, request, tallies, notices);
   }
   const PointLayers opened = open_point_layers(path, request, notices);
-  if (const auto sheet = headless_sheet(opened, request)) {
-    PointRequest as_text = request;
-    as_text.delimiter = ',';
-    as_text.open = {.where = request.open.where, .encoding = "UTF-8"};
-    return text_part(*sheet, as_text, tallies, notices);
-  }
   if (!several) {
     return {path, [=] { return open_layers(opened, request); }};
   }

@@ -16,12 +16,7 @@ struct PointRequest {
   /// Files with the same columns, read one after another. "-" is standard input.
   std::vector<std::string> paths;
   LayerRequest open{.role = "points"};
-  /// Column names, or numbers from 1. Detected when empty.
-  std::string x;
-  std::string y;
-  std::string geometry;
   std::optional<char> delimiter;
-  bool no_header = false;
   /// The output has column types, so those of text are worth a pass over the file to find.
   bool find_types = false;
   /// The user states the CRS, so what the files declare need not agree.
@@ -79,6 +74,10 @@ class PointSource {
   virtual std::unique_ptr<PointBatch> read() = 0;
   /// The share of the input read so far, if known. Call it from the thread that reads.
   virtual std::optional<double> progress() const = 0;
+  /// How many rows the settled batches held, by the reader's own count. Call it once every batch is
+  /// done.
+  virtual std::uint64_t rows_given() const = 0;
+
   /// Tells the notices what reading had to mend. Call it once every batch is done.
   virtual void finish() = 0;
 };

@@ -20,6 +20,7 @@ class ReadAhead final : public PointSource {
   const PointLayer& layer() const override { return source_->layer(); }
   std::unique_ptr<PointBatch> read() override;
   std::optional<double> progress() const override { return progress_; }
+  std::uint64_t rows_given() const override { return source_->rows_given(); }
   void finish() override { source_->finish(); }
 
  private:

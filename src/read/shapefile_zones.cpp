@@ -13,8 +13,6 @@
 namespace vorojoin {
 namespace {
 
-constexpr std::size_t warnings_passed_on = 5;
-
 /// Null on failure.
 GDALDatasetUniquePtr opened_again(GDALDataset& file, const ZoneFieldAccess& fields) {
   const char* const drivers[] = {file.GetDriverName(), nullptr};
@@ -52,17 +50,6 @@ bool add_records(OGRLayer& layer, Records records, const std::string& path,
   return passed_over <= records.end - records.first;
 }
 
-/// Even if the layer is then read again, as GDAL gives some warnings only once.
-void pass_on_first(const std::vector<std::vector<std::string>>& warnings_by_piece,
-                   const Dataset& dataset) {
-  std::size_t left = warnings_passed_on;
-  for (const std::vector<std::string>& warnings : warnings_by_piece) {
-    for (std::size_t i = 0; i < warnings.size() && left > 0; ++i, --left) {
-      dataset.notices().warn(dataset.path() + ": " + warnings[i]);
-    }
-  }
-}
-
 }  // namespace
 
 bool read_shapefile_zones_in_pieces(const Dataset& dataset, const InputLayer& layer,
@@ -83,9 +70,8 @@ bool read_shapefile_zones_in_pieces(const Dataset& dataset, const InputLayer& la
   ZoneRows rows(zones.fields.size());
   rows.expect(bytes, false);
   std::vector<GDALDatasetUniquePtr> files(ZoneRows::pieces_at_once());
-  std::vector<std::vector<std::string>> warnings(pieces);
   const bool read = rows.add_pieces(pieces, [&](GIntBig piece, ZoneRows& part) {
-    const GdalMessages messages(warnings_passed_on);
+    const GdalMessages messages(layer.warnings);
     // GDAL would look the CRS up again, to give it to each geometry.
     const CPLConfigOptionSetter plain_crs("USE_OSR_FIND_MATCHES", "NO", false);
     GDALDatasetUniquePtr& file = files[piece % files.size()];
@@ -94,10 +80,8 @@ bool read_shapefile_zones_in_pieces(const Dataset& dataset, const InputLayer& la
     }
     const Records own{records * piece / pieces, records * (piece + 1) / pieces, records};
     const bool added = file && add_records(*file->GetLayer(0), own, dataset.path(), fields, part);
-    warnings[piece] = messages.warnings();
     return added && !messages.failed();
   });
-  pass_on_first(warnings, dataset);
   if (read) {
     note_layer_read(dataset.path(), layer.name);
     std::move(rows).give_to(zones);

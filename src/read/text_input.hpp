@@ -5,7 +5,9 @@
 #include <optional>
 #include <string>
 
+#include "read/point_source.hpp"
 #include "text/byte_stream.hpp"
+#include "text/text_layout.hpp"
 
 namespace vorojoin {
 
@@ -16,9 +18,12 @@ struct TextInput {
   std::function<std::unique_ptr<ByteStream>()> open;
 };
 
-/// The delimited text that the user named as `path`; nothing when that is for GDAL to read.
-/// `member` chooses among the files of a zip. Unless `reread` is set, the input may be opened only
-/// once.
-std::optional<TextInput> find_text(const std::string& path, const std::string& member, bool reread);
+/// The delimited text that the user named as `path`, or the one table of points in that zip or
+/// folder; nothing when it is for GDAL to read. Unless `reread` is set, the input may be opened
+/// only once.
+std::optional<TextInput> find_text(const std::string& path, const PointRequest& request,
+                                   bool reread, Notices& notices);
+
+TextOptions text_options(const PointRequest& request);
 
 }  // namespace vorojoin

@@ -8,21 +8,12 @@
 
 #include "base/error.hpp"
 #include "gdal/layer_crs.hpp"
-#include "gdal/messages.hpp"
-#include "gdal/setup.hpp"
 #include "read/point_filter.hpp"
 #include "read/point_sequence.hpp"
 #include "text/text_reader.hpp"
 
 namespace vorojoin {
 namespace {
-
-TextOptions text_options(const PointRequest& request) {
-  return {{request.x, request.y, request.geometry},
-          request.delimiter,
-          request.no_header,
-          request.open.encoding};
-}
 
 std::vector<Field> fields_of(const TextLayout& layout) {
   std::vector<Field> fields;
@@ -33,18 +24,11 @@ std::vector<Field> fields_of(const TextLayout& layout) {
 }
 
 std::string wkt_of_srid(int srid, const std::string& file) {
-  set_up_gdal();
-  const GdalMessages ignored;
-  OGRSpatialReference crs;
-  char* text = nullptr;
-  const char* const options[] = {"FORMAT=WKT2_2019", "MULTILINE=NO", nullptr};
-  if (crs.importFromEPSG(srid) != OGRERR_NONE || crs.exportToWkt(&text, options) != OGRERR_NONE) {
-    CPLFree(text);
+  std::string wkt = crs_wkt_of_code(srid);
+  if (wkt.empty()) {
     throw Error(file, fmt::format("its SRID {} is not an EPSG code", srid),
                 "export the geometry without an SRID, and give --points-crs");
   }
-  std::string wkt = text;
-  CPLFree(text);
   return wkt;
 }
 
@@ -97,6 +81,7 @@ class TextPoints final : public PointSource {
     return batch ? std::make_unique<TextPointBatch>(reader_, std::move(batch)) : nullptr;
   }
   std::optional<double> progress() const override { return reader_.progress(); }
+  std::uint64_t rows_given() const override { return reader_.rows_settled(); }
   void finish() override { reader_.finish(); }
 
  private:

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <unordered_set>
 
 #include "base/error.hpp"
 #include "base/strings.hpp"
@@ -11,6 +12,7 @@
 #include "gdal/layer_choice.hpp"
 #include "gdal/layer_crs.hpp"
 #include "gdal/messages.hpp"
+#include "gdal/sheet_layers.hpp"
 #include "read/generator_column.hpp"
 #include "read/geopackage_zones.hpp"
 #include "read/shapefile_zones.hpp"
@@ -35,6 +37,14 @@ constexpr int feature_id_field = -1;
   }
   throw Error(dataset.path(), subject + " has no polygons, as geometry or in a column of WKT",
               swap);
+}
+
+const InputLayer& choose_zone_layer(const Dataset& dataset) {
+  return choose_layer(dataset, GeometryKind::polygons, [&](const InputLayer& layer) {
+    // The tables of a database are about its layers, and there may be thousands.
+    const bool table = layer.format == "CSV" || !workbook_format(layer.source.name).empty();
+    return table && PolygonTextColumn::find(dataset, layer);
+  });
 }
 
 std::optional<PolygonTextColumn> find_polygons(const Dataset& dataset, const InputLayer& layer) {
@@ -131,6 +141,29 @@ void tell_of_zones_without_polygon(const ZoneLayer& zones, const Dataset& datase
   }
 }
 
+/// GDAL counts from 0 where a GeoJSON feature has no id, whatever ids the others have.
+void make_fids_differ(std::vector<std::int64_t>& fids, const Dataset& dataset) {
+  if (std::adjacent_find(fids.begin(), fids.end(), std::greater_equal()) == fids.end()) {
+    return;
+  }
+  const std::unordered_set<std::int64_t> taken(fids.begin(), fids.end());
+  std::unordered_set<std::int64_t> seen;
+  std::int64_t unused = 0;
+  for (std::int64_t& fid : fids) {
+    if (!seen.insert(fid).second) {
+      while (taken.contains(unused)) {
+        ++unused;
+      }
+      fid = unused++;
+    }
+  }
+  if (taken.size() < fids.size()) {
+    dataset.notices().warn(
+        fmt::format("{}: {} had the feature id of an earlier one, and got a new zone_fid",
+                    dataset.path(), counted(fids.size() - taken.size(), "zone")));
+  }
+}
+
 const std::string& path_of_zones(const ZoneRequest& request) {
   if (request.path == "-") {
     throw UsageError("ZONES cannot be standard input; name a file");
@@ -141,20 +174,20 @@ const std::string& path_of_zones(const ZoneRequest& request) {
 }  // namespace
 
 ZoneFile::ZoneFile(const ZoneRequest& request, Notices& notices)
-    : dataset_(path_of_zones(request), request.open, notices,
-               {"HEADERS=YES", "MAX_LINE_SIZE=1000000000"}),
-      layer_(choose_layer(dataset_, GeometryKind::polygons)),
+    : dataset_(path_of_zones(request), request.open, notices),
+      layer_(dataset_.about_to_read(choose_zone_layer(dataset_))),
       text_column_(find_polygons(dataset_, layer_)),
       reader_(dataset_, layer_),
       generator_field_(find_generator_field(layer_)),
       wanted_(
           wanted_zone_fields(request, reader_.fields(), layer_, text_column_, generator_field_)),
-      keeps_drawn_shapes_(request.keeps_drawn_shapes) {}
+      keeps_drawn_shapes_(request.keeps_drawn_shapes),
+      swap_xy_(request.swap_xy) {}
 
 ZoneLayer ZoneFile::describe() const {
   ZoneLayer zones{.name = layer_.name, .format = layer_.format, .crs_wkt = crs_wkt_of(layer_)};
   if (zones.crs_wkt.empty() && text_column_) {
-    zones.crs_wkt = text_column_->crs_wkt();
+    zones.crs_wkt = text_column_->crs_wkt(dataset_.notices());
   }
   for (const int field : wanted_) {
     zones.fields.push_back(field == feature_id_field
@@ -167,13 +200,15 @@ ZoneLayer ZoneFile::describe() const {
 ZoneLayer ZoneFile::read() {
   ZoneLayer zones = describe();
   std::vector<int> fields = wanted_;
-  if (generator_field_ && reader_.fields()[*generator_field_].type == FieldType::binary) {
+  if (generator_field_ && !swap_xy_ &&
+      reader_.fields()[*generator_field_].type == FieldType::binary) {
     zones.generators.emplace(1);
     fields.push_back(*generator_field_);
   }
-  if (text_column_ || keeps_drawn_shapes_ || !read_quickly(fields, zones)) {
+  if (text_column_ || keeps_drawn_shapes_ || swap_xy_ || !read_quickly(fields, zones)) {
     read_through_gdal(zones);
   }
+  make_fids_differ(zones.fids, dataset_);
   tell_of_zones_without_polygon(zones, dataset_);
   if (zones.fids.empty()) {
     dataset_.notices().warn(dataset_.path() + (dataset_.request().where.empty()
@@ -219,7 +254,7 @@ Table ZoneFile::read_attributes() {
 }
 
 Table ZoneFile::read_attributes(std::int64_t fid) {
-  const GdalMessages messages;
+  const GdalMessages messages(layer_.warnings);
   const OGRFeatureUniquePtr feature(layer_.ogr->GetFeature(fid));
   if (!feature || messages.failed()) {
     throw Error(dataset_.path(), messages.explain(fmt::format("feature {} cannot be read", fid)),
@@ -235,8 +270,13 @@ void ZoneFile::for_each_feature(
   skip_unwanted(true);
   FeatureCursor cursor(dataset_, layer_);
   while (const OGRFeatureUniquePtr feature = cursor.next()) {
-    visit(*feature,
-          text_column_ ? text_column_->geometry_of(*feature).get() : feature->GetGeometryRef());
+    const OGRGeometryUniquePtr parsed =
+        text_column_ ? text_column_->geometry_of(*feature) : nullptr;
+    OGRGeometry* const geometry = text_column_ ? parsed.get() : feature->GetGeometryRef();
+    if (geometry && swap_xy_) {
+      geometry->swapXY();
+    }
+    visit(*feature, geometry);
   }
 }
 

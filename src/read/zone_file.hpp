@@ -45,6 +45,7 @@ class ZoneFile {
   std::optional<int> generator_field_;
   std::vector<int> wanted_;
   bool keeps_drawn_shapes_;
+  bool swap_xy_;
 };
 
 }  // namespace vorojoin

@@ -20,6 +20,7 @@ struct ZoneRequest {
   /// The fields to read, in this order; all of them when absent.
   std::optional<std::vector<std::string>> fields;
   bool keeps_drawn_shapes = false;
+  bool swap_xy = false;
 };
 
 /// A layer of zones as its file has it: one zone per feature, in layer order, not yet checked for
@@ -38,6 +39,11 @@ struct ZoneLayer {
   std::optional<Table> generators;
   /// Empty unless the request keeps them.
   DrawnShapes drawn;
+
+  RingGrouping ring_grouping() const {
+    const bool loose = format == "ESRI Shapefile" || format == "ESRIJSON";
+    return loose ? RingGrouping::by_zone : RingGrouping::by_polygon;
+  }
 };
 
 ZoneLayer read_zones(const ZoneRequest& request, Notices& notices);

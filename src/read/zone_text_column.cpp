@@ -47,7 +47,7 @@ GeometryInText parse_zone_text(std::string_view cell) {
 std::optional<PolygonTextColumn> PolygonTextColumn::find(const Dataset& dataset,
                                                          const InputLayer& layer) {
   constexpr int rows_sampled = 1000;
-  const GdalMessages messages;
+  const GdalMessages messages(layer.warnings);
   layer.ogr->ResetReading();
   for (int row = 0; row < rows_sampled; ++row) {
     const OGRFeatureUniquePtr feature(layer.ogr->GetNextFeature());
@@ -65,13 +65,13 @@ std::optional<PolygonTextColumn> PolygonTextColumn::find(const Dataset& dataset,
   return std::nullopt;
 }
 
-std::string PolygonTextColumn::crs_wkt() const {
-  const GdalMessages ignored;
-  OGRSpatialReference crs;
-  if (srid_ != 0 && crs.importFromEPSG(srid_) != OGRERR_NONE) {
-    return {};
+std::string PolygonTextColumn::crs_wkt(Notices& notices) const {
+  std::string wkt = srid_ == 0 ? "" : crs_wkt_of_code(srid_);
+  if (srid_ != 0 && wkt.empty()) {
+    notices.warn(
+        fmt::format("{}: its SRID {} is not known, so it counts as having no CRS", path_, srid_));
   }
-  return crs_wkt_of(&crs);
+  return wkt;
 }
 
 OGRGeometryUniquePtr PolygonTextColumn::geometry_of(const OGRFeature& feature) const {

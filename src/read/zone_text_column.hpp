@@ -14,8 +14,8 @@ class PolygonTextColumn {
   static std::optional<PolygonTextColumn> find(const Dataset& dataset, const InputLayer& layer);
 
   int field() const { return field_; }
-  /// The CRS of "SRID=2263;POLYGON(...)"; empty when the text names none.
-  std::string crs_wkt() const;
+  /// The CRS of "SRID=2263;POLYGON(...)"; empty when the text names none that is known.
+  std::string crs_wkt(Notices& notices) const;
   /// Null for an empty cell. Throws Error for one that is not geometry.
   OGRGeometryUniquePtr geometry_of(const OGRFeature& feature) const;
 

@@ -1,4 +1,4 @@
 vorojoin_layer(repair
-  SOURCES antimeridian.cpp geos.cpp many_holes.cpp simple_ring.cpp validity.cpp
-  USES geometry
+  SOURCES antimeridian.cpp geos.cpp many_holes.cpp ring_nesting.cpp simple_ring.cpp validity.cpp
+  USES geometry index
   LINKS PkgConfig::GEOS)

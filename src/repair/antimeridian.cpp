@@ -38,7 +38,9 @@ bool is_jump(std::span<const Point> ring, std::size_t edge) {
   }
   const bool from_world_edge =
       spans_world(2 * std::max(std::abs(from), std::abs(to))) && from * to < 0;
-  return !from_world_edge || std::min(std::abs(from), std::abs(to)) > 90;
+  // A wide box that reaches the edge of the world turns at its other end. A polar ring runs on.
+  const bool runs_on = neighbouring_step(ring, edge, std::abs(to) < std::abs(from)) * step < 0;
+  return !from_world_edge || std::min(std::abs(from), std::abs(to)) > 90 || runs_on;
 }
 
 bool ring_jumps(std::span<const Point> ring) {

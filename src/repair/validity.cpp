@@ -9,6 +9,7 @@
 #include "geometry/convexity.hpp"
 #include "repair/geos.hpp"
 #include "repair/many_holes.hpp"
+#include "repair/ring_nesting.hpp"
 #include "repair/simple_ring.hpp"
 
 namespace vorojoin {
@@ -86,14 +87,26 @@ std::vector<Defect> find_defects(const ZoneSet& zones, std::span<const std::uint
   return defects;
 }
 
-ZoneSet with_defects_repaired(const ZoneSet& zones, std::span<const Defect> defects) {
+RepairedZones with_defects_repaired(const ZoneSet& zones, std::span<const Defect> defects,
+                                    RingGrouping grouping) {
   tbb::enumerable_thread_specific<Geos> contexts;
   std::vector<ZoneSet> replacements(defects.size());
+  std::vector<std::uint8_t> lost_most(defects.size());
   tbb::parallel_for(std::size_t{0}, defects.size(), [&](std::size_t i) {
-    replacements[i] = repaired(contexts.local(), zones, defects[i].zone);
+    const std::optional<ZoneSet> nested = with_rings_nested(zones, defects[i].zone, grouping);
+    const ZoneSet& drawn = nested ? *nested : zones;
+    const std::uint32_t zone = nested ? 0 : defects[i].zone;
+    replacements[i] = repaired(contexts.local(), drawn, zone);
+    lost_most[i] = static_cast<std::uint8_t>(repair_lost_most(drawn, zone, replacements[i], 0));
   });
-  return with_defects_replaced(
-      zones, defects, [&](ZoneSet& result, std::size_t i) { result.add_zone(replacements[i], 0); });
+  RepairedZones result;
+  result.shapes = with_defects_replaced(zones, defects, [&](ZoneSet& shapes, std::size_t i) {
+    shapes.add_zone(replacements[i], 0);
+    if (lost_most[i] != 0) {
+      result.shrunk.push_back(defects[i].zone);
+    }
+  });
+  return result;
 }
 
 ZoneSet with_defects_emptied(const ZoneSet& zones, std::span<const Defect> defects) {

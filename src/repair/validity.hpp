@@ -20,9 +20,17 @@ struct Defect {
 std::vector<Defect> find_defects(const ZoneSet& zones,
                                  std::span<const std::uint8_t> known_valid = {});
 
-/// The zones with the defective ones mended: what any outer ring surrounds is covered, less its
-/// holes, and parts that overlap are merged. A zone with no area becomes empty.
-ZoneSet with_defects_repaired(const ZoneSet& zones, std::span<const Defect> defects);
+struct RepairedZones {
+  ZoneSet shapes;
+  /// The zones that lost most or all of their area.
+  std::vector<std::uint32_t> shrunk;
+};
+
+/// The zones with the defective ones mended: rings are sorted by what contains what, what any shell
+/// surrounds is covered, less its holes, and parts that overlap are merged. A zone with no area
+/// becomes empty.
+RepairedZones with_defects_repaired(const ZoneSet& zones, std::span<const Defect> defects,
+                                    RingGrouping grouping);
 
 /// The zones with the defective ones empty, so that all keep their numbers.
 ZoneSet with_defects_emptied(const ZoneSet& zones, std::span<const Defect> defects);

@@ -56,9 +56,9 @@ class PointList {
   PointList(const Inputs& inputs, const MapFrame& frame)
       : placement_(inputs.matchers().placement()), frame_(frame) {}
 
-  PageJson of(const EvenSample<Point>& sample) {
+  PageJson of(const EvenSample<FilePoint>& sample) {
     PageJson items = PageJson::array();
-    for (const Point point : sample.items()) {
+    for (const FilePoint point : sample.items()) {
       items.push_back(item(point));
     }
     return items;
@@ -74,9 +74,9 @@ class PointList {
   }
 
  private:
-  PageJson item(Point point) {
+  PageJson item(FilePoint point) {
     const Point place = frame_.point_on_map(placement_.place(point));
-    return {std::llround(place.x), std::llround(place.y), point.x, point.y};
+    return {std::llround(place.x), std::llround(place.y), point.plan.x, point.plan.y};
   }
 
   Placement placement_;

@@ -103,6 +103,9 @@ std::string encode_summary(const IndexSummary& summary) {
       append_text(bytes, text);
     }
   }
+  if (summary.by_rules_of_nesting) {
+    bytes += '\1';
+  }
   seal(bytes);
   return bytes;
 }
@@ -127,6 +130,7 @@ std::optional<IndexSummary> decode_summary(std::string_view sealed, std::uint64_
       texts->push_back(reader.text());
     }
   }
+  summary.by_rules_of_nesting = !reader.ended() && reader.number<char>() == 1;
   DamagedIndex::unless(reader.ended(), "its summary is too long");
   return summary;
 }

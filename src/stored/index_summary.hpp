@@ -37,6 +37,8 @@ struct IndexSummary {
   /// What there is to tell about the shapes, without the file's name.
   std::vector<std::string> notes;
   std::vector<std::string> warnings;
+  /// Set where the treatment would differ from the first release's. It is a last byte, if any.
+  bool by_rules_of_nesting = false;
 
   /// Whether it was made from these features, as their file has them.
   bool is_of(const ZoneSet& shapes, const std::vector<std::int64_t>& ids) const;

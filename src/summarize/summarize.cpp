@@ -1,6 +1,6 @@
 #include "summarize/summarize.hpp"
 
-#include "join/diagnosis.hpp"
+#include "join/conclusion.hpp"
 #include "summarize/summary_output.hpp"
 
 namespace vorojoin {
@@ -63,11 +63,7 @@ SummaryOutcome summarize(Inputs& inputs, const SummaryRules& rules, const Output
   stream_batches(
       inputs.points(),
       [&](PointBatch& batch) { return std::make_unique<SummarizedBatch>(run, batch); }, progress);
-  inputs.finish();
-  run.tally.tell(notices);
-  if (rules.matching.predicate != Predicate::touches) {
-    explain_few_matches(inputs, run.tally, notices);
-  }
+  conclude(inputs, run.tally, rules.matching.predicate, notices);
   const SkippedCells skipped = run.totals.finish(notices);
   return {run.tally.counts(), write_summary(inputs, run.totals, rules.prefix, output, notices),
           skipped};

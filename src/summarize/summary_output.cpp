@@ -68,7 +68,8 @@ std::uint64_t write_summary(const Inputs& inputs, const Totals& totals, const st
     TableRows rows(schema.points, std::move(fids), {nowhere, nowhere});
     writer->encode(rows, order)->write();
   }
-  return writer->commit();
+  writer->commit(cells.rows());
+  return cells.rows();
 }
 
 }  // namespace vorojoin

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cmath>
 #include <span>
 #include <string>
 #include <string_view>
@@ -7,6 +8,7 @@
 
 #include "table/table.hpp"
 #include "table/value_text.hpp"
+#include "vorojoin/geometry.hpp"
 
 namespace vorojoin {
 
@@ -25,6 +27,12 @@ struct RowSchema {
   std::string crs_wkt;
 };
 
+/// A point as its file has it. z is NaN where it has none.
+struct FilePoint {
+  Point plan;
+  double z = NAN;
+};
+
 /// One entry per row. x and y are NaN where a row has no usable location; z and m are empty where
 /// the schema has none.
 struct Coordinates {
@@ -32,6 +40,8 @@ struct Coordinates {
   std::vector<double> y;
   std::vector<double> z;
   std::vector<double> m;
+
+  FilePoint at(std::size_t row) const { return {{x[row], y[row]}, z.empty() ? NAN : z[row]}; }
 };
 
 /// A batch of points with their own columns, offered in the two forms that writers take. Each form

@@ -17,6 +17,19 @@ std::size_t ByteStream::fill(std::span<char> buffer) {
   return filled;
 }
 
+void ByteStream::drain(const std::function<void(std::string_view)>& use) {
+  std::string piece(std::size_t{1} << 18, '\0');
+  while (const std::size_t size = fill(piece)) {
+    use({piece.data(), size});
+  }
+}
+
+std::string ByteStream::rest() {
+  std::string bytes;
+  drain([&](std::string_view piece) { bytes += piece; });
+  return bytes;
+}
+
 std::string_view PeekStream::peek(std::size_t size) {
   while (ahead_.size() - used_ < size && !ended_) {
     ahead_.erase(0, std::exchange(used_, 0));

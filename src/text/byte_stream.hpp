@@ -29,6 +29,10 @@ class ByteStream {
 
   /// Like read, but stops short only at the end.
   std::size_t fill(std::span<char> buffer);
+
+  /// Hands all that is left to `use`, piece by piece.
+  void drain(const std::function<void(std::string_view)>& use);
+  std::string rest();
 };
 
 /// Lets its user look at bytes before they are read.

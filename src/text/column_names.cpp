@@ -41,7 +41,13 @@ constexpr std::string_view pair_words =
     " coord coords coordinate coordinates coordenadas coordonnees koordinaten координаты location"
     " loc position pos point geopoint gps geo geolocation geolocalisation ubicacion standort ";
 constexpr std::string_view geometry_words = " wkt wkb ewkt ewkb geom geometry shape ";
-constexpr std::string_view hemisphere_words = " ns ew ref dir hem hemi hemisphere ";
+constexpr std::pair<AnglePart, std::string_view> part_words[] = {
+    {AnglePart::hemisphere,
+     " ns ew we ref reference dir direction hem hemi hemis hemisphere hemisferio sign quadrant "
+     "cardinal "},
+    {AnglePart::minutes, " m mm min mins minute minutes minuten minutos minuti "},
+    {AnglePart::seconds, " s ss sec secs second seconds sek sekunden seg segundos secondes "},
+};
 constexpr std::string_view identifier_words =
     " id uid key code codes zip postcode no nr number ref version tract section phone sku ";
 
@@ -103,7 +109,7 @@ bool is_neutral(std::string_view word) {
 }
 
 AxisName axis_name(const AxisWords& kind, const NameWords& rest, bool whole_word) {
-  AxisName name{kind.axis, kind.family, {}, true, whole_word};
+  AxisName name{kind.axis, kind.family, {}, rest, true, whole_word};
   for (const std::string& word : rest) {
     name.stem += word;
     name.bare = name.bare && is_neutral(word);
@@ -156,6 +162,45 @@ std::optional<Axis> first_of_two_axes(const std::string& letters) {
   return latitude < longitude ? Axis::y : Axis::x;
 }
 
+/// "N/S" and "north_south" become the one word "ns".
+NameWords with_sides_joined(NameWords words) {
+  for (std::size_t i = 0; i + 1 < words.size(); ++i) {
+    if (is_among(" ns ew we northsouth eastwest westeast ", words[i] + words[i + 1])) {
+      words[i] = {words[i].front(), words[i + 1].front()};
+      words.erase(words.begin() + i + 1);
+    }
+  }
+  return words;
+}
+
+void find_angle_part(const NameWords& all_words, ColumnName& meaning) {
+  const bool geographic = meaning.axis && meaning.axis->family != AxisName::Family::planar;
+  const bool names_sides = with_sides_joined(all_words).size() < all_words.size();
+  const bool has_axis = geographic || (meaning.axis && !names_sides);
+  const NameWords words = with_sides_joined(has_axis ? meaning.axis->stem_words : all_words);
+  if (has_axis) {
+    meaning.part_of = meaning.axis->axis;
+  }
+  for (const std::string& word : words) {
+    const auto* const kind =
+        std::find_if(std::begin(part_words), std::end(part_words),
+                     [&](const auto& each) { return is_among(each.second, word); });
+    if (kind != std::end(part_words)) {
+      meaning.part = meaning.part == AnglePart::none ? kind->first : meaning.part;
+    } else if (!is_neutral(word) && !is_among(" d grade graden gradi n e w ", word)) {
+      meaning.qualifier += word;
+    }
+    if (is_among(" ns ew we ", word)) {
+      meaning.part_of = word == "ns" ? Axis::y : Axis::x;
+    }
+    meaning.names_hemisphere = meaning.names_hemisphere || word.starts_with("hemi");
+    meaning.maximum = meaning.maximum || is_among(" max maximum ", word);
+  }
+  meaning.counts_backwards =
+      geographic && !words.empty() && all_words.back() == words.back() &&
+      is_among(meaning.axis->axis == Axis::x ? " w west " : " s south ", words.back());
+}
+
 }  // namespace
 
 ColumnName understand_name(std::string_view name) {
@@ -177,9 +222,15 @@ ColumnName understand_name(std::string_view name) {
   meaning.first = meaning.planar_pair ? Axis::x : first_of_two_axes(letters);
   meaning.pair = meaning.first || has_one_of(pair_words);
   meaning.geometry = has_one_of(geometry_words) && !has_one_of(" area len leng length id type ");
-  meaning.hemisphere = has_one_of(hemisphere_words) || is_among(hemisphere_words, letters);
+  find_angle_part(words, meaning);
   meaning.identifier = has_one_of(identifier_words);
   return meaning;
+}
+
+std::vector<ColumnName> understand_names(const std::vector<std::string>& names) {
+  std::vector<ColumnName> meanings(names.size());
+  std::transform(names.begin(), names.end(), meanings.begin(), understand_name);
+  return meanings;
 }
 
 }  // namespace vorojoin

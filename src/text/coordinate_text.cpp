@@ -202,6 +202,63 @@ std::optional<CoordinatePair> only_pair(std::string_view text, std::string_view 
   return found;
 }
 
+/// The number after the first of the labels that `text`, in lower case, has as a whole word.
+std::optional<double> labelled_number(std::string_view text,
+                                      std::initializer_list<std::string_view> labels) {
+  for (const std::string_view label : labels) {
+    for (std::size_t at = text.find(label); at != std::string_view::npos;
+         at = text.find(label, at + 1)) {
+      std::string_view rest = text.substr(at + label.size());
+      const std::string_view link = rest.substr(0, rest.find_first_not_of("\"' :=>"));
+      rest.remove_prefix(link.size());
+      const bool starts_word = at == 0 || text.find_first_of("\"' {(,;", at - 1) == at - 1;
+      if (starts_word && link.find_first_of(":=") != std::string_view::npos) {
+        const std::string_view number = rest.substr(0, rest.find_first_of("\"' ,;})"));
+        const bool decimal_comma = rest.substr(number.size()).starts_with(',') &&
+                                   leading_digits(rest.substr(number.size() + 1)) > 0;
+        return decimal_comma ? std::nullopt : parse_plain_number(number);
+      }
+    }
+  }
+  return {};
+}
+
+std::optional<CoordinatePair> labelled_pair(std::string_view text) {
+  if (text.find_first_of(":=") == std::string_view::npos) {
+    return {};
+  }
+  const std::string lower = lower_case(text);
+  const auto x = labelled_number(lower, {"longitude", "lng", "lon", "long"});
+  const auto y = labelled_number(lower, {"latitude", "lat"});
+  return x && y ? std::optional(CoordinatePair{*x, *y}) : std::nullopt;
+}
+
+/// Whole degrees with their minutes and seconds. Only the last part may have decimals, and a minus
+/// sign on any of them is that of the angle.
+std::optional<double> with_smaller_units(double degrees, const AngleCells& cells,
+                                         Notation notation) {
+  bool negative = std::signbit(degrees);
+  double total = std::abs(degrees);
+  double per_degree = 1;
+  double units = 1;
+  for (const std::string* cell : {&cells.minutes, &cells.seconds}) {
+    units *= 60;
+    const std::string ascii = in_ascii_signs(*cell);
+    if (ascii.empty()) {
+      continue;
+    }
+    const auto part = parse_number(ascii.substr(0, ascii.find_last_not_of("'\"") + 1), notation);
+    if (!part || std::abs(*part) > 60 || (*part != 0 && total != std::floor(total)) ||
+        (*part < 0 && !negative && total != 0)) {
+      return {};
+    }
+    negative = negative || *part < 0;
+    total = total * (units / per_degree) + std::abs(*part);
+    per_degree = units;
+  }
+  return (negative ? -total : total) / per_degree;
+}
+
 }  // namespace
 
 std::optional<double> parse_number(std::string_view text, Notation notation) {
@@ -228,6 +285,39 @@ std::optional<double> parse_coordinate(std::string_view text, Axis axis, Notatio
   return reading->value;
 }
 
+std::optional<int> hemisphere_sign(std::string_view text, Axis axis) {
+  // O is east in German and west in French, so it is in neither list.
+  constexpr std::string_view positive[] = {" + 1 +1 e east ost oost est este leste ne se ",
+                                           " + 1 +1 n north nord noord norte ne nw "};
+  constexpr std::string_view negative[] = {" - -1 w west ouest oeste ovest nw sw ",
+                                           " - -1 s south sud süd sued zuid sur sul se sw "};
+  const std::string word = ' ' + lower_case(trimmed(text)) + ' ';
+  if (positive[static_cast<int>(axis)].find(word) != std::string_view::npos) {
+    return 1;
+  }
+  if (negative[static_cast<int>(axis)].find(word) != std::string_view::npos) {
+    return -1;
+  }
+  return {};
+}
+
+std::optional<double> parse_angle(const AngleCells& cells, Axis axis, Notation notation) {
+  std::optional<double> angle = parse_coordinate(cells.degrees, axis, notation);
+  if (angle) {
+    angle = with_smaller_units(*angle, cells, notation);
+  }
+  if (!angle || trimmed(cells.hemisphere).empty()) {
+    return angle;
+  }
+  const std::optional<int> sign = hemisphere_sign(cells.hemisphere, axis);
+  const bool says_positive = *angle > 0 && cells.degrees.find_first_of("NE") != std::string::npos &&
+                             !parse_number(cells.degrees, notation);
+  if (!sign || (*sign > 0 ? *angle < 0 : says_positive)) {
+    return {};
+  }
+  return std::copysign(*angle, *sign);
+}
+
 std::optional<CoordinatePair> parse_coordinate_pair(std::string_view text, Axis first,
                                                     Notation notation) {
   if (text.size() > max_coordinate_bytes) {
@@ -235,6 +325,9 @@ std::optional<CoordinatePair> parse_coordinate_pair(std::string_view text, Axis 
   }
   const std::string ascii = in_ascii_signs(text);
   text = ascii;
+  if (const auto pair = labelled_pair(text)) {
+    return pair;
+  }
   if ((text.starts_with('(') && text.ends_with(')')) ||
       (text.starts_with('[') && text.ends_with(']'))) {
     text = trimmed(text.substr(1, text.size() - 2));

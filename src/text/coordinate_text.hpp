@@ -4,6 +4,7 @@
 
 #include <cmath>
 #include <optional>
+#include <string>
 #include <string_view>
 
 namespace vorojoin {
@@ -36,12 +37,27 @@ std::optional<double> parse_number(std::string_view text, Notation notation);
 /// A number, or an angle with hemisphere letter, minutes and seconds as it may have them.
 std::optional<double> parse_coordinate(std::string_view text, Axis axis, Notation notation);
 
+/// The sign that a cell such as "W", "South", "NW" or "-" gives to an axis.
+std::optional<int> hemisphere_sign(std::string_view text, Axis axis);
+
+/// The cells of a coordinate that is spread over several columns. All but the first may be empty.
+struct AngleCells {
+  std::string degrees;
+  std::string minutes;
+  std::string seconds;
+  std::string hemisphere;
+};
+
+/// Absent if the cells contradict each other.
+std::optional<double> parse_angle(const AngleCells& cells, Axis axis, Notation notation);
+
 struct CoordinatePair {
   double x;
   double y;
 };
 
-/// Two coordinates in one cell. Hemisphere letters overrule `first`.
+/// Two coordinates in one cell. Hemisphere letters, and labels as in {"lat": 1, "lng": 2},
+/// overrule `first`.
 std::optional<CoordinatePair> parse_coordinate_pair(std::string_view text, Axis first,
                                                     Notation notation);
 

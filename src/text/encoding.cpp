@@ -6,7 +6,9 @@
 
 #include <algorithm>
 #include <bit>
+#include <climits>
 #include <cstring>
+#include <map>
 
 #include "base/error.hpp"
 #include "base/strings.hpp"
@@ -55,9 +57,35 @@ void append_character(std::string& utf8, char16_t code) {
 
 using Converter = std::unique_ptr<void, int (*)(iconv_t)>;
 
-Converter converter_from(const std::string& encoding) {
-  iconv_t handle = iconv_open("UTF-8", encoding.c_str());
+Converter converter_between(const std::string& from, const std::string& to) {
+  iconv_t handle = iconv_open(to.c_str(), from.c_str());
   return {reinterpret_cast<std::intptr_t>(handle) == -1 ? nullptr : handle, iconv_close};
+}
+
+Converter converter_from(const std::string& encoding) {
+  return converter_between(encoding, "UTF-8");
+}
+
+/// Converts from the start of `input` for as long as that is valid, and removes what it used.
+std::string convert_some(const Converter& converter, std::string_view& input) {
+  std::string converted(4 * input.size() + 16, '\0');
+  char* from = const_cast<char*>(input.data());
+  char* to = converted.data();
+  std::size_t unread = input.size();
+  std::size_t room = converted.size();
+  iconv(converter.get(), &from, &unread, &to, &room);
+  input.remove_prefix(input.size() - unread);
+  converted.resize(converted.size() - room);
+  return converted;
+}
+
+/// In some code pages iconv keeps a letter until it knows that no accent follows.
+std::string held_back_by(const Converter& converter) {
+  char held[32];
+  char* to = held;
+  std::size_t room = sizeof held;
+  iconv(converter.get(), nullptr, nullptr, &to, &room);
+  return {held, to};
 }
 
 class ConvertedStream final : public ByteStream {
@@ -78,10 +106,15 @@ class ConvertedStream final : public ByteStream {
   std::size_t read(std::span<char> buffer) override {
     while (used_ == converted_.size()) {
       const std::string_view input = source_->peek(std::size_t{1} << 14);
-      if (input.empty()) {
+      if (!input.empty()) {
+        convert(input);
+        continue;
+      }
+      converted_ = held_back_by(converter_);
+      used_ = 0;
+      if (converted_.empty()) {
         return 0;
       }
-      convert(input);
     }
     const std::size_t size = converted_.copy(buffer.data(), buffer.size(), used_);
     used_ += size;
@@ -92,15 +125,10 @@ class ConvertedStream final : public ByteStream {
 
  private:
   void convert(std::string_view input) {
-    converted_.resize(4 * input.size() + 16);
+    std::string_view unread = input;
+    converted_ = convert_some(converter_, unread);
     used_ = 0;
-    char* from = const_cast<char*>(input.data());
-    char* to = converted_.data();
-    std::size_t unread = input.size();
-    std::size_t room = converted_.size();
-    iconv(converter_.get(), &from, &unread, &to, &room);
-    converted_.resize(converted_.size() - room);
-    if (unread == input.size()) {
+    if (unread.size() == input.size()) {
       if (encoding_ != western_encoding) {
         throw Error(
             name_, fmt::format("byte {} is not {} text", with_commas(offset_), encoding_),
@@ -108,10 +136,10 @@ class ConvertedStream final : public ByteStream {
                         role_));
       }
       append_as_utf8(converted_, input.substr(0, 1));
-      --unread;
+      unread.remove_prefix(1);
     }
-    offset_ += input.size() - unread;
-    source_->skip(input.size() - unread);
+    offset_ += input.size() - unread.size();
+    source_->skip(input.size() - unread.size());
   }
 
   std::unique_ptr<PeekStream> source_;
@@ -231,6 +259,40 @@ void append_as_utf8(std::string& utf8, std::string_view text) {
     }
     text.remove_prefix(std::max<std::size_t>(length, 1));
   }
+}
+
+std::optional<std::string> recoded(std::string_view text, const std::string& from,
+                                   const std::string& to) {
+  // Opening a converter takes far longer than a cell does.
+  thread_local std::map<std::pair<std::string, std::string>, Converter> converters;
+  auto known = converters.find({from, to});
+  if (known == converters.end()) {
+    known = converters.emplace(std::pair(from, to), converter_between(from, to)).first;
+  }
+  const Converter& converter = known->second;
+  if (!converter) {
+    return {};
+  }
+  std::string result;
+  for (std::size_t before = SIZE_MAX; !text.empty() && text.size() < before;) {
+    before = text.size();
+    result += convert_some(converter, text);
+  }
+  result += held_back_by(converter);
+  return text.empty() ? std::optional(result) : std::nullopt;
+}
+
+bool holds_letters_back(const std::string& encoding) {
+  const Converter converter = converter_from(encoding);
+  for (int byte = 'A'; converter && byte <= UCHAR_MAX; ++byte) {
+    const char letter = static_cast<char>(byte);
+    std::string_view text(&letter, 1);
+    convert_some(converter, text);
+    if (!held_back_by(converter).empty()) {
+      return true;
+    }
+  }
+  return false;
 }
 
 std::string_view wide_encoding(std::string_view start) {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <memory>
+#include <optional>
 #include <string>
 #include <string_view>
 
@@ -13,6 +14,14 @@ bool is_utf8(std::string_view text);
 
 /// Appends text, taking each byte that is not part of a UTF-8 character for Windows-1252.
 void append_as_utf8(std::string& utf8, std::string_view text);
+
+/// Absent if the text is not whole and valid in `from`, or `to` cannot hold it. Thread-safe.
+std::optional<std::string> recoded(std::string_view text, const std::string& from,
+                                   const std::string& to = "UTF-8");
+
+/// Whether a converter that is never flushed, as GDAL's is not, would lose the last letter of a
+/// text: true of Hebrew and Vietnamese code pages.
+bool holds_letters_back(const std::string& encoding);
 
 /// "UTF-16LE" and the like, from a byte-order mark or the pattern of zero bytes; else empty.
 std::string_view wide_encoding(std::string_view start);

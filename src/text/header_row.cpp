@@ -1,6 +1,7 @@
 #include "text/header_row.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <map>
 
 #include "text/dialect.hpp"
@@ -23,7 +24,9 @@ bool looks_like_data(const SampleRow& row) {
   CellGeometry geometry;
   for (const std::string& cell : row) {
     parse_geometry(cell, geometry);
-    if (geometry.kind != CellGeometry::Kind::unreadable) {
+    const auto pair = parse_coordinate_pair(cell, Axis::y, {.degrees = true});
+    if (geometry.kind != CellGeometry::Kind::unreadable ||
+        (pair && pair->x != std::floor(pair->x) && pair->y != std::floor(pair->y))) {
       return true;
     }
     if (cell.find_first_not_of("0123456789 ") != std::string::npos &&
@@ -50,15 +53,22 @@ bool counts_up(const SampleRow& row) {
   return true;
 }
 
-/// Whether the columns that were requested by number hold numbers in this row.
+/// Whether the columns that were requested by number hold numbers in this row, or a missing fix.
 bool has_requested_numbers(const SampleRow& row, const LocationRequest& request) {
   const auto x = column_numbered(row, request.x);
   const auto y = column_numbered(row, request.y);
-  return x && y && parse_number(row[*x], {}) && parse_number(row[*y], {}) && !counts_up(row);
+  const auto is_no_name = [&](std::size_t column) {
+    const std::string text = lower_case(trimmed(row[column]));
+    return parse_number(text, {}) || text.empty() || text == "na" || text == "nan" ||
+           text == "null";
+  };
+  return x && y && is_no_name(*x) && is_no_name(*y) && !counts_up(row);
 }
 
-/// `rows` starts with the row in question.
-bool names_location(std::span<const SampleRow> rows, const LocationRequest& request, bool wide) {
+/// `rows` starts with the row in question. If that `may_be_data`, its words are not enough: the
+/// rows below must hold what they promise.
+bool names_location(std::span<const SampleRow> rows, const LocationRequest& request, bool wide,
+                    bool may_be_data) {
   const SampleRow& row = rows.front();
   const std::vector<std::string_view> wanted = requested_columns(request);
   const auto is_name = [&](std::string_view name) { return column_named(row, name).has_value(); };
@@ -69,7 +79,11 @@ bool names_location(std::span<const SampleRow> rows, const LocationRequest& requ
   const auto candidates = location_candidates({row, {below.begin(), below.end()}});
   // Any title above a column of WKT would pass for its name.
   return std::any_of(candidates.begin(), candidates.end(), [&](const LocationCandidate& each) {
-    return each.columns.form == LocationColumns::Form::two_columns || wide;
+    const bool mere_letters = row[each.columns.x] == "E" && looks_like_data(row);
+    const bool borne_out =
+        !below.empty() && each.rank != LocationCandidate::Rank::implausible && !mere_letters;
+    return (each.columns.form == LocationColumns::Form::two_columns || wide) &&
+           (borne_out || !may_be_data);
   });
 }
 
@@ -90,7 +104,7 @@ HeaderRow find_header(std::span<const SampleRow> rows, const LocationRequest& re
     }
     const bool data = looks_like_data(rows[i]);
     // A table of measurements may have wavelengths or depths for names.
-    if (names_location(rows.subspan(i), request, wide && !data)) {
+    if (names_location(rows.subspan(i), request, wide && !data, data || header.index)) {
       return {i, true};
     }
     if (data && (wide || header.index)) {

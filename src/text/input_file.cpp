@@ -88,14 +88,13 @@ std::shared_ptr<InputFile> InputFile::spool(ByteStream& source, const std::strin
   }
   ::unlink(path.c_str());
   auto copy = std::make_shared<InputFile>(descriptor, name);
-  std::string buffer(std::size_t{1} << 18, '\0');
   std::uint64_t total = 0;
-  while (const std::size_t size = source.fill(buffer)) {
-    if (!write_fully(descriptor, {buffer.data(), size})) {
+  source.drain([&](std::string_view piece) {
+    if (!write_fully(descriptor, piece)) {
       throw failure();
     }
-    total += size;
-  }
+    total += piece.size();
+  });
   copy->size_ = total;
   return copy;
 }

@@ -4,6 +4,7 @@
 #include <deque>
 #include <map>
 
+#include "text/angle_columns.hpp"
 #include "text/column_names.hpp"
 
 namespace vorojoin {
@@ -11,9 +12,8 @@ namespace {
 
 using CandidateRank = LocationCandidate::Rank;
 
-bool names_degrees(std::string_view name) {
-  const std::optional<AxisName> axis = understand_name(name).axis;
-  return axis && axis->family != AxisName::Family::planar;
+bool names_degrees(const ColumnName& name) {
+  return name.axis && name.axis->family != AxisName::Family::planar;
 }
 
 /// Goes by the numbers that can be read in one way only, which 987,654 metres cannot. Where there
@@ -36,16 +36,13 @@ char decimal_mark_of(const TableSample& sample, const LocationColumns& location)
   return (clear_commas != 0 ? clear_commas : commas) > 0 ? ',' : '.';
 }
 
-std::optional<std::size_t> side_column(const TableSample& sample, std::size_t column,
-                                       std::string_view letters) {
-  if (column + 1 >= sample.names.size() || !understand_name(sample.names[column + 1]).hemisphere) {
-    return {};
-  }
-  const std::vector<std::string_view> values = sample.values(column + 1);
-  const bool all_letters = std::all_of(values.begin(), values.end(), [&](std::string_view text) {
-    return text.size() == 1 && letters.find(text) != std::string_view::npos;
-  });
-  return all_letters && !values.empty() ? std::optional(column + 1) : std::nullopt;
+LocationColumns two_columns(const TableSample& sample, const std::vector<ColumnName>& names,
+                            std::size_t x, std::size_t y) {
+  LocationColumns columns{.x = x, .y = y};
+  columns.notation.degrees = names_degrees(names[x]) && names_degrees(names[y]);
+  columns.notation.decimal_mark = decimal_mark_of(sample, columns);
+  find_angle_columns(sample, names, columns);
+  return columns;
 }
 
 bool mostly_within(const std::vector<double>& values, double limit) {
@@ -60,16 +57,18 @@ bool has_fractions(const Coordinates& found) {
          std::any_of(found.y.begin(), found.y.end(), fractional);
 }
 
-LocationCandidate two_column_candidate(const TableSample& sample, std::size_t x, std::size_t y,
-                                       const AxisName& name) {
-  LocationCandidate candidate{as_two_columns(sample, x, y), CandidateRank::qualified_x_y};
+LocationCandidate two_column_candidate(const TableSample& sample,
+                                       const std::vector<ColumnName>& names, std::size_t x,
+                                       std::size_t y, const AxisName& name) {
+  LocationCandidate candidate{two_columns(sample, names, x, y), CandidateRank::qualified_x_y};
   const Coordinates found = sampled_locations(sample, candidate.columns);
   if ((found.x.empty() && !sample.rows.empty()) ||
       (candidate.columns.notation.degrees && !mostly_within(found.y, 360))) {
     candidate.rank = CandidateRank::implausible;
   } else if (name.family == AxisName::Family::geographic) {
-    // Whole numbers under "lat_deg" have their minutes in another column.
-    const bool plain = name.stem.empty() || (name.bare && has_fractions(found));
+    // Beside decimal degrees, whole numbers under "lat_deg" are the same place or a coarser one.
+    const bool plain = name.stem.empty() ||
+                       (name.bare && has_fractions(found) && !candidate.columns.y_parts.minutes);
     candidate.rank =
         plain ? CandidateRank::longitude_latitude : CandidateRank::qualified_longitude_latitude;
   } else if (name.family == AxisName::Family::planar && name.bare) {
@@ -91,8 +90,8 @@ void add_two_column_candidates(const TableSample& sample, const std::vector<Colu
       }
       const std::size_t partner = partners.front();
       partners.pop_front();
-      candidates.push_back(
-          two_column_candidate(sample, is_x ? column : partner, is_x ? partner : column, *name));
+      candidates.push_back(two_column_candidate(sample, names, is_x ? column : partner,
+                                                is_x ? partner : column, *name));
     }
   }
 }
@@ -107,6 +106,13 @@ std::string_view without_ending(std::string_view text,
   return text;
 }
 
+/// "Latitude N/S" may hold the latitude itself, with its letter.
+bool is_only_a_part(const TableSample& sample, std::size_t column, const ColumnName& name) {
+  const std::vector<std::string_view> values = sample.values(column);
+  return name.part == AnglePart::hemisphere && !values.empty() &&
+         values.front().find_first_of("0123456789") == std::string_view::npos;
+}
+
 /// "Lat (N)" and "Long (E)" differ in more than the axis, but there is one of each.
 void add_only_longitude_and_latitude(const TableSample& sample,
                                      const std::vector<ColumnName>& names,
@@ -116,7 +122,7 @@ void add_only_longitude_and_latitude(const TableSample& sample,
   for (std::size_t column = 0; column < names.size(); ++column) {
     const std::optional<AxisName>& name = names[column].axis;
     if (name && name->family == AxisName::Family::geographic && name->whole_word &&
-        !names[column].first) {
+        !names[column].first && !is_only_a_part(sample, column, names[column])) {
       (name->axis == Axis::x ? xs : ys).emplace_back(column, *name);
     }
   }
@@ -126,10 +132,10 @@ void add_only_longitude_and_latitude(const TableSample& sample,
   const auto& [x, x_name] = xs.front();
   const auto& [y, y_name] = ys.front();
   const bool related = x_name.bare || y_name.bare ||
-                       without_ending(x_name.stem, {"east", "e", "x"}) ==
-                           without_ending(y_name.stem, {"north", "n", "y"});
+                       without_ending(x_name.stem, {"east", "west", "ew", "e", "w", "x"}) ==
+                           without_ending(y_name.stem, {"north", "south", "ns", "n", "s", "y"});
   if (related && x_name.stem != y_name.stem) {
-    candidates.push_back(two_column_candidate(sample, x, y, x_name));
+    candidates.push_back(two_column_candidate(sample, names, x, y, x_name));
   }
 }
 
@@ -160,13 +166,17 @@ std::optional<LocationCandidate> one_column_candidate(const TableSample& sample,
 }  // namespace
 
 std::vector<LocationCandidate> location_candidates(const TableSample& sample) {
-  std::vector<ColumnName> names;
-  for (const std::string& name : sample.names) {
-    names.push_back(understand_name(name));
-  }
+  const std::vector<ColumnName> names = understand_names(sample.names);
   std::vector<LocationCandidate> candidates;
   add_two_column_candidates(sample, names, candidates);
   add_only_longitude_and_latitude(sample, names, candidates);
+  const std::vector<LocationCandidate> pairs = candidates;
+  std::erase_if(candidates, [&](const LocationCandidate& candidate) {
+    return std::any_of(pairs.begin(), pairs.end(), [&](const LocationCandidate& other) {
+      return other.columns.x_parts.includes(candidate.columns.x) &&
+             names[other.columns.x].part == AnglePart::none;
+    });
+  });
   for (std::size_t column = 0; column < names.size(); ++column) {
     if (const auto candidate = one_column_candidate(sample, column, names[column])) {
       candidates.push_back(*candidate);
@@ -176,12 +186,7 @@ std::vector<LocationCandidate> location_candidates(const TableSample& sample) {
 }
 
 LocationColumns as_two_columns(const TableSample& sample, std::size_t x, std::size_t y) {
-  LocationColumns columns{.x = x, .y = y};
-  columns.x_side = side_column(sample, x, "EW");
-  columns.y_side = side_column(sample, y, "NS");
-  columns.notation.degrees = names_degrees(sample.names[x]) && names_degrees(sample.names[y]);
-  columns.notation.decimal_mark = decimal_mark_of(sample, columns);
-  return columns;
+  return two_columns(sample, understand_names(sample.names), x, y);
 }
 
 LocationColumns as_pair_column(const TableSample& sample, std::size_t column) {

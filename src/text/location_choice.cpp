@@ -6,6 +6,7 @@
 #include <charconv>
 
 #include "base/error.hpp"
+#include "text/angle_columns.hpp"
 #include "text/location_candidates.hpp"
 
 namespace vorojoin {
@@ -72,11 +73,14 @@ class LocationChooser {
     const std::string name = excerpt(sample_.names[columns.x]);
     if (columns.form == LocationForm::geometry) {
       refuse_other_geometry(columns.x);
-    } else if (columns.form == LocationForm::pair) {
+    } else if (columns.form == LocationForm::two_columns) {
+      explain_angle_columns(sample_, columns, file_, notices_);
+    } else if (order_matters(columns)) {
       notices_.note(fmt::format("{}: read {} with {} first; --swap-xy reads it the other way round",
                                 file_, name,
                                 columns.first == Axis::x ? "x or longitude" : "latitude"));
-    } else if (mark_is_in_doubt(columns)) {
+    }
+    if (columns.form == LocationForm::two_columns && mark_is_in_doubt(columns)) {
       notices_.warn(fmt::format(
           "{}: the comma in {} was read as a decimal mark; if it separates thousands, remove it",
           file_, excerpt(sample_.values(columns.x).front())));
@@ -145,6 +149,13 @@ class LocationChooser {
       const Coordinates other = sampled_locations(sample_, candidate.columns);
       return !first.x.empty() && other.x == first.x && other.y == first.y;
     });
+  }
+
+  /// It does not where labels or letters tell the two coordinates apart.
+  bool order_matters(LocationColumns pair) const {
+    const Coordinates as_read = sampled_locations(sample_, pair);
+    pair.first = pair.first == Axis::x ? Axis::y : Axis::x;
+    return as_read.x.empty() || sampled_locations(sample_, pair).x != as_read.x;
   }
 
   bool mark_is_in_doubt(LocationColumns columns) const {

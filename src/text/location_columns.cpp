@@ -1,7 +1,5 @@
 #include "text/location_columns.hpp"
 
-#include "base/strings.hpp"
-
 namespace vorojoin {
 
 void append_position(const CellPosition& position, bool has_z, bool has_m,
@@ -42,12 +40,16 @@ void LocationReader::append(const CellText& cell, Coordinates& coordinates) {
 
 std::optional<double> LocationReader::coordinate(const CellText& cell, Axis axis) const {
   const std::size_t column = axis == Axis::x ? columns_.x : columns_.y;
-  const std::optional<std::size_t> side = axis == Axis::x ? columns_.x_side : columns_.y_side;
-  if (!side) {
+  const AngleColumns& parts = axis == Axis::x ? columns_.x_parts : columns_.y_parts;
+  if (parts.empty()) {
     return parse_coordinate(cell(column), axis, columns_.notation);
   }
-  std::string text(trimmed(cell(column)));
-  return parse_coordinate(text += cell(*side), axis, columns_.notation);
+  const auto text_in = [&](std::optional<std::size_t> part) {
+    return part ? std::string(cell(*part)) : std::string();
+  };
+  return parse_angle({text_in(column), text_in(parts.minutes), text_in(parts.seconds),
+                      parts.all_negative ? "-" : text_in(parts.hemisphere)},
+                     axis, columns_.notation);
 }
 
 }  // namespace vorojoin

@@ -11,6 +11,20 @@
 
 namespace vorojoin {
 
+/// The columns that complete a column of degrees.
+struct AngleColumns {
+  std::optional<std::size_t> minutes;
+  std::optional<std::size_t> seconds;
+  std::optional<std::size_t> hemisphere;
+  /// The name of the degrees says that they are all west, or all south.
+  bool all_negative = false;
+
+  bool empty() const { return !minutes && !seconds && !hemisphere && !all_negative; }
+  bool includes(std::size_t column) const {
+    return minutes == column || seconds == column || hemisphere == column;
+  }
+};
+
 /// Where a table keeps its locations, and in what form.
 struct LocationColumns {
   enum class Form : std::uint8_t { two_columns, pair, geometry };
@@ -19,9 +33,8 @@ struct LocationColumns {
   /// Equal where one column holds both.
   std::size_t x = 0;
   std::size_t y = 0;
-  /// Columns of hemisphere letters, as GPS loggers write them.
-  std::optional<std::size_t> x_side;
-  std::optional<std::size_t> y_side;
+  AngleColumns x_parts;
+  AngleColumns y_parts;
   /// In a pair.
   Axis first = Axis::y;
   /// `degrees` says that the names mean longitude and latitude.

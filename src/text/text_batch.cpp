@@ -105,6 +105,7 @@ void TextBatch::settle(TextHandover& handover) {
                 "check the file, or convert it to GeoPackage with ogr2ogr");
   }
   handover.flaws.add(grid_.flaws, first_line_);
+  handover.rows += repeats_.empty() ? grid_.rows.size() : repeats_.size();
   handover.line += grid_.lines_used;
   handover.tail = text_.substr(grid_.bytes_used);
   handover.tail_lines = count_lines(handover.tail);
@@ -148,8 +149,8 @@ void TextBatch::split() {
   repeats_.clear();
   repeated_lines_.clear();
   const LocationColumns& location = file_.layout.location;
-  if (location.form == LocationColumns::Form::two_columns && !location.x_side && !location.y_side &&
-      grid_.overfull.empty()) {
+  if (location.form == LocationColumns::Form::two_columns && location.x_parts.empty() &&
+      location.y_parts.empty() && grid_.overfull.empty()) {
     locate_plain_numbers();
   } else {
     locate_rows();

@@ -29,6 +29,8 @@ struct TextHandover {
   /// A tail is split again only once it has doubled, so that a long one costs linear time.
   std::size_t retry_bytes = 0;
   Flaws flaws;
+  /// In all batches so far.
+  std::uint64_t rows = 0;
 };
 
 /// Whole lines of a file, and the rows in them. It keeps its memory from use to use.

@@ -8,6 +8,7 @@
 #include "base/error.hpp"
 #include "text/encoding.hpp"
 #include "text/header_row.hpp"
+#include "text/row_names.hpp"
 #include "text/row_scanner.hpp"
 
 namespace vorojoin {
@@ -79,8 +80,13 @@ struct Merit {
 Merit merit_of(const SplitStart& split) {
   const auto rows = std::span(split.rows).subspan(split.header.index.value_or(0));
   const std::size_t width = split.header.index ? rows.front().size() : usual_width(rows);
-  const std::size_t alike = std::count_if(
-      rows.begin(), rows.end(), [&](const SampleRow& row) { return row.size() == width; });
+  const auto as_wide_as = [&](std::size_t cells) -> std::size_t {
+    return std::count_if(rows.begin(), rows.end(),
+                         [&](const SampleRow& row) { return row.size() == cells; });
+  };
+  const bool row_names =
+      split.header.names_location && width > 1 && as_wide_as(width + 1) + 1 == rows.size();
+  const std::size_t alike = row_names ? rows.size() : as_wide_as(width);
   // Commas also occur within numbers and text, so they lose a tie.
   const bool preferred = (split.delimiter == ',') == (width <= 1);
   return {split.header.names_location, width > 1, alike, preferred, width};
@@ -212,9 +218,15 @@ TextLayout read_layout(PeekStream& text, const TextOptions& options, const std::
                 "check the delimiter and the line breaks, or drop columns");
   }
   layout.dialect = {split.delimiter, width, width};
-  const SplitStart data = split_start(std::string_view(start.text).substr(header_end.first),
-                                      layout.dialect, start.is_all, rows_to_find_columns);
+  const std::string_view below = std::string_view(start.text).substr(header_end.first);
+  const SplitStart data = split_start(below, layout.dialect, start.is_all, rows_to_find_columns);
   sample.rows = data.rows;
+  if (split.header.index &&
+      starts_with_row_names(sample, below.starts_with('"'), options.location, file)) {
+    notices.note(file + ": its header has no name for the first column, as R writes row names");
+    sample.names.insert(sample.names.begin(), name_for_column(0));
+    ++layout.dialect.named_columns;
+  }
   add_unnamed_columns(sample, width);
   layout.dialect.columns = sample.names.size();
   layout.location = choose_location(sample, options.location, file, notices);
@@ -224,6 +236,12 @@ TextLayout read_layout(PeekStream& text, const TextOptions& options, const std::
   layout.expected_rows = estimate_rows(text, data);
   text.skip(text.peek(header_end.first).size());
   return layout;
+}
+
+bool looks_like_points(PeekStream& text, const TextOptions& options, const std::string& file) {
+  take_sep_line(text);
+  const SplitStart split = split_best(peek_lines(text, file), "\t;|,", options);
+  return split.header.names_location || (!split.header.index && usual_width(split.rows) > 1);
 }
 
 void refuse_long_line(const std::string& file) {

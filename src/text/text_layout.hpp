@@ -34,6 +34,10 @@ struct TextLayout {
 TextLayout read_layout(PeekStream& text, const TextOptions& options, const std::string& file,
                        Notices& notices);
 
+/// Whether UTF-8 text is a table that names a location, or starts with data. Unlike read_layout,
+/// it does not mind if more must be settled.
+bool looks_like_points(PeekStream& text, const TextOptions& options, const std::string& file);
+
 [[noreturn]] void refuse_long_line(const std::string& file);
 
 }  // namespace vorojoin

@@ -29,9 +29,11 @@ constexpr FlawMessage flaw_messages[] = {
     {Flaw::too_few_cells, true,
      "fewer cells than the header has; the last columns were left empty"},
     {Flaw::unnamed_cells, true,
-     "more cells than the header has; they were kept in columns named field_N"},
+     "more cells than the header has; they were kept in columns named field_N; a delimiter within "
+     "an earlier cell would put the location out of place"},
     {Flaw::too_many_cells, true,
-     "more cells than the header has; they were kept together in the last column"},
+     "more cells than the header has; they were kept together in the last column; a delimiter "
+     "within an earlier cell would put the location out of place"},
     {Flaw::only_delimiters, false, "nothing but delimiters; skipped as blank"},
     {Flaw::not_utf8, true,
      "not UTF-8, so read as Windows-1252; if letters look wrong, use --points-encoding"},

@@ -38,6 +38,8 @@ class TextReader {
   std::optional<double> progress() const { return text_->progress(); }
   /// Whether most of the reading is left to the threads that parse.
   bool reads_in_parallel() const { return text_->can_defer(); }
+  std::uint64_t rows_settled() const { return handover_.rows; }
+
   /// Tells the notices what had to be mended.
   void finish() const;
 

@@ -39,6 +39,7 @@ class ProbeSource final : public PointSource {
   ProbeSource(const ZoneSet& zones, std::string path) : zones_(zones), path_(std::move(path)) {}
 
   const PointLayer& layer() const override { return layer_; }
+  std::uint64_t rows_given() const override { return made_; }
   void finish() override {}
 
   std::optional<double> progress() const override {

@@ -3,7 +3,7 @@
 #include <fmt/core.h>
 
 #include "base/strings.hpp"
-#include "join/diagnosis.hpp"
+#include "join/conclusion.hpp"
 #include "validate/probes.hpp"
 #include "validate/verdict.hpp"
 
@@ -65,7 +65,7 @@ class Findings {
 
   ValidationOutcome finish(const Counts& counts, Notices& notices) {
     if (writer_) {
-      writer_->commit();
+      writer_->commit(outcome_.disagreements);
     }
     if (outcome_.vorojoin_wrong > 0) {
       notices.warn(fmt::format("vorojoin was wrong on {}; please report this as a bug",
@@ -82,7 +82,7 @@ class Findings {
     census_->add(points, answers, assigner_);
     for (const Disagreement& entry : found) {
       census_->disagreements.add(
-          {{points.x[entry.row], points.y[entry.row]},
+          {points.at(entry.row),
            fmt::format("{} in zone {}: vorojoin says {}, GEOS says {}. Wrong: {}.",
                        batch.position(entry.row), fids_[entry.zone], name_of(entry.ours),
                        name_of(entry.geos), who_erred(entry))});
@@ -161,10 +161,11 @@ ValidationOutcome validate(Inputs& inputs, bool strict, const std::optional<Outp
                                                tally, findings);
       },
       progress);
-  inputs.finish();
-  if (!probes) {
-    tally.tell(notices);
-    explain_few_matches(inputs, tally, notices);
+  if (probes) {
+    inputs.finish();
+    tally.check_against(*probes, inputs.request().zones.path);
+  } else {
+    conclude(inputs, tally, Predicate::intersects, notices);
   }
   return findings.finish(tally.counts(), notices);
 }

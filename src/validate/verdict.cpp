@@ -28,7 +28,7 @@ std::vector<Disagreement> Examiner::examine(Matcher& matcher, const Coordinates&
   const BatchAnswers contained = matcher.locate(points, Predicate::contains);
   std::vector<Disagreement> found;
   for (std::uint32_t row = 0; row < points.x.size(); ++row) {
-    const Point point{points.x[row], points.y[row]};
+    const FilePoint point = points.at(row);
     compare_matches(row, placement_.place(point), matcher.matches(point, Predicate::intersects),
                     found);
     if (!found.empty() && found.back().row == row && found.back().we_erred()) {

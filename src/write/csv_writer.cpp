@@ -129,14 +129,14 @@ class CsvWriter final : public RowWriter {
     return output_.piece(std::move(text), rows.size());
   }
 
-  std::uint64_t commit() override {
+  void commit(std::uint64_t rows_due) override {
     if (guarded_ > 0) {
       notices_.note(
           fmt::format("{} that a spreadsheet would run as a formula got a leading apostrophe; "
                       "--raw-text turns this off",
                       counted(guarded_, "value")));
     }
-    return output_.commit();
+    output_.commit(rows_due);
   }
 
  private:

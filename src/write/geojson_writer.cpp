@@ -1,8 +1,10 @@
 #include <fmt/format.h>
 
+#include <atomic>
 #include <iterator>
 #include <nlohmann/json.hpp>
 
+#include "base/strings.hpp"
 #include "gdal/file_access.hpp"
 #include "gdal/layer_crs.hpp"
 #include "write/output_columns.hpp"
@@ -36,11 +38,16 @@ void append_json_real(std::string& json, double real, FieldType type = FieldType
   }
 }
 
+/// GDAL gives the number 14 and the string "14" in a column of mixed types as the same text, so
+/// only objects and arrays are sure to be JSON.
 bool stands_as_json(std::string_view text, FieldType type) {
-  const bool structured = type == FieldType::json || type == FieldType::integer_list ||
-                          type == FieldType::real_list || type == FieldType::text_list;
-  return structured && text.find_first_of("\r\n") == std::string_view::npos &&
-         nlohmann::json::accept(text);
+  return type >= FieldType::json && (text.starts_with('{') || text.starts_with('[')) &&
+         text.find_first_of("\r\n") == std::string_view::npos && nlohmann::json::accept(text);
+}
+
+bool may_not_be_text(const Value& value, FieldType type) {
+  const auto* text = type == FieldType::json ? std::get_if<std::string_view>(&value) : nullptr;
+  return text != nullptr && text->find_first_of("{[") != 0 && nlohmann::json::accept(*text);
 }
 
 void append_json_value(std::string& json, const Value& value, FieldType type) {
@@ -136,9 +143,12 @@ std::string collection_opening(const OutputRequest& request, const std::string& 
 class GeoJsonWriter final : public RowWriter {
  public:
   GeoJsonWriter(const OutputRequest& request, OutputSchema schema, Notices& notices)
-      : sequence_(driver_for(request) == "GeoJSONSeq"),
+      : path_(request.path),
+        notices_(notices),
+        sequence_(driver_for(request) == "GeoJSONSeq"),
         record_mark_(sequence_ && extension_of(request.path) == "geojsons" ? "\x1E" : ""),
         columns_(std::move(schema), "GeoJSON", request.path, notices),
+        told_of_mixed_types_(columns_.fields().size()),
         output_(request.path, may_replace_file(request),
                 sequence_ ? "" : collection_opening(request, columns_.crs_wkt(), notices)) {
     for (const Field& field : columns_.fields()) {
@@ -160,8 +170,15 @@ class GeoJsonWriter final : public RowWriter {
       json += R"({"type":"Feature","properties":{)";
       columns_.for_each_value(own, points.coordinates(), distances, row, buffer,
                               [&](std::size_t column, const Value& value) {
-                                append_json_value(json += keys_[column], value,
-                                                  columns_.fields()[column].type);
+                                const Field& field = columns_.fields()[column];
+                                append_json_value(json += keys_[column], value, field.type);
+                                if (may_not_be_text(value, field.type) &&
+                                    !told_of_mixed_types_[column].exchange(true)) {
+                                  notices_.warn(
+                                      fmt::format("{}: {} has values of mixed types, and its "
+                                                  "numbers and booleans were written as text",
+                                                  path_, excerpt(field.name)));
+                                }
                               });
       json += R"(},"geometry":)";
       if (columns_.shapes()) {
@@ -174,15 +191,18 @@ class GeoJsonWriter final : public RowWriter {
     return output_.piece(std::move(json), rows.size(), separator);
   }
 
-  std::uint64_t commit() override {
+  void commit(std::uint64_t rows_due) override {
     columns_.report_losses();
-    return output_.commit(sequence_ ? "" : "\n]}\n");
+    output_.commit(rows_due, sequence_ ? "" : "\n]}\n");
   }
 
  private:
+  std::string path_;
+  Notices& notices_;
   bool sequence_;
   std::string_view record_mark_;
   OutputColumns columns_;
+  std::vector<std::atomic<bool>> told_of_mixed_types_;
   TextOutput output_;
   std::vector<std::string> keys_;
 };

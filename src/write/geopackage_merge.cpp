@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>
+#include <ogr_spatialref.h>
 
 #include <algorithm>
 #include <filesystem>
@@ -9,6 +10,7 @@
 #include "base/error.hpp"
 #include "base/strings.hpp"
 #include "gdal/layers_read.hpp"
+#include "gdal/messages.hpp"
 #include "write/interrupts.hpp"
 #include "write/sqlite.hpp"
 
@@ -19,6 +21,15 @@ using Names = std::vector<std::string>;
 
 bool contains_name(const Names& names, const std::string& name) {
   return std::find(names.begin(), names.end(), name) != names.end();
+}
+
+/// The edition that GeoPackage asks for.
+std::string wkt2_of_2015(const OGRSpatialReference& crs) {
+  char* text = nullptr;
+  const char* const options[] = {"FORMAT=WKT2_2015", "MULTILINE=NO", nullptr};
+  crs.exportToWkt(&text, options);
+  const std::unique_ptr<char, decltype(&VSIFree)> owner(text, VSIFree);
+  return text && *text != 0 ? text : "undefined";
 }
 
 void check_layer_in(Database& database, const std::string& path, const std::string& layer) {
@@ -49,9 +60,13 @@ class LayerMerge {
     create_missing("type = 'table' AND name NOT LIKE 'gpkg\\_tile%' ESCAPE '\\'");
     const std::int64_t srs_id = adopt_crs();
     describe_layer(srs_id);
+    complete_crs_extension();
     copy_rows(srs_id);
     copy_rtree();
     create_missing("type = 'trigger' AND tbl_name NOT LIKE 'gpkg\\_%' ESCAPE '\\'");
+    if (std::stoi(database_.run("PRAGMA main.user_version").at(0)) >= 10400) {
+      use_triggers_of_version_1_4();
+    }
   }
 
  private:
@@ -123,17 +138,60 @@ class LayerMerge {
                     sql_name(table), fmt::join(targets, ","), fmt::join(sources, ","), condition));
   }
 
-  /// A CRS that WKT 1 cannot express has its definition in a further column.
+  /// A CRS that WKT 1 cannot express, and an epoch, each take a further column.
   void match_crs_columns() {
-    const std::string wkt2 = "definition_12_063";
-    for (const std::string schema : {"main", "staged"}) {
-      if (contains_name(columns_of(schema == "main" ? "staged" : "main", "gpkg_spatial_ref_sys"),
-                        wkt2) &&
-          !contains_name(columns_of(schema, "gpkg_spatial_ref_sys"), wkt2)) {
-        database_.run(fmt::format(
-            "ALTER TABLE {}.gpkg_spatial_ref_sys ADD {} TEXT NOT NULL DEFAULT 'undefined'", schema,
-            wkt2));
+    const bool had_wkt2 = has_crs_column("main", "definition_12_063");
+    for (const auto& [column, type] :
+         {std::pair("definition_12_063", "TEXT NOT NULL DEFAULT 'undefined'"),
+          {"epoch", "DOUBLE"}}) {
+      const bool in_main = has_crs_column("main", column);
+      if (in_main != has_crs_column("staged", column)) {
+        database_.run(fmt::format("ALTER TABLE {}.gpkg_spatial_ref_sys ADD {} {}",
+                                  in_main ? "staged" : "main", column, type));
       }
+    }
+    if (!had_wkt2 && has_crs_column("main", "definition_12_063")) {
+      drop_default_of_wkt2();
+    }
+  }
+
+  /// SQLite adds a column only with a default, which the specification does not give it.
+  void drop_default_of_wkt2() {
+    constexpr std::string_view unwanted = " DEFAULT 'undefined'";
+    std::string sql =
+        database_.run("SELECT sql FROM main.sqlite_master WHERE name = 'gpkg_spatial_ref_sys'")
+            .at(0);
+    sql.erase(sql.rfind(unwanted), unwanted.size());
+    database_.run("CREATE TABLE staged.systems AS SELECT * FROM main.gpkg_spatial_ref_sys");
+    database_.run("DROP TABLE main.gpkg_spatial_ref_sys");
+    database_.run(sql);
+    database_.run("INSERT INTO main.gpkg_spatial_ref_sys SELECT * FROM staged.systems");
+  }
+
+  bool has_crs_column(const std::string& schema, const std::string& column) {
+    return contains_name(columns_of(schema, "gpkg_spatial_ref_sys"), column);
+  }
+
+  /// With those columns every system needs its WKT 2, and one name registers them all.
+  void complete_crs_extension() {
+    if (!has_crs_column("main", "definition_12_063")) {
+      return;
+    }
+    for (const std::string& wkt :
+         database_.run("SELECT definition FROM main.gpkg_spatial_ref_sys WHERE definition_12_063 = "
+                       "'undefined' AND srs_id > 0")) {
+      const GdalMessages ignored;
+      if (OGRSpatialReference crs; crs.importFromWkt(wkt.c_str()) == OGRERR_NONE) {
+        database_.run(
+            "UPDATE main.gpkg_spatial_ref_sys SET definition_12_063 = ? WHERE definition = ? AND "
+            "definition_12_063 = 'undefined'",
+            {wkt2_of_2015(crs), wkt});
+      }
+    }
+    if (has_crs_column("main", "epoch")) {
+      database_.run(
+          "UPDATE OR REPLACE main.gpkg_extensions SET extension_name = 'gpkg_crs_wkt_1_1' WHERE "
+          "extension_name = 'gpkg_crs_wkt'");
     }
   }
 
@@ -144,7 +202,7 @@ class LayerMerge {
     const Names same = database_.run(
         "SELECT m.srs_id FROM main.gpkg_spatial_ref_sys AS m, staged.gpkg_spatial_ref_sys AS s "
         "WHERE " +
-        ours +
+        ours + (has_crs_column("main", "epoch") ? " AND m.epoch IS s.epoch" : "") +
         " AND upper(m.organization) = upper(s.organization) AND CASE WHEN s.srs_id > 0 AND "
         "upper(s.organization) = 'NONE' "
         "THEN m.definition = s.definition AND s.definition != 'undefined' ELSE "
@@ -198,6 +256,39 @@ class LayerMerge {
       for (const char* shadow : {"_node", "_rowid", "_parent"}) {
         copy(rtree + shadow, "true");
       }
+    }
+  }
+
+  /// That version replaced two of the R-tree's triggers, which went wrong under UPSERT, by three.
+  void use_triggers_of_version_1_4() {
+    for (const std::string& rtree : rtrees("staged")) {
+      const std::string id = sql_name(
+          database_.run("SELECT name FROM pragma_table_info(?, 'staged') WHERE pk", {layer_})
+              .at(0));
+      const std::string shape =
+          sql_name(database_.run("SELECT column_name FROM staged.gpkg_geometry_columns").at(0));
+      const auto create = [&](int number, const std::string& event, const std::string& condition,
+                              const std::string& action) {
+        database_.run(
+            fmt::format("CREATE TRIGGER IF NOT EXISTS main.{0} AFTER UPDATE{1} ON {2} WHEN {3} AND "
+                        "(NEW.{5} NOTNULL AND NOT ST_IsEmpty(NEW.{5})) BEGIN {4}; END",
+                        sql_name(fmt::format("{}_update{}", rtree, number)), event,
+                        sql_name(layer_), condition, action, shape));
+      };
+      const std::string entry = fmt::format(
+          "INTO {0} VALUES (NEW.{1}, ST_MinX(NEW.{2}), ST_MaxX(NEW.{2}), ST_MinY(NEW.{2}), "
+          "ST_MaxY(NEW.{2}))",
+          sql_name(rtree), id, shape);
+      const std::string removal =
+          fmt::format("DELETE FROM {} WHERE id = OLD.{}; ", sql_name(rtree), id);
+      const std::string same_id = fmt::format("OLD.{0} = NEW.{0} AND ", id);
+      const std::string had_none = fmt::format("(OLD.{0} ISNULL OR ST_IsEmpty(OLD.{0}))", shape);
+      for (const char* old : {"_update1", "_update3"}) {
+        database_.run("DROP TRIGGER IF EXISTS main." + sql_name(rtree + old));
+      }
+      create(5, "", fmt::format("OLD.{0} != NEW.{0}", id), removal + "INSERT OR REPLACE " + entry);
+      create(6, " OF " + shape, same_id + "NOT " + had_none, removal + "INSERT " + entry);
+      create(7, " OF " + shape, same_id + had_none, "INSERT " + entry);
     }
   }
 

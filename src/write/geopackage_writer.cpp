@@ -63,7 +63,7 @@ class GeoPackageWriter final : public RowWriter {
                 {columns_.fields(), columns_.geometry_type(), columns_.crs_wkt(),
                  columns_.starts_with_key()},
                 notices) {
-    output_.close();
+    output_.close(0);
     loader_ = std::make_unique<GeoPackageLoader>(output_.file(), request.path,
                                                  columns_.starts_with_key());
   }
@@ -98,18 +98,17 @@ class GeoPackageWriter final : public RowWriter {
         [this, ready = std::move(encoded)] { loader_->add(ready->values, ready->boxes); });
   }
 
-  std::uint64_t commit() override {
+  void commit(std::uint64_t rows_due) override {
     if (some_lack_z_ && OGR_GT_HasZ(columns_.geometry_type()) != FALSE) {
       loader_->make_optional('z');
     }
     if (some_lack_m_ && OGR_GT_HasM(columns_.geometry_type()) != FALSE) {
       loader_->make_optional('m');
     }
-    const std::uint64_t rows = loader_->finish();
+    check_row_count(output_.path(), loader_->finish(), rows_due);
     loader_.reset();
     output_.publish();
     columns_.report_losses();
-    return rows;
   }
 
  private:

@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+#include <list>
 #include <map>
 
 #include "base/error.hpp"
@@ -15,6 +17,7 @@
 #include "write/output_file.hpp"
 #include "write/output_format.hpp"
 #include "write/watched_files.hpp"
+#include "write/writers.hpp"
 
 namespace vorojoin {
 namespace {
@@ -35,6 +38,35 @@ std::string needed_extension(const std::string& driver, const std::string& path)
   return found == extensions.end() || is_zipped_shapefile(path) ? "" : found->second;
 }
 
+/// GDAL makes a column called "icon", "begin" or the like into KML's element of that name, or drops
+/// it. That is right only for a name, a description and true times.
+std::vector<std::string> kml_settings_for(const std::vector<Field>& fields) {
+  constexpr std::string_view starts[] = {
+      "ALTITUDEMODE", "BEGIN",        "BOTTOMFOV", "CAMERA_", "DRAWORDER", "END",
+      "EXTRUDE",      "HEADING",      "ICON",      "LEFTFOV", "MODEL",     "NEARFOV",
+      "NETWORKLINK",  "PHOTOOVERLAY", "RIGHTFOV",  "ROLL",    "SCALE_",    "SNIPPET",
+      "TESSELLATE",   "TILT",         "TIMESTAMP", "TOPFOV",  "VISIBILITY"};
+  std::vector<std::string> settings;
+  for (const Field& field : fields) {
+    const std::string name = CPLString(field.name).toupper();
+    if (field.type != FieldType::date_time &&
+        std::any_of(std::begin(starts), std::end(starts),
+                    [&](std::string_view start) { return name.starts_with(start); })) {
+      settings.push_back("LIBKML_" + name + "_FIELD");
+    }
+  }
+  return settings;
+}
+
+/// For this thread, as another may be reading KML.
+std::list<CPLConfigOptionSetter> switched_off(const std::vector<std::string>& settings) {
+  std::list<CPLConfigOptionSetter> setters;
+  for (const std::string& setting : settings) {
+    setters.emplace_back(setting.c_str(), setting.c_str(), false);
+  }
+  return setters;
+}
+
 /// GDAL 3.6's FlatGeobuf driver leaves out a feature that has no geometry. A point of
 /// NaNs is how WKB writes an empty one, and reads back as that.
 class StoredEmptyPoint final : public OGRPoint {
@@ -51,7 +83,9 @@ class StoredEmptyPoint final : public OGRPoint {
 }  // namespace
 
 OgrOutput::OgrOutput(OutputRequest request, const LayerPlan& plan, Notices& notices)
-    : request_(std::move(request)), driver_(driver_for(request_)), notices_(notices) {
+    : request_(std::move(request)),
+      driver_(driver_for(request_)),
+      warnings_(request_.path, notices) {
   set_up_gdal();
   if (adds_to_geopackage(request_)) {
     check_layer_replaceable(request_.path, output_layer_name(request_));
@@ -70,7 +104,7 @@ OgrOutput::~OgrOutput() {
 }
 
 void OgrOutput::create_dataset() {
-  const GdalMessages messages;
+  const GdalMessages messages(&warnings_);
   if (is_connection_string(request_.path)) {
     dataset_.reset(GDALDataset::Open(request_.path.c_str(), GDAL_OF_VECTOR | GDAL_OF_UPDATE));
   } else {
@@ -82,6 +116,9 @@ void OgrOutput::create_dataset() {
       name.insert(0, "/vsigzip/");
     }
     CPLStringList options;
+    if (adds_to_geopackage(request_)) {  // The merge brings it up to the target's version.
+      options.SetNameValue("VERSION", "1.2");
+    }
     override_options(options, request_.creation_options);
     // Nobody reads the staged file after a crash, so it need not wait for the disk.
     const CPLConfigOptionSetter no_waiting("OGR_SQLITE_SYNCHRONOUS", "OFF", true);
@@ -121,7 +158,12 @@ CPLStringList OgrOutput::layer_options(const LayerPlan& plan) const {
 }
 
 void OgrOutput::create_layer(const LayerPlan& plan) {
-  const GdalMessages messages;
+  planned_columns_ = plan.fields.size();
+  if (driver_ == "LIBKML") {
+    kml_settings_ = kml_settings_for(plan.fields);
+  }
+  const auto settings = switched_off(kml_settings_);
+  const GdalMessages messages(&warnings_);
   const std::string name = output_layer_name(request_);
   if (const OGRLayer* const table = staged_ ? nullptr : dataset_->GetLayerByName(name.c_str())) {
     check_layer_not_read(request_.path, table->GetDescription());
@@ -160,7 +202,8 @@ void OgrOutput::add_feature() {
     throw Error(request_.path, "a sheet holds at most " + counted(most_sheet_rows, "row"),
                 "write CSV or GeoPackage");
   }
-  const GdalMessages messages;
+  const GdalMessages messages(&warnings_);
+  const auto settings = switched_off(kml_settings_);
   if (stores_empty_points_ && !feature_->GetGeometryRef()) {
     feature_->SetGeometryDirectly(new StoredEmptyPoint(layer_->GetGeomType()));
   }
@@ -170,8 +213,9 @@ void OgrOutput::add_feature() {
   ++added_;
 }
 
-std::uint64_t OgrOutput::close() {
-  const GdalMessages messages;
+void OgrOutput::close(std::uint64_t features_due) {
+  check_row_count(request_.path, added_, features_due);
+  const GdalMessages messages(&warnings_);
   feature_.reset();
   if (in_transaction_) {
     in_transaction_ = false;
@@ -179,21 +223,15 @@ std::uint64_t OgrOutput::close() {
   }
   dataset_.reset();
   check(messages, true, "it cannot be finished");
-  if (const std::uint64_t found = count_in_file(); found != added_) {
-    throw Error(
-        request_.path,
-        fmt::format("{} kept {} of {}", driver_, with_commas(found), counted(added_, "row")),
-        "write CSV or GeoPackage, which also hold rows with no location");
-  }
-  return added_;
+  check_read_back();
 }
 
-/// Drivers may pass over a feature without a word. The usual ones are known not to, and slow to
-/// read.
-std::uint64_t OgrOutput::count_in_file() const {
+/// Drivers may pass over a feature or a column without a word. The usual ones are known not to, and
+/// slow to read.
+void OgrOutput::check_read_back() {
   if (!staged_ || added_ == 0 || driver_ == "XLSX" || driver_ == "ODS" ||
       driver_.starts_with("GeoJSON")) {
-    return added_;
+    return;
   }
   const GdalMessages ignored;
   const char* const drivers[] = {driver_.c_str(), nullptr};
@@ -201,13 +239,25 @@ std::uint64_t OgrOutput::count_in_file() const {
   const GDALDatasetUniquePtr written(
       GDALDataset::Open(file().c_str(), GDAL_OF_VECTOR, drivers, options));
   if (!written) {  // A format that GDAL only writes.
-    return added_;
+    return;
   }
   std::uint64_t count = 0;
+  int columns = 0;
   for (OGRLayer* layer : written->GetLayers()) {
     count += layer->GetFeatureCount();
+    columns = std::max(columns, layer->GetLayerDefn()->GetFieldCount() +
+                                    static_cast<int>(*layer->GetFIDColumn() != 0));
   }
-  return count;
+  if (count != added_) {
+    throw Error(
+        request_.path,
+        fmt::format("{} kept {} of {}", driver_, with_commas(count), counted(added_, "row")),
+        "write CSV or GeoPackage, which also hold rows with no location");
+  }
+  if (columns < planned_columns_) {
+    warnings_.tell(fmt::format("GDAL reads back only {} of its {}; CSV keeps every value", columns,
+                               counted(planned_columns_, "column")));
+  }
 }
 
 void OgrOutput::publish() {
@@ -226,10 +276,6 @@ void OgrOutput::check(const GdalMessages& messages, bool succeeded, std::string_
   if (!succeeded || messages.failed()) {
     throw Error(request_.path, messages.explain(what),
                 "check the free space and the options, or choose another format");
-  }
-  if (!messages.warnings().empty() && warnings_left_ > 0) {
-    --warnings_left_;
-    messages.pass_on_warnings(request_.path, notices_);
   }
 }
 

@@ -35,8 +35,9 @@ class OgrOutput {
   OGRFeature& feature() { return *feature_; }
   void add_feature();
 
-  /// Has GDAL finish the layer, and returns the number of features in it.
-  std::uint64_t close();
+  /// Has GDAL finish the layer. Throws Error unless that has this many features.
+  void close(std::uint64_t features_due);
+  const std::string& path() const { return request_.path; }
   /// The finished file, which may be amended between close and publish.
   const std::filesystem::path& file() const { return staged_.value().file(); }
   void publish();
@@ -46,19 +47,21 @@ class OgrOutput {
   void create_layer(const LayerPlan& plan);
   CPLStringList layer_options(const LayerPlan& plan) const;
   void check(const GdalMessages& messages, bool succeeded, std::string_view what);
-  std::uint64_t count_in_file() const;
+  void check_read_back();
 
   OutputRequest request_;
   std::string driver_;
-  Notices& notices_;
+  GdalWarnings warnings_;
   std::optional<StagedOutput> staged_;
   GDALDatasetUniquePtr dataset_;
   OGRLayer* layer_ = nullptr;
   OGRFeatureUniquePtr feature_;
+  int planned_columns_ = 0;
+  /// Settings that keep GDAL from taking a column for a part of KML.
+  std::vector<std::string> kml_settings_;
   bool in_transaction_ = false;
   bool stores_empty_points_ = false;
   std::uint64_t added_ = 0;
-  int warnings_left_ = 5;
 };
 
 }  // namespace vorojoin

@@ -41,11 +41,10 @@ class OgrWriter final : public RowWriter {
     });
   }
 
-  std::uint64_t commit() override {
-    const std::uint64_t rows = output_.close();
+  void commit(std::uint64_t rows_due) override {
+    output_.close(rows_due);
     output_.publish();
     columns_.report_losses();
-    return rows;
   }
 
  private:

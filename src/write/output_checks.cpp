@@ -12,6 +12,7 @@
 #include "write/output_file.hpp"
 #include "write/output_format.hpp"
 #include "write/row_writer.hpp"
+#include "write/sidecars.hpp"
 #include "write/staged_output.hpp"
 
 namespace vorojoin {

@@ -1,7 +1,11 @@
 #include "write/row_writer.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 
+#include "base/crs_text.hpp"
+#include "base/error.hpp"
 #include "base/strings.hpp"
 #include "gdal/layer_crs.hpp"
 #include "write/output_format.hpp"
@@ -23,11 +27,25 @@ bool only_options(const OutputRequest& request, std::initializer_list<std::strin
 
 }  // namespace
 
+void check_row_count(const std::string& path, std::uint64_t rows, std::uint64_t rows_due) {
+  if (rows != rows_due) {
+    throw Error(
+        path,
+        fmt::format("it would hold {} instead of {}", counted(rows, "row"), with_commas(rows_due)),
+        "please report this as a bug");
+  }
+}
+
 std::unique_ptr<RowWriter> open_writer(const OutputRequest& request, OutputSchema schema,
                                        Notices& notices) {
   const std::string driver = driver_for(request);
   if (driver == "CSV") {
     return open_csv_writer(request, std::move(schema), notices);
+  }
+  if (const auto epoch = CrsText::split(schema.points.crs_wkt).epoch;
+      epoch && driver != "GPKG" && driver != "FlatGeobuf") {
+    notices.warn(fmt::format("{}: it cannot hold the coordinates' epoch, {}; GeoPackage can",
+                             request.path, *epoch));
   }
   if (driver == "GPKG" && only_options(request, {"description", "geometry_name", "identifier",
                                                  "spatial_index", "version"})) {

@@ -73,8 +73,9 @@ class RowWriter {
   /// each point, and one above 0 takes the place of the last added value, which must be 0.
   virtual std::unique_ptr<EncodedRows> encode(Rows& points, std::span<const OutputRow> rows,
                                               std::span<const double> distances = {}) = 0;
-  /// Finishes the output, puts it in place and returns the number of rows it holds.
-  virtual std::uint64_t commit() = 0;
+  /// Finishes the output and puts it in place. Throws Error instead, leaving any earlier output,
+  /// if it holds another number of rows.
+  virtual void commit(std::uint64_t rows_due) = 0;
 };
 
 /// Refuses, before any work is done, an output that cannot be written or would destroy something.

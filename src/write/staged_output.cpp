@@ -1,41 +1,36 @@
 #include "write/staged_output.hpp"
 
+#include <fmt/format.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
 #include <algorithm>
 #include <fstream>
-#include <map>
 
 #include "base/error.hpp"
 #include "gdal/file_access.hpp"
 #include "gdal/messages.hpp"
 #include "gdal/setup.hpp"
 #include "write/output_file.hpp"
+#include "write/sidecars.hpp"
 
 namespace vorojoin {
 namespace {
 
 namespace fs = std::filesystem;
 
-/// Anything at all, even a link to nowhere.
-bool name_is_taken(const fs::path& path) {
-  std::error_code error;
-  return fs::exists(fs::symlink_status(path, error));
-}
-
-/// A link stays, and what it points to is replaced, even if that does not exist yet.
-fs::path behind_links(fs::path path) {
-  constexpr int most_links = 40;
-  std::error_code error;
-  for (int depth = 0; depth < most_links && fs::is_symlink(path, error); ++depth) {
-    path = path.parent_path() / fs::read_symlink(path, error);
-  }
-  return path;
-}
-
 fs::path folder_of(const fs::path& file) {
   return file.has_parent_path() ? file.parent_path() : ".";
+}
+
+/// Beside the target, unless that is a link to a data set whose parts have no links of their own.
+fs::path place_of_sidecar(const fs::path& sidecar, const fs::path& target) {
+  const fs::path beside_link = fs::path(target).replace_filename(sidecar.filename());
+  const fs::path beside_file = behind_links(target).replace_extension(sidecar.extension());
+  return fs::is_symlink(target) && !fs::exists(fs::symlink_status(beside_link)) &&
+                 fs::exists(beside_file)
+             ? beside_file
+             : beside_link;
 }
 
 void inherit_access(const fs::path& file, const fs::path& earlier) {
@@ -87,35 +82,6 @@ void copy_through_gdal(const fs::path& file, const std::string& target) {
 }
 
 }  // namespace
-
-std::vector<fs::path> existing_parts(const fs::path& path) {
-  static const std::map<std::string, std::vector<std::string>> sidecars{
-      {"gml", {".xsd", ".gfs"}},
-      {"gpkg", {".gpkg-wal", ".gpkg-shm", ".gpkg-journal"}},
-      {"mif", {".mid"}},
-      {"shp",
-       {".shx", ".dbf", ".prj", ".cpg", ".qpj", ".qix", ".sbn", ".sbx", ".idm", ".ind",
-        ".shp.xml"}},
-      {"sqlite", {".sqlite-wal", ".sqlite-shm", ".sqlite-journal"}},
-      {"tab", {".dat", ".map", ".id", ".ind"}},
-  };
-  std::vector<fs::path> parts{path};
-  if (const auto found = sidecars.find(extension_of(path.native())); found != sidecars.end()) {
-    for (const std::string& ending : found->second) {
-      std::string upper = ending;
-      std::transform(upper.begin(), upper.end(), upper.begin(),
-                     [](unsigned char c) { return std::toupper(c); });
-      const fs::path small = without_extension(path.native()) + ending;
-      const fs::path capital = without_extension(path.native()) + upper;
-      parts.push_back(small);
-      if (std::error_code error; !fs::equivalent(small, capital, error)) {
-        parts.push_back(capital);
-      }
-    }
-  }
-  std::erase_if(parts, [](const fs::path& part) { return !name_is_taken(behind_links(part)); });
-  return parts;
-}
 
 void check_replaceable(const std::string& path, bool overwrite) {
   constexpr std::string_view give_leave = "add --overwrite to replace it";
@@ -193,7 +159,7 @@ void StagedOutput::move_into_place() const {
   std::vector<fs::path> earlier = existing_parts(target_);
   std::vector<std::pair<fs::path, fs::path>> arrivals;
   for (const fs::path& sidecar : new_sidecars()) {
-    const fs::path place = fs::path(target_).replace_filename(sidecar.filename());
+    const fs::path place = place_of_sidecar(sidecar, target_);
     check_replaceable(place, overwrite_);
     arrivals.emplace_back(sidecar, behind_links(place));
   }
@@ -208,7 +174,8 @@ void StagedOutput::move_into_place() const {
   if (arrivals.size() > 1 || earlier.size() > 1 || fs::is_directory(file_) ||
       !fs::exists(target_)) {
     for (const fs::path& part : earlier) {
-      moves.emplace_back(behind_links(part), scratch() / ("earlier" + part.filename().native()));
+      moves.emplace_back(behind_links(part), scratch() / fmt::format("earlier{}-{}", moves.size(),
+                                                                     part.filename().native()));
     }
   }
   moves.insert(moves.end(), arrivals.begin(), arrivals.end());
@@ -219,6 +186,10 @@ void StagedOutput::copy_out() const {
   const std::vector<fs::path> sidecars = new_sidecars();
   if (!is_stream(target_)) {
     const std::string target = admit_path(target_);
+    for (const fs::path& stale : overwrite_ ? sidecar_names(target) : std::vector<fs::path>()) {
+      const GdalMessages most_are_absent;
+      VSIUnlink(stale.c_str());
+    }
     for (const fs::path& sidecar : sidecars) {
       copy_through_gdal(sidecar, fs::path(target).replace_filename(sidecar.filename()));
     }

@@ -9,9 +9,6 @@
 
 namespace vorojoin {
 
-/// The files that exist of the data set at `path`: itself first, then sidecars such as a .dbf.
-std::vector<std::filesystem::path> existing_parts(const std::filesystem::path& path);
-
 /// Throws Error if writing `path` would fail or would replace something without leave.
 void check_replaceable(const std::string& path, bool overwrite);
 

@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "gdal/file_access.hpp"
+#include "write/writers.hpp"
 
 namespace vorojoin {
 namespace {
@@ -57,7 +58,7 @@ class TextOutput::Piece final : public EncodedRows {
 };
 
 TextOutput::TextOutput(const std::string& path, bool overwrite, std::string opening)
-    : compressed_(extension_of(path) == "gz"), opening_(std::move(opening)) {
+    : path_(path), compressed_(extension_of(path) == "gz"), opening_(std::move(opening)) {
   file_.emplace(is_stream(path) ? path : staged_.emplace(path, overwrite).file().native(), path);
 }
 
@@ -69,13 +70,13 @@ std::unique_ptr<EncodedRows> TextOutput::piece(std::string text, std::uint64_t r
   return std::make_unique<Piece>(*this, std::move(text), rows, separator);
 }
 
-std::uint64_t TextOutput::commit(std::string_view closing) {
+void TextOutput::commit(std::uint64_t rows_due, std::string_view closing) {
+  check_row_count(path_, rows_written_, rows_due);
   write_between_pieces(closing);
   file_->close();
   if (staged_) {
     staged_->commit();
   }
-  return rows_written_;
 }
 
 void TextOutput::write_between_pieces(std::string_view text) {

@@ -24,14 +24,15 @@ class TextOutput {
   /// `text` holds `rows` rows. `separator` is written first if other rows came before. Thread-safe.
   std::unique_ptr<EncodedRows> piece(std::string text, std::uint64_t rows,
                                      std::string_view separator = {});
-  /// Returns the number of rows written.
-  std::uint64_t commit(std::string_view closing = {});
+  /// As RowWriter's.
+  void commit(std::uint64_t rows_due, std::string_view closing = {});
 
  private:
   class Piece;
 
   void write_between_pieces(std::string_view text);
 
+  std::string path_;
   bool compressed_;
   std::string opening_;
   std::optional<StagedOutput> staged_;

@@ -5,7 +5,7 @@
 namespace vorojoin {
 
 void write_whole_file(const std::string& path, std::string_view content) {
-  TextOutput(path, /*overwrite=*/true, "").commit(content);
+  TextOutput(path, /*overwrite=*/true, "").commit(0, content);
 }
 
 }  // namespace vorojoin

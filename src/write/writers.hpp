@@ -18,6 +18,8 @@ std::unique_ptr<RowWriter> open_geopackage_writer(const OutputRequest& request, 
 std::unique_ptr<RowWriter> open_ogr_writer(const OutputRequest& request, OutputSchema schema,
                                            Notices& notices);
 
+void check_row_count(const std::string& path, std::uint64_t rows, std::uint64_t rows_due);
+
 /// Rows that calling `write` writes.
 template <class Write>
 std::unique_ptr<EncodedRows> rows_written_by(Write write) {

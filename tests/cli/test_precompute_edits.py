@@ -119,7 +119,8 @@ def test_an_edit_is_noticed_and_can_be_refreshed(stored, name):
     stored.run(*REFRESH.split()[1:])
     zones, stats, notes = zones_found(stored)
     assert (zones, stats["stored_index"]) == (expected, had_index)
-    assert stats["stored_generators"] == stats["zones"]
+    index_alone = had_index and "WAL" not in name
+    assert stats["stored_generators"] == (0 if index_alone else stats["zones"])
     assert REFRESH not in notes or "WAL" in name
 
 

@@ -22,6 +22,7 @@ const RoughCase rough_cases[] = {
     {"a datum shift", "EPSG:4326", "EPSG:27700", {-1, 51, 0, 52}, 0.1, 0.8},
     {"from metres to degrees", "EPSG:2154", "EPSG:4326", {64e4, 685e4, 66e4, 687e4}, 1e-8, 0.8},
     {"a change of operation", "EPSG:4326", "EPSG:4230", {-9.62, 38.7, -9.5, 38.8}, 1e-4, 0.1},
+    {"a strip between two areas", "EPSG:4326", "EPSG:28407", {19.56, 54.39, 19.59, 54.41}, 0.06, 0},
     {"a grid, where installed", "EPSG:4314", "EPSG:4258", {9, 50, 9.5, 50.5}, 1e-5, 0},
     {"the antimeridian", "EPSG:4326", "EPSG:3857", {179, -17, 181, -16}, 2, 0.3},
     {"the antimeridian from metres",
@@ -45,9 +46,8 @@ double expect_within_margin(const RoughCase& test, Transform& exact) {
     points.add(dice.within(test.area));
   }
   Transform sampled = exact.clone();
-  RoughTransform rough(
-      sampled, RoughTransform::tile_size_for(exact, exact.smallest_area_of_use(), test.margin),
-      test.margin);
+  const RoughTransform::Plan plan{OperationAreas(exact.from(), exact.to())};
+  RoughTransform rough(sampled, plan, test.margin);
   Probes moved = points;
   rough.apply(points.x, points.y, moved.x, moved.y);
 

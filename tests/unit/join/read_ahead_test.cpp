@@ -38,6 +38,7 @@ class FailingSource final : public PointSource {
     return std::make_unique<NumberedBatch>(given_++);
   }
   std::optional<double> progress() const override { return given_; }
+  std::uint64_t rows_given() const override { return 0; }
   void finish() override {}
 
  private:

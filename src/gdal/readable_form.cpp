@@ -1,0 +1,93 @@
+#include "gdal/readable_form.hpp"
+
+#include <cpl_string.h>
+#include <fmt/format.h>
+
+#include <utility>
+
+#include "base/strings.hpp"
+#include "gdal/esri_json.hpp"
+#include "gdal/kml_data.hpp"
+#include "gdal/recoded_text.hpp"
+
+namespace vorojoin {
+namespace {
+
+/// The name of the one KML in a KMZ; empty if it has several, which GDAL must link.
+std::string only_kml_in(const std::string& kmz) {
+  const CPLStringList members(VSIReadDirRecursive(inside_zip(kmz).c_str()));
+  std::string found;
+  for (int i = 0; i < members.size(); ++i) {
+    if (extension_of(members[i]) == "kml" &&
+        !std::exchange(found, inside_zip(kmz) + '/' + members[i]).empty()) {
+      return {};
+    }
+  }
+  return found;
+}
+
+/// With the sidecars, in a folder of its own, as two members of a zip may share a name.
+std::string mended_copy(const std::string& name, std::string_view content,
+                        const MemoryFolder& scratch) {
+  const auto place = [&](const std::string& file) {
+    return fmt::format("{:x}/{}", std::hash<std::string>()(name), CPLGetFilename(file.c_str()));
+  };
+  for (const char* extension : {"csvt", "dat", "gfs", "id", "ind", "map", "mid", "prj", "xsd"}) {
+    if (const std::string sidecar = sidecar_of(name, extension); !sidecar.empty()) {
+      scratch.write(place(sidecar), first_bytes(sidecar, size_of_file(sidecar).value_or(0)));
+    }
+  }
+  return scratch.write(place(name), content);
+}
+
+/// GDAL would lose the last letter of each Hebrew text, so it is told that there is no code page.
+std::string without_mapinfo_charset(std::string text) {
+  constexpr std::string_view hebrew = "windowshebrew";
+  for (std::size_t at = 0;
+       (at = lower_case(text.substr(0, 4096)).find(hebrew)) != std::string::npos;) {
+    text.replace(at, hebrew.size(), "Neutral");
+  }
+  return text;
+}
+
+}  // namespace
+
+ReadableFile readable_form(const SourceFile& file, const LayerRequest& request,
+                           const MemoryFolder& scratch, Notices& notices) {
+  const std::string extension = extension_of(file.name);
+  const bool packed = is_gzip(file.name);
+  const std::string plain_name = extension == "gz" ? without_extension(file.name) : file.name;
+  if (const std::string kml = extension == "kmz" ? only_kml_in(file.name) : ""; !kml.empty()) {
+    const auto text =
+        with_kml_data_kept(SourceFile{kml, file.path}.open()->rest(), file.path, notices);
+    return {text ? mended_copy(without_extension(file.name) + ".kml", *text, scratch) : file.name};
+  }
+  const std::string name = packed ? "/vsigzip/" + file.name : file.name;
+  const std::string start = lower_case(first_bytes(name, 4096));
+  const auto has = [&](std::string_view word) { return start.find(word) != std::string::npos; };
+  if ((extension == "tab" || extension == "mif") && has("windowshebrew")) {
+    return {mended_copy(file.name, without_mapinfo_charset(file.open()->rest()), scratch),
+            "CP1255"};
+  }
+  if (extension == "dxf" && (has("ansi_1255") || has("ansi_1258"))) {
+    return {name, has("ansi_1255") ? "CP1255" : "CP1258"};
+  }
+
+  std::optional<std::string> text = recoded_text(file, request, notices);
+  const bool kml = extension_of(plain_name) == "kml";
+  const bool esri = trimmed(start).starts_with('{') &&
+                    (has("\"esrigeometry") || has("\"wkid\"") || has("\"curverings\""));
+  if (kml || esri) {
+    const std::string whole = text ? *text : file.open_unpacked()->rest();
+    if (auto mended =
+            (kml ? with_kml_data_kept : with_esri_json_spelt_out)(whole, file.path, notices)) {
+      text = std::move(mended);
+    }
+  }
+  if (text) {
+    return {mended_copy(plain_name, *text, scratch)};
+  }
+  return {name, extension == "dxf" ? "" : request.encoding};
+}
+
+}  // namespace vorojoin

@@ -1,0 +1,99 @@
+#include "gdal/sheet_layers.hpp"
+
+#include <fmt/format.h>
+
+#include "base/strings.hpp"
+#include "gdal/fields.hpp"
+#include "sheet/sheet_table.hpp"
+
+namespace vorojoin {
+namespace {
+
+std::vector<Sheet> sheets_of(const SourceFile& file, const std::string& format) {
+  if (format == "XLS") {
+    return read_xls(file.name, file.path);
+  }
+  const auto contents = std::make_shared<const ZipContents>(file.name, file.path);
+  const OpenMember open = [&](const std::string& member) {
+    const SourceFile part{inside_zip(file.name) + '/' + member, file.path, member, contents};
+    return size_of_file(part.name) ? part.open() : nullptr;
+  };
+  return format == "ODS" ? read_ods(open, file.path) : read_xlsx(open, file.path);
+}
+
+/// A feature has room for every field, so a few cells far to the right could take gigabytes.
+void refuse_mostly_empty(const SheetTable& table, const std::string& path) {
+  constexpr std::size_t harmless_cells = 1U << 24U;
+  constexpr std::size_t most_cells_for_each_filled = 64;
+  std::size_t filled = 0;
+  for (const SheetRow& row : table.rows()) {
+    filled += row.cells.size();
+  }
+  if (table.rows().size() * table.fields().size() >
+      harmless_cells + most_cells_for_each_filled * filled) {
+    throw Error(path, "a sheet has thousands of columns that are nearly empty",
+                "clear the cells beyond the table, or save it as CSV");
+  }
+}
+
+void fill_layer(const SheetTable& table, OGRLayer& layer) {
+  for (const Field& field : table.fields()) {
+    OGRFieldDefn definition(field.name.c_str(), OFTString);
+    set_ogr_type(definition, field.type);
+    if (layer.CreateField(&definition) != OGRERR_NONE) {
+      throw std::bad_alloc();
+    }
+  }
+  std::string buffer;
+  for (const SheetRow& row : table.rows()) {
+    OGRFeature feature(layer.GetLayerDefn());
+    feature.SetFID(row.number);
+    for (const SheetCell& cell : row.cells) {
+      set_ogr_value(feature, table.field_of(cell), table.value(cell, buffer));
+    }
+    if (layer.SetFeature(&feature) != OGRERR_NONE) {
+      throw std::bad_alloc();
+    }
+  }
+}
+
+}  // namespace
+
+std::string workbook_format(const std::string& name) {
+  const std::string extension = extension_of(name);
+  if (extension == "xls" && first_bytes(name, 4) == "\xD0\xCF\x11\xE0") {
+    return "XLS";
+  }
+  if (extension == "ods") {
+    return "ODS";
+  }
+  return extension == "xlsx" || extension == "xlsm" ? "XLSX" : "";
+}
+
+std::vector<InputLayer> add_sheets(const SourceFile& file, const LayerRequest& request,
+                                   GDALDataset& memory) {
+  const std::string format = workbook_format(file.name);
+  std::vector<InputLayer> layers;
+  for (Sheet& sheet : sheets_of(file, format)) {
+    if (sheet.rows.empty()) {
+      continue;
+    }
+    const SheetTable table(sheet, request.location, request.no_header);
+    refuse_mostly_empty(table, file.path);
+    InputLayer& layer = layers.emplace_back(
+        InputLayer{memory.CreateLayer(sheet.name.c_str(), nullptr, wkbNone), sheet.name, format});
+    fill_layer(table, *layer.ogr);
+    if (table.title_rows() > 0) {
+      layer.note = fmt::format("skipped {} above the header", counted(table.title_rows(), "row"));
+    }
+    if (sheet.uncalculated > 0) {
+      layer.warning = fmt::format(
+          "{} saved without a result read as empty; open it in a spreadsheet and save it again",
+          counted(sheet.uncalculated, "formula"));
+    }
+    sheet = {};
+  }
+  return layers;
+}
+
+}  // namespace vorojoin

@@ -1,0 +1,101 @@
+#include "text/row_names.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+#include <set>
+
+#include "base/error.hpp"
+#include "text/location_candidates.hpp"
+
+namespace vorojoin {
+namespace {
+
+/// How well the names fit the values under them, from worst to best.
+enum class Fit : std::uint8_t { no_location, whole_numbers, decimals };
+
+Fit fit_of(const TableSample& sample, const LocationColumns& location) {
+  const Coordinates found = sampled_locations(sample, location);
+  std::size_t usable = 0;
+  std::size_t with_decimals = 0;
+  for (std::size_t i = 0; i < found.x.size(); ++i) {
+    const double x = found.x[i];
+    const double y = found.y[i];
+    if (!location.notation.degrees || (std::abs(x) <= 360 && std::abs(y) <= 180)) {
+      ++usable;
+      with_decimals += static_cast<std::size_t>(x != std::floor(x) && y != std::floor(y));
+    }
+  }
+  if (2 * usable <= sample.values(location.x).size()) {
+    return Fit::no_location;
+  }
+  return location.form != LocationColumns::Form::two_columns || 2 * with_decimals > usable
+             ? Fit::decimals
+             : Fit::whole_numbers;
+}
+
+/// Columns that the user gave by number show which reading has its names in the right place.
+Fit best_fit(const TableSample& sample, const LocationRequest& request) {
+  const auto x = column_named(sample.names, request.x);
+  const auto y = column_named(sample.names, request.y);
+  if (!request.x.empty() && x && y) {
+    return fit_of(sample, as_two_columns(sample, *x, *y));
+  }
+  const auto numbered = column_numbered(sample.names, request.x);
+  Fit best = Fit::no_location;
+  for (const LocationCandidate& candidate : location_candidates(sample)) {
+    if (numbered.value_or(candidate.columns.x) == candidate.columns.x) {
+      best = std::max(best, fit_of(sample, candidate.columns));
+    }
+  }
+  return best;
+}
+
+bool has_distinct_first_cells(const TableSample& sample) {
+  const std::vector<std::string_view> values = sample.values(0);
+  return std::set(values.begin(), values.end()).size() == sample.rows.size();
+}
+
+}  // namespace
+
+bool starts_with_row_names(const TableSample& sample, bool first_cell_is_quoted,
+                           const LocationRequest& request, const std::string& file) {
+  const std::size_t named = sample.names.size();
+  std::size_t wider = 0;
+  std::size_t one_wider = 0;
+  for (const SampleRow& row : sample.rows) {
+    const auto is_filled = [](const std::string& cell) { return !trimmed(cell).empty(); };
+    wider += static_cast<std::size_t>(row.size() > named &&
+                                      std::any_of(row.begin() + named, row.end(), is_filled));
+    one_wider += static_cast<std::size_t>(row.size() == named + 1);
+  }
+  const bool could_be = one_wider == sample.rows.size() && has_distinct_first_cells(sample);
+  if (wider == 0 || (!could_be && 2 * wider <= sample.rows.size())) {
+    return false;
+  }
+  TableSample shifted = sample;
+  shifted.names.insert(shifted.names.begin(), "");
+  const Fit as_it_is = best_fit(sample, request);
+  const Fit if_shifted = could_be ? best_fit(shifted, request) : Fit::no_location;
+  // Of the programs that leave numbers bare, R alone puts quotes round those in the first column.
+  const bool as_r_writes = first_cell_is_quoted && parse_number(sample.cell(0, 0), {});
+  if (if_shifted > as_it_is ||
+      (if_shifted == as_it_is && as_it_is != Fit::no_location && as_r_writes)) {
+    return true;
+  }
+  const bool by_number = column_numbered(shifted.names, request.x).has_value();
+  const bool in_doubt = (if_shifted == as_it_is && as_it_is != Fit::no_location) ||
+                        (!could_be && as_it_is == Fit::whole_numbers && 2 * one_wider < wider);
+  if (in_doubt && !by_number) {
+    throw Error(file,
+                fmt::format("its rows have more cells than the {} of its header, so a name may "
+                            "stand over the wrong column",
+                            named),
+                "name every column in the header, and put quotes round numbers with a decimal "
+                "comma; or give --x and --y column numbers");
+  }
+  return false;
+}
+
+}  // namespace vorojoin

@@ -1,0 +1,122 @@
+"""Columns that complete a coordinate, and headers that could stand over the wrong cells."""
+
+import pytest
+from harness import box
+from layers import read_layer
+
+
+@pytest.fixture
+def located(work):
+    """Gives the coordinates that each row of a table is read as."""
+    work.geojson("world.geojson", [({}, box(-180, -90, 180, 90))])
+
+    def locate(text, *options):
+        work.write("p.csv", text)
+        work.join("p.csv", "world.geojson", "-o", "o.gpkg", "--overwrite", *options)
+        return read_layer(work / "o.gpkg").points
+
+    return locate
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "lat,lat_ref,lon,lon_ref\n33.5,S,70.25,W",
+        "GPSLatitudeRef,GPSLatitude,GPSLongitudeRef,GPSLongitude\nSouth,33.5,West,70.25",
+        "lat,lon,note,N/S,E/W\n33.5,70.25,a,s,w",
+        "lat,lon,hemisphere\n33.5,70.25,SW",
+        "lat,a,lon,b\n33.5,S,70.25,W",
+        "a,lat,b,lon\nS,33.5,W,70.25",
+        "lat,lat_sign,lon,lon_sign\n33.5,-,70.25,-1",
+        "lat,lat_ref,lon,lon_ref\n-33.5,Sur,-70.25,Oeste",
+        "lat,lat_ref,lon,lon_ref\n33 deg 30' 0.00'' S,South,70 deg 15' 0.00'' W,West",
+        "Latitude (S),Longitude (W)\n33.5,70.25",
+        "Latitude (S),Longitude (W)\n-33.5,-70.25",
+        "Lat,LatMin,Long,LongMin\n-33,30.0,-70,15",
+        "lat_min,lon_min,lat_deg,lon_deg\n30,15,-33,-70",
+        "LatD,LatM,LatS,NS,LonD,LonM,LonS,EW\n33,29,60,S,70,15,0,W",
+        "Lat,Min,Sec,Dir,Lon,Min,Sec,Dir\n33,30,,S,70,14,60,W",
+        "lat;lat_minutes;lon;lon_minutes\n-33;30,0;-70;15,0",
+        'id,location\n1,"{""lng"": -70.25, ""lat"": -33.5}"',
+        "id,position\n1,latitude=-33.5 longitude=-70.25",
+    ],
+)
+def test_a_coordinate_in_several_parts(located, text):
+    assert located(text + "\n") == [(-70.25, -33.5)]
+
+
+@pytest.mark.parametrize(
+    ("text", "place"),
+    [
+        ("lat,lon,lat_min,lon_min\n33.5,70.25,33,7", (70.25, 33.5)),
+        ("lat,lon,lat_min,lat_max,lon_min,lon_max\n33,7,32,34,6,8", (7, 33)),
+        ("lat,lon,min,sec\n33,7,30,15", (7, 33)),
+        ("wind,lat,lon,side\nS,33.5,7.5,W", (7.5, 33.5)),
+        ("lat,lon,direction\n33.5,7.5,W\n33.5,7.5,N\n33.5,7.5,W", (7.5, 33.5)),
+        ("lat,lon,direction\n33.5,7.5,W", (7.5, 33.5)),
+        ("lat,lat_ref,lon,lon_ref\n33.5,WGS84,7.5,WGS84", (7.5, 33.5)),
+        ("easting,northing,hemisphere\n500000,6200000,S", (500000, 6200000)),
+        ("lat,lat_min,lon,lon_min\n-0,30,0,-15", (-0.25, -0.5)),
+    ],
+)
+def test_other_columns_change_nothing(located, text, place):
+    assert located(text + "\n")[0] == place
+
+
+def test_parts_that_contradict_each_other_are_no_location(located):
+    rows = ["33,30,S,7,0,E", "-33,30,N,7,0,E", "33,61,S,7,0,E", "33.5,30,S,7,0,E", "33,30,E,7,0,N"]
+    header = "lat,lat_min,lat_ref,lon,lon_min,lon_ref"
+    found = located("\n".join([header, *rows, *[rows[0]] * 5, ""]))
+    assert found[:5] == [(7, -33.5), None, None, None, None]
+
+
+def test_parts_are_found_for_columns_given_by_number(located):
+    assert located("1,33.5,S,70.25,W\n", "--no-header", "--x", 4, "--y", 2) == [(-70.25, -33.5)]
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("lat,lat_ref,lon,lon_ref\n50.5,N,10.5,O", 'is named as the hemisphere of "lon"'),
+        ("lat,lat_min,lon,lon_min\n50,305,10,305", 'is named as the minutes of "lon"'),
+        ("lat,lon\n50,5,10,5\n50,25,11,75", "decimal comma"),
+        ("id,v,lon,lat\n1,a,1.5,10.5,50.5\n2,b,2.5,11.5,50.5", "over the wrong column"),
+        ("$GPRMC,080100.00,A,5051.7,N,00956.6,E,1.2\n$GPGGA,080100.00,5051.7,N,00956.6,E,1,8", "data"),
+    ],
+)
+def test_what_is_in_doubt_is_refused(work, text, cause):
+    assert cause in work.error("join", work.write("p.csv", text + "\n"), work.two_zones())
+
+
+@pytest.mark.parametrize(
+    ("text", "delimiter"),
+    [
+        ('"lon"\t"lat"\n"1"\t10.5\t50.5\n"2"\t11.5\t50.5\n', "\t"),
+        ('"v" "lon" "lat"\n"1" 0.5 10.5 50.5\n"2" 0.5 11.5 50.5\n', " "),
+        ("lat,lon,n\nfirst,50.5,10.5,3\nsecond,50.5,11.5,4\n", ","),
+    ],
+)
+def test_row_names_get_a_column_of_their_own(work, text, delimiter):
+    result = work.join(work.write("p.txt", text), work.two_zones())
+    assert result.column("lon", delimiter) == ["10.5", "11.5"]
+    assert result.column("zone", delimiter) == ["West", "East"]
+    assert "warning" not in result.stderr
+
+
+def test_a_last_column_with_no_name_shifts_nothing(work):
+    points = work.write("p.csv", "id,lon,lat\n1,10.5,50.5,300.5\n2,11.5,50.5,310.5\n")
+    assert work.join(points, work.two_zones()).column("zone") == ["West", "East"]
+
+
+@pytest.mark.parametrize(
+    ("text", "options"),
+    [
+        ("a,,\nb,50.5,10.5\n", ("--x", 3, "--y", 2)),
+        ("a,NA,NA\nb,50.5,10.5\n", ("--x", 3, "--y", 2)),
+        ('a,"50.5, 11.5"\nb,"50.5, 10.5"\n', ("--geometry", 2)),
+        ("name,place,a,b\nx,y,50.5,11.5\nlon,lat,50.5,10.5\n", ("--x", "b", "--y", "a")),
+    ],
+)
+def test_a_row_of_data_is_never_the_header(work, text, options):
+    zones = work.join(work.write("p.csv", text), work.two_zones(), *options).column("zone")
+    assert (len(zones), zones[1]) == (2, "West")

@@ -1,0 +1,174 @@
+"""A workbook's cells have the values that a spreadsheet shows."""
+
+import datetime
+import zipfile
+from xml.sax.saxutils import quoteattr
+
+import pytest
+import xlwt
+from layers import EAST, WEST, read_layer
+
+RELATIONS = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
+MAY_4 = 46146
+MORNING = 0.334375
+
+
+def zipped(work, name, members):
+    with zipfile.ZipFile(work / name, "w") as archive:
+        for member, content in members.items():
+            archive.writestr(member, content)
+    return name
+
+
+def relations(**targets):
+    listed = (
+        f'<Relationship Id="{kind}" Type="{RELATIONS}/{kind}" Target="{target}"/>'
+        for kind, target in targets.items()
+    )
+    return f"<Relationships>{''.join(listed)}</Relationships>"
+
+
+def text(content):
+    return f'<c t="inlineStr"><is><t>{content}</t></is></c>'
+
+
+def number(value, style=0):
+    return f'<c s="{style}"><v>{value!r}</v></c>'
+
+
+def xlsx(work, rows, form=0, properties="", strings=""):
+    """Rows are lists of cells as XML. Style 1 has `form`: a code, or a built-in number."""
+    own = f'<numFmt numFmtId="164" formatCode={quoteattr(str(form))}/>'
+    used = form if isinstance(form, int) else 164
+    styles = f'<numFmts>{own}</numFmts><cellXfs><xf numFmtId="0"/><xf numFmtId="{used}"/></cellXfs>'
+    sheet = f'<sheet xmlns:r="{RELATIONS}" name="a" r:id="worksheet"/>'
+    cells = "".join(f"<row>{''.join(row)}</row>" for row in rows)
+    parts = {"worksheet": "/xl/one.xml", "styles": "styles.xml", "sharedStrings": "strings.xml"}
+    members = {
+        "_rels/.rels": relations(officeDocument="xl/workbook.xml"),
+        "xl/_rels/workbook.xml.rels": relations(**parts),
+        "xl/workbook.xml": f"<workbook><workbookPr {properties}/>{sheet}</workbook>",
+        "xl/styles.xml": f"<styleSheet>{styles}</styleSheet>",
+        "xl/strings.xml": f"<sst>{strings}</sst>",
+        "xl/one.xml": f"<worksheet><sheetData>{cells}</sheetData></worksheet>",
+    }
+    return zipped(work, "p.xlsx", members)
+
+
+def table(*cells):
+    return [list(map(text, ["lat", "lon", "v"]))] + [[number(50.5), number(10.5), c] for c in cells]
+
+
+def values(work, book):
+    return work.join(book, work.two_zones()).column("v")
+
+
+@pytest.mark.parametrize(
+    ("form", "value", "shown"),
+    [
+        ("yyyy-mm-dd h:mm:ss", MAY_4 + MORNING, "2026-05-04T08:01:30"),
+        ("[$-F400]h:mm:ss\\ AM/PM", MORNING, "08:01:30"),
+        ("D.M.YY", MAY_4, "2026-05-04"),
+        ("hh:mm:ss.000", MORNING + 0.25 / 86400, "08:01:30.250"),
+        ("d mmm yyyy h:mm", MAY_4 + 0.9999999999, "2026-05-05T00:00:00"),
+        ("[h]:mm", 1.5, "36:00:00"),
+        (14, 59, "1900-02-28"),
+        (14, MAY_4 + MORNING, "2026-05-04T08:01:30"),
+        (31, MAY_4, "2026-05-04"),
+        ("00000", 501, "00501"),
+        ('0.0 "days";[Red]0', 2.5, "2.5"),
+        ("0.0\\ \\m", 2.5, "2.5"),
+        ("General", 12345678901, "12345678901"),
+    ],
+)
+def test_number_formats(work, form, value, shown):
+    assert values(work, xlsx(work, table(number(value, 1)), form)) == [shown]
+
+
+def test_dates_from_1904(work):
+    book = xlsx(work, table(number(MAY_4 - 1462, 1)), 14, 'date1904="1"')
+    assert values(work, book) == ["2026-05-04"]
+
+
+def test_kinds_of_cell_in_one_column(work):
+    strings = "<si><r><t>東</t></r><r><t>京_x000A_</t></r><rPh><t>トウキョウ</t></rPh></si>"
+    cells = ['<c t="s"><v>0</v></c>', '<c t="b"><v>1</v></c>', '<c t="e"><v>#N/A</v></c>']
+    cells += [number(MAY_4, 1), number(0.1), '<c t="d"><v>2026-05-04T08:00:00</v></c>']
+    expected = ["東京\n", "true", "#N/A", "2026-05-04", "0.1", "2026-05-04T08:00:00"]
+    assert values(work, xlsx(work, table(*cells), 14, strings=strings)) == expected
+
+
+def test_a_title_changes_nothing(work):
+    plain = table(number(MAY_4 + MORNING, 1))
+    titled = [[text("Visits")], [], *[["<c/>", *row] for row in plain]]
+    outputs = []
+    for rows in (plain, titled):
+        work.join(xlsx(work, rows, 22), work.two_zones(), "-o", "o.gpkg", "--overwrite")
+        outputs.append(read_layer(work / "o.gpkg"))
+    assert outputs[0] == outputs[1]
+    assert outputs[1].types["v"] == "DateTime"
+    by_number = work.join("p.xlsx", "zones.geojson", "--x", 3, "--y", 2, "--points-where", "lat>0")
+    assert by_number.column("zone") == ["West"]
+
+
+def test_a_formula_with_no_result_is_told(work):
+    result = work.join(xlsx(work, table("<c><f>A2*2</f></c>")), work.two_zones())
+    assert "1 formula saved without a result" in result.stderr
+
+
+def test_zones_that_are_all_text(work):
+    rows = [["name", "shape"], ["West", WEST], ["East", EAST]]
+    zones = xlsx(work, [list(map(text, row)) for row in rows])
+    result = work.join(work.write("p.csv", "lon,lat\n10.5,50.5\n"), zones)
+    assert result.rows() == [{"lon": "10.5", "lat": "50.5", "zone_fid": "2", "name": "West"}]
+
+
+def test_a_changed_byte_is_refused(work):
+    book = xlsx(work, table(number(1234567)))
+    work.write(book, (work / book).read_bytes().replace(b"1234567", b"1234568"))
+    assert "checksum" in work.error("join", book, work.two_zones())
+
+
+def ods(work, rows):
+    content = f'<document xmlns:t="t" xmlns:o="o"><t:table t:name="a">{rows}</t:table></document>'
+    return zipped(work, "p.ods", {"content.xml": content})
+
+
+def ods_cell(attributes="", shown=""):
+    return f"<t:table-cell {attributes}><p>{shown}</p></t:table-cell>"
+
+
+def test_ods_under_a_title(work):
+    place = "".join(ods_cell(f'o:value-type="float" o:value="{v}"') for v in (50.5, 10.5))
+    cells = [
+        ods_cell('o:value-type="date" o:date-value="2026-05-04T08:01:30"', "4 May"),
+        ods_cell('o:value-type="time" o:time-value="PT8H1M30S"'),
+        ods_cell('o:value-type="float" o:value="501"', "00501"),
+        '<t:table-cell><annotation><p>no</p></annotation><p>a<s t:c="2"/>b</p></t:table-cell>',
+    ]
+    rows = [ods_cell(shown="Visits"), "".join(ods_cell(shown=n) for n in ("lat", "lon", "v"))]
+    rows = "".join(f"<t:table-row>{row}</t:table-row>" for row in rows + [place + c for c in cells])
+    blank = '<t:table-row t:number-rows-repeated="1000000"><t:table-cell/></t:table-row>'
+    assert values(work, ods(work, rows + blank)) == ["2026-05-04T08:01:30", "08:01:30", "00501", "a  b"]
+
+
+def test_ods_that_repeats_a_cell_billions_of_times(work):
+    cell = ods_cell('t:number-columns-repeated="16000"', "a")
+    book = ods(work, f'<t:table-row t:number-rows-repeated="1000000">{cell}</t:table-row>')
+    assert "repeats its cells" in work.error("join", book, work.two_zones())
+
+
+@pytest.mark.parametrize("from_1904", [False, True])
+def test_xls_under_a_title(work, from_1904):
+    book = xlwt.Workbook()
+    book.dates_1904 = from_1904
+    sheet = book.add_sheet("a")
+    sheet.write(0, 1, "Visits")
+    for column, (name, value) in enumerate([("lat", 50.5), ("lon", 10.5)], 1):
+        sheet.write(2, column, name)
+        sheet.write(3, column, value)
+    sheet.write(2, 3, "v")
+    moment = datetime.datetime(2026, 5, 4, 8, 1, 30)
+    sheet.write(3, 3, moment, xlwt.easyxf(num_format_str="yyyy-mm-dd h:mm:ss"))
+    book.save(str(work / "p.xls"))
+    assert values(work, "p.xls") == [moment.isoformat()]
