@@ -112,6 +112,16 @@ std::vector<Point> OperationAreas::one_point_of_each_piece(const Box& tile) cons
   return points;
 }
 
+double OperationAreas::shortest_side() const {
+  double shortest = HUGE_VAL;
+  for (const Box& box : boxes_) {
+    if (box.width() > 0 && box.height() > 0) {
+      shortest = std::min({shortest, box.width(), box.height()});
+    }
+  }
+  return shortest;
+}
+
 bool OperationAreas::has_grid_in(const Box& tile) const {
   return std::any_of(with_grids_.begin(), with_grids_.end(),
                      [&](const Box& box) { return box.intersects(tile); });

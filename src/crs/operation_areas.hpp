@@ -21,6 +21,9 @@ class OperationAreas {
   /// where the grid ends, which no box tells.
   bool has_grid_in(const Box& tile) const;
 
+  /// Of any box; infinite if there is none.
+  double shortest_side() const;
+
  private:
   std::vector<Box> boxes_;
   std::vector<Box> with_grids_;

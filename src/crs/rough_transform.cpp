@@ -35,12 +35,13 @@ inline Pair value_of(const std::array<Quadratic, 3>& patch, double u, double v) 
 double sample_place(int i) { return static_cast<double>(i) / (samples_per_side - 1) - 0.5; }
 
 /// A power of two, in source units, that should meet the margin.
-double tile_size_for(const Transform& exact, double margin) {
+double tile_size_for(const Transform& exact, const OperationAreas& areas, double margin) {
   // Over h metres, a map of the globe strays from a quadratic by about h^3 / (16 R^2) at worst.
   const double allowed = margin * exact.to().metres_per_unit() / safety_factor;
   const double metres = std::cbrt(16 * allowed * Crs::earth_radius * Crs::earth_radius);
-  return std::ldexp(1.0,
-                    std::clamp(std::ilogb(metres / exact.from().metres_per_unit()), -100, 100));
+  // Tiles larger than an area of use would leave all of it to PROJ.
+  const double size = std::min(metres / exact.from().metres_per_unit(), areas.shortest_side() / 2);
+  return std::ldexp(1.0, std::clamp(std::ilogb(size), -100, 100));
 }
 
 }  // namespace
@@ -48,7 +49,7 @@ double tile_size_for(const Transform& exact, double margin) {
 RoughTransform::RoughTransform(Transform& exact, const Plan& plan, double margin)
     : exact_(exact),
       plan_(plan),
-      tile_size_(tile_size_for(exact, margin)),
+      tile_size_(tile_size_for(exact, plan.areas, margin)),
       margin_(margin),
       tiles_(table_side * table_side) {
   exact_.ask_only_for_a_sample();

@@ -102,12 +102,17 @@ void straighten(EsriJson& geometry) {
 std::optional<std::string> with_esri_json_spelt_out(const std::string& text,
                                                     const std::string& path, Notices& notices) {
   const bool curved = text.find("\"curveRings\"") != std::string::npos;
-  const auto only_system = [](int depth, EsriJson::parse_event_t event, const EsriJson& key) {
-    return depth != 1 || event != EsriJson::parse_event_t::key || key == "spatialReference";
+  const auto only_head = [](int depth, EsriJson::parse_event_t event, const EsriJson& key) {
+    return depth != 1 || event != EsriJson::parse_event_t::key || key == "spatialReference" ||
+           key == "transform";
   };
   try {
-    EsriJson system =
-        EsriJson::parse(text, only_system).value("spatialReference", EsriJson::object());
+    const EsriJson head = EsriJson::parse(text, only_head);
+    if (head.contains("transform")) {
+      throw Error(path, "its coordinates are quantized for drawing",
+                  "ask the server for it without quantizationParameters");
+    }
+    const EsriJson system = head.value("spatialReference", EsriJson::object());
     const int code = system.is_object() ? system.value("latestWkid", system.value("wkid", 0)) : 0;
     const bool has_esri_code = code >= first_esri_code && !crs_wkt_of_code(code).empty();
     if (!curved && !has_esri_code) {

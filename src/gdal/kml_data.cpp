@@ -1,51 +1,19 @@
 #include "gdal/kml_data.hpp"
 
-#include <cpl_minixml.h>
 #include <fmt/format.h>
 
 #include <algorithm>
 #include <cctype>
 #include <map>
 #include <set>
-#include <utility>
 #include <vector>
 
+#include "base/error.hpp"
 #include "base/strings.hpp"
-#include "gdal/messages.hpp"
+#include "sheet/xml_reader.hpp"
 
 namespace vorojoin {
 namespace {
-
-std::string_view element_name(const CPLXMLNode& node) {
-  const std::string_view name = node.eType == CXT_Element ? node.pszValue : "";
-  return name.substr(name.find(':') + 1);
-}
-
-/// The elements with one of these names at any depth below `parent`, in order.
-std::vector<CPLXMLNode*> elements_in(CPLXMLNode& parent,
-                                     std::initializer_list<std::string_view> names) {
-  std::vector<CPLXMLNode*> found;
-  for (std::vector<CPLXMLNode*> waiting{parent.psChild}; !waiting.empty();) {
-    CPLXMLNode* const node = waiting.back();
-    waiting.pop_back();
-    if (node) {
-      const bool wanted = std::count(names.begin(), names.end(), element_name(*node)) > 0;
-      if (wanted) {
-        found.push_back(node);
-      }
-      waiting.push_back(node->psNext);
-      waiting.push_back(wanted ? nullptr : node->psChild);
-    }
-  }
-  return found;
-}
-
-std::string name_of_datum(const CPLXMLNode& datum) { return CPLGetXMLValue(&datum, "name", ""); }
-
-std::string value_of_datum(CPLXMLNode& datum) {
-  const std::vector<CPLXMLNode*> values = elements_in(datum, {"value"});
-  return CPLGetXMLValue(values.empty() ? &datum : values.front(), "", "");
-}
 
 /// As GDAL would make it, but that letters beyond ASCII stay.
 std::string laundered(std::string name) {
@@ -54,129 +22,183 @@ std::string laundered(std::string name) {
   return name;
 }
 
+std::string as_xml_attribute(std::string_view text) {
+  std::string escaped;
+  for (const char c : text) {
+    escaped += c == '&' || c == '<' || c == '"' ? fmt::format("&#{};", int{c}) : std::string(1, c);
+  }
+  return escaped;
+}
+
+/// Finds a KML's data, and the edits that would make all of it plain <Data> with no schema. Only
+/// tags are edited, so every value keeps its bytes.
 class KmlData {
  public:
-  explicit KmlData(CPLXMLNode& root)
-      : placemarks_(elements_in(root, {"Placemark"})), schemas_(elements_in(root, {"Schema"})) {
-    for (CPLXMLNode* schema : schemas_) {
-      for (const CPLXMLNode* field : elements_in(*schema, {"SimpleField"})) {
-        declared_.emplace(fmt::format("#{}", CPLGetXMLValue(schema, "id", "")),
-                          name_of_datum(*field));
-      }
-    }
-    std::set<std::string> schemas_in_folder;
-    for (std::size_t i = 0; i < placemarks_.size(); ++i) {
-      if (i > 0 && placemarks_[i - 1]->psNext != placemarks_[i]) {
-        schemas_in_folder.clear();
-      }
-      survey(*placemarks_[i], schemas_in_folder);
-      mixed_ |= schemas_in_folder.size() > 1;
-    }
-  }
-
-  /// GDAL follows the first schema in a folder, and then nothing else.
-  bool needs_rewriting() const {
-    return undeclared_ || mixed_ ||
-           std::any_of(columns_.begin(), columns_.end(),
-                       [](const auto& each) { return each.first != each.second; });
-  }
-
-  /// Returns what was renamed to tell it from another column.
-  std::vector<std::string> rewrite() {
-    std::vector<std::string> renamed;
+  KmlData(const std::string& kml, const std::string& path) {
+    MemoryStream bytes(kml);
+    read_xml(bytes,
+             {[&](const XmlTag& tag) { start(tag); }, [&](std::string_view name) { end(name); },
+              [&](std::string_view piece) { text_ += piece; },
+              [&](std::size_t first, std::size_t size) {
+                tag_ = {first, size};
+              }},
+             path);
+    needed_ |= has_plain_data_ && !declared_.empty();
     std::set<std::string> taken;
-    for (auto& [name, column] : columns_) {
+    for (auto& [datum, column] : columns_) {
       const std::string wanted = column;
       for (int number = 2; !taken.insert(lower_case(column)).second; ++number) {
         column = fmt::format("{}_{}", wanted, number);
       }
-      if (column != name && column != laundered(name)) {
-        renamed.push_back(fmt::format("{} to {}", excerpt(name), excerpt(column)));
+      needed_ |= column != datum.first;
+    }
+  }
+
+  bool needs_rewriting() const { return needed_; }
+  const std::set<std::string>& unread_elements() const { return unread_; }
+
+  /// What was renamed to tell it from another column.
+  std::vector<std::string> renamed() const {
+    std::vector<std::string> changes;
+    for (const auto& [datum, column] : columns_) {
+      if (column != datum.first && column != laundered(datum.first)) {
+        changes.push_back(fmt::format("{} to {}", excerpt(datum.first), excerpt(column)));
       }
     }
-    for (CPLXMLNode* placemark : placemarks_) {
-      for (CPLXMLNode* extended : elements_in(*placemark, {"ExtendedData"})) {
-        rewrite(*extended);
+    return changes;
+  }
+
+  std::string rewritten(std::string_view kml) const {
+    std::string result;
+    std::size_t copied = 0;
+    for (const Edit& edit : edits_) {
+      result += kml.substr(copied, edit.place.first - copied);
+      if (edit.opens) {
+        result += fmt::format("<Data name=\"{}\">", as_xml_attribute(columns_.at(*edit.opens)));
       }
+      result += edit.text;
+      copied = edit.place.first + edit.place.second;
     }
-    for (CPLXMLNode* schema : schemas_) {
-      VSIFree(std::exchange(schema->pszValue, CPLStrdup("UnusedSchema")));
-    }
-    return renamed;
+    return result += kml.substr(copied);
   }
 
  private:
-  void survey(CPLXMLNode& placemark, std::set<std::string>& schemas) {
-    for (CPLXMLNode* group : elements_in(placemark, {"SchemaData"})) {
-      const std::string url = CPLGetXMLValue(group, "schemaUrl", "");
-      schemas.insert(url);
-      for (const CPLXMLNode* datum : elements_in(*group, {"SimpleData"})) {
-        undeclared_ |= !declared_.contains({url, name_of_datum(*datum)});
-      }
-    }
-    for (CPLXMLNode* datum : elements_in(placemark, {"Data", "SimpleData"})) {
-      const std::string name = name_of_datum(*datum);
-      const bool plain = element_name(*datum) == "Data";
-      undeclared_ |= plain && !schemas_.empty();
-      const auto entry = columns_.emplace(name, plain ? laundered(name) : name).first;
-      if (clashes(placemark, *datum)) {
-        entry->second = "data_" + name;
-      }
+  /// A name, and how often the placemark had it before.
+  using Datum = std::pair<std::string, int>;
+
+  struct Edit {
+    /// The start and size of what is replaced.
+    std::pair<std::size_t, std::size_t> place;
+    std::string_view text;
+    std::optional<Datum> opens;
+  };
+
+  void start(const XmlTag& tag) {
+    const std::string_view name = tag.name();
+    text_.clear();
+    if (name == "Schema") {
+      schema_ = fmt::format("#{}", tag["id"]);
+      edits_.push_back({tag_});
+    } else if (name == "SimpleField") {
+      declared_.emplace(schema_, tag["name"]);
+    } else if (name == "Folder") {
+      schemas_in_folder_.clear();
+    } else if (name == "Placemark") {
+      values_.clear();
+      own_.clear();
+    } else if (name == "SchemaData") {
+      schema_ = tag["schemaUrl"];
+      schemas_in_folder_.insert(schema_);
+      needed_ |= schemas_in_folder_.size() > 1;  // GDAL follows the first alone.
+      edits_.push_back({tag_});
+    } else if (name == "Data" || name == "SimpleData") {
+      start_datum(std::string(tag["name"]), name == "Data");
+    } else if (name == "address" || name == "phoneNumber" || name == "SimpleArrayData") {
+      unread_.insert(fmt::format("<{}>", name));
     }
   }
 
-  /// Whether GDAL would put the datum in a field of its own that has another type or value.
-  static bool clashes(CPLXMLNode& placemark, CPLXMLNode& datum) {
+  void start_datum(const std::string& name, bool plain) {
+    // GDAL has fields of these names, which are not text.
     static const std::set<std::string> typed{"begin",      "draworder", "end",       "extrude",
                                              "tessellate", "timestamp", "visibility"};
-    const std::string name = lower_case(name_of_datum(datum));
-    if (name != "name" && name != "description") {
-      return typed.contains(name);
+    datum_ = {name, 0};
+    while (!values_.emplace(datum_, "").second) {
+      ++datum_.second;
     }
-    const std::string_view own = CPLGetXMLValue(&placemark, name.c_str(), "");
-    return !own.empty() && own != value_of_datum(datum);
+    const std::string column = typed.contains(lower_case(name)) ? "data_" + name : name;
+    columns_.emplace(datum_, plain ? laundered(column) : column);
+    has_plain_data_ |= plain;
+    needed_ |= !plain && !declared_.contains({schema_, name});
+    edits_.push_back({tag_, plain ? "" : "<value>", datum_});
   }
 
-  void rewrite(CPLXMLNode& extended) {
-    std::vector<std::pair<std::string, std::string>> data;
-    for (CPLXMLNode* datum : elements_in(extended, {"Data", "SimpleData"})) {
-      data.emplace_back(columns_.at(name_of_datum(*datum)), value_of_datum(*datum));
+  void end(std::string_view name) {
+    if (name == "value" || name == "SimpleData") {
+      values_[datum_] = text_;
     }
-    CPLDestroyXMLNode(std::exchange(extended.psChild, nullptr));
-    for (const auto& [column, value] : data) {
-      CPLXMLNode* const datum = CPLCreateXMLNode(&extended, CXT_Element, "Data");
-      CPLAddXMLAttributeAndValue(datum, "name", column.c_str());
-      CPLCreateXMLElementAndValue(datum, "value", value.c_str());
+    if (name == "Schema") {
+      edits_.back().place.second = tag_.first + tag_.second - edits_.back().place.first;
+    } else if (name == "SchemaData" || name == "Data" || name == "SimpleData") {
+      edits_.push_back(
+          {tag_, name == "SchemaData" ? "" : (name == "Data" ? "</Data>" : "</value></Data>")});
+    } else if (name == "name" || name == "description") {
+      own_.emplace(name, text_);
+    } else if (name == "Placemark") {
+      rename_what_hides_own_text();
     }
   }
 
-  std::vector<CPLXMLNode*> placemarks_;
-  std::vector<CPLXMLNode*> schemas_;
+  /// GDAL puts data called "name" in the place of the placemark's own.
+  void rename_what_hides_own_text() {
+    for (const auto& [datum, value] : values_) {
+      const auto own = own_.find(lower_case(datum.first));
+      if (own != own_.end() && !own->second.empty() && own->second != value) {
+        columns_[datum] = "data_" + datum.first;
+      }
+    }
+  }
+
+  std::pair<std::size_t, std::size_t> tag_;
+  std::string text_;
+  std::string schema_;
+  std::set<std::string> schemas_in_folder_;
+  Datum datum_;
+  /// Of the placemark that is being read.
+  std::map<Datum, std::string> values_;
+  std::map<std::string, std::string> own_;
+
   /// Pairs of a schema's address and a field.
   std::set<std::pair<std::string, std::string>> declared_;
-  /// The column for each name of data.
-  std::map<std::string, std::string> columns_;
-  bool undeclared_ = false;
-  bool mixed_ = false;
+  std::map<Datum, std::string> columns_;
+  std::vector<Edit> edits_;
+  std::set<std::string> unread_;
+  bool has_plain_data_ = false;
+  bool needed_ = false;
 };
 
 }  // namespace
 
 std::optional<std::string> with_kml_data_kept(const std::string& kml, const std::string& path,
                                               Notices& notices) {
-  const GdalMessages left_for_the_driver;
-  const CPLXMLTreeCloser tree(
-      kml.find("ExtendedData") == std::string::npos ? nullptr : CPLParseXMLString(kml.c_str()));
-  CPLXMLNode root{CXT_Element, nullptr, nullptr, tree.get()};
-  KmlData data(root);
-  if (!data.needs_rewriting()) {
+  std::optional<KmlData> data;
+  try {
+    data.emplace(kml, path);
+  } catch (const Error&) {
+    return {};  // GDAL has its own words for damage.
+  }
+  if (const std::set<std::string>& unread = data->unread_elements(); !unread.empty()) {
+    notices.warn(
+        fmt::format("{}: GDAL does not read its {}; to keep such values, put them in <Data>", path,
+                    fmt::join(unread, " and ")));
+  }
+  if (!data->needs_rewriting()) {
     return {};
   }
-  if (const std::vector<std::string> renamed = data.rewrite(); !renamed.empty()) {
+  if (const std::vector<std::string> renamed = data->renamed(); !renamed.empty()) {
     notices.note(fmt::format("{}: renamed data whose names were taken: {}", path, listed(renamed)));
   }
-  const std::unique_ptr<char, decltype(&VSIFree)> text(CPLSerializeXMLTree(tree.get()), VSIFree);
-  return text.get();
+  return data->rewritten(kml);
 }
 
 }  // namespace vorojoin

@@ -58,7 +58,8 @@ std::string sign_of_partial_reply(const std::string& name) {
   if (matched && returned) {
     return *matched > *returned ? fmt::format("it holds {} of {}", *returned, *matched) : "";
   }
-  const bool goes_on = says("rel", "next") || (returned && !values_named(text, "next").empty());
+  const bool goes_on = (says("rel", "next") && !values_named(text, "links").empty()) ||
+                       (returned && !values_named(text, "next").empty());
   return goes_on ? "it links to a next page" : "";
 }
 

@@ -4,6 +4,7 @@
 #include <fmt/format.h>
 
 #include <utility>
+#include <vector>
 
 #include "base/strings.hpp"
 #include "gdal/esri_json.hpp"
@@ -13,17 +14,40 @@
 namespace vorojoin {
 namespace {
 
-/// The name of the one KML in a KMZ; empty if it has several, which GDAL must link.
-std::string only_kml_in(const std::string& kmz) {
+std::vector<std::string> kml_members(const std::string& kmz) {
   const CPLStringList members(VSIReadDirRecursive(inside_zip(kmz).c_str()));
-  std::string found;
+  std::vector<std::string> found;
   for (int i = 0; i < members.size(); ++i) {
     if (extension_of(members[i]) == "kml" &&
-        !std::exchange(found, inside_zip(kmz) + '/' + members[i]).empty()) {
-      return {};
+        !std::string_view(members[i]).starts_with("__MACOSX")) {
+      found.emplace_back(members[i]);
     }
   }
   return found;
+}
+
+/// GDAL reads the first document of a KMZ, and the others only where that links to them.
+ReadableFile readable_kmz(const SourceFile& file, const LayerRequest& request,
+                          const MemoryFolder& scratch, Notices& notices) {
+  std::vector<std::string> members = kml_members(file.name);
+  if (members.empty()) {
+    return {file.name};
+  }
+  const SourceFile first{inside_zip(file.name) + '/' + members.front(), file.path};
+  if (members.size() == 1) {
+    ReadableFile mended = readable_form(first, request, scratch, notices);
+    return mended.name == first.name ? ReadableFile{file.name} : mended;
+  }
+  const std::string text = first.open()->rest();
+  members.erase(members.begin());
+  std::erase_if(members,
+                [&](const std::string& name) { return text.find(name) != std::string::npos; });
+  if (!members.empty()) {
+    notices.warn(
+        fmt::format("{}: its first document does not link to {}; unzip it to read those too",
+                    file.path, listed(members)));
+  }
+  return {file.name};
 }
 
 /// With the sidecars, in a folder of its own, as two members of a zip may share a name.
@@ -57,10 +81,8 @@ ReadableFile readable_form(const SourceFile& file, const LayerRequest& request,
   const std::string extension = extension_of(file.name);
   const bool packed = is_gzip(file.name);
   const std::string plain_name = extension == "gz" ? without_extension(file.name) : file.name;
-  if (const std::string kml = extension == "kmz" ? only_kml_in(file.name) : ""; !kml.empty()) {
-    const auto text =
-        with_kml_data_kept(SourceFile{kml, file.path}.open()->rest(), file.path, notices);
-    return {text ? mended_copy(without_extension(file.name) + ".kml", *text, scratch) : file.name};
+  if (extension == "kmz") {
+    return readable_kmz(file, request, scratch, notices);
   }
   const std::string name = packed ? "/vsigzip/" + file.name : file.name;
   const std::string start = lower_case(first_bytes(name, 4096));

@@ -152,7 +152,8 @@ class Diagnosis {
     const std::optional<Crs>& crs = inputs_.zones_crs();
     const Box& zones = inputs_.locator().bounds();
     const std::optional<Box> area = crs && crs->in_degrees() ? crs->area_of_use() : std::nullopt;
-    return inputs_.request().zones.swap_xy ||
+    const bool beyond_poles = area && std::max(-zones.min_y, zones.max_y) > world_in_degrees.max_y;
+    return inputs_.request().zones.swap_xy || beyond_poles ||
            (area && !area->intersects(zones) && area->intersects(transposed(zones))) ||
            (inputs_.zones().format == "GML" && format != "GML") || format == "GPX" ||
            format.ends_with("KML");

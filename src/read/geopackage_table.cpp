@@ -81,7 +81,7 @@ std::optional<TableScan> TableScan::open(const Dataset& dataset, const InputLaye
   }
   std::optional<TableScan> scan =
       connect({dataset.path(), layer.ogr->GetName(), layer.ogr->GetFIDColumn(),
-               select_from(*layer.ogr, fields)},
+               select_from(*layer.ogr, fields), layer.warnings},
               "");
   if (scan) {
     layer.ogr->ResetReading();  // Gives up GDAL's lock on the file.
@@ -166,8 +166,16 @@ bool TableScan::next() {
 // SQLite lets any cell hold anything, and converts it to what is asked for.
 Value TableScan::value(int column, FieldType type) const {
   sqlite3_value* const cell = sqlite3_column_value(query_.get(), column);
-  if (sqlite3_value_type(cell) == SQLITE_NULL) {
+  const int stored = sqlite3_value_type(cell);
+  if (stored == SQLITE_NULL) {
     return {};
+  }
+  if (stored != SQLITE_INTEGER && type >= FieldType::boolean && type <= FieldType::float64 &&
+      (stored != SQLITE_FLOAT || type <= FieldType::int64)) [[unlikely]] {
+    names_.warnings->tell(
+        fmt::format("column {} has values that are not of its type, and were cut to numbers that "
+                    "are; to keep them, declare it as TEXT",
+                    excerpt(sqlite3_column_name(query_.get(), column))));
   }
   switch (type) {
     case FieldType::boolean:

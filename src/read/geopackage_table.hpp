@@ -65,6 +65,7 @@ class TableScan {
     std::string id_column;
     /// The query, up to where a condition would go.
     std::string select;
+    GdalWarnings* warnings;
   };
 
   explicit TableScan(Names names) : names_(std::move(names)) {}

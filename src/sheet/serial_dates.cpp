@@ -61,8 +61,13 @@ NumberFormat NumberFormat::of_code(std::string_view code) {
   const auto has = [&](const char* letters) {
     return active.find_first_of(letters) != std::string::npos;
   };
-  if (active.find("general") != std::string::npos) {
-    return {};
+  // In "0.0 m" the letter is a unit. A time has digits only as fractions of its seconds.
+  const bool digits = active.find_first_of("0#") != std::string::npos &&
+                      active.find("s.0") == std::string::npos &&
+                      active.find("s,0") == std::string::npos;
+  if (digits || active.find("general") != std::string::npos) {
+    const bool zeros = active.size() > 1 && active.find_first_not_of('0') == std::string::npos;
+    return {Kind::number, zeros ? active.size() : 0};
   }
   if (has("[")) {
     return {Kind::duration};
@@ -70,11 +75,7 @@ NumberFormat NumberFormat::of_code(std::string_view code) {
   if (has("hs")) {
     return {has("yd") ? Kind::date_time : Kind::time};
   }
-  if (has("ydm")) {
-    return {Kind::date};
-  }
-  const bool zeros = active.size() > 1 && active.find_first_not_of('0') == std::string::npos;
-  return {Kind::number, zeros ? active.size() : 0};
+  return {has("ydm") ? Kind::date : Kind::number};
 }
 
 NumberFormat NumberFormat::of_number(std::int64_t number) {
@@ -109,7 +110,8 @@ SheetCell formatted_cell(double number, NumberFormat format, bool from_1904) {
   }
   const std::int64_t day = milliseconds / milliseconds_per_day;
   const std::int64_t time = milliseconds % milliseconds_per_day;
-  if (day == 0 && format.kind == FormatKind::time) {
+  constexpr std::int64_t too_early_for_a_date = 366;  // A timetable runs on past midnight.
+  if (day < too_early_for_a_date && format.kind == FormatKind::time) {
     return {.type = FieldType::time, .text = clock_text(time)};
   }
   if (time == 0 && format.kind == FormatKind::date) {

@@ -24,6 +24,10 @@ struct XmlReading {
     auto& reading = *static_cast<XmlReading*>(data);
     try {
       if (reading.events.*event && !reading.error) {
+        if (reading.events.place) {
+          reading.events.place(XML_GetCurrentByteIndex(reading.parser),
+                               XML_GetCurrentByteCount(reading.parser));
+        }
         (reading.events.*event)(arguments...);
       }
     } catch (...) {

@@ -62,7 +62,11 @@ class PartFinder {
       return other.axis && other.axis->axis == axis_ && !other.axis->stem_words.empty() &&
              hemisphere_sign(other.axis->stem_words.back(), axis_) == 1;
     };
-    return names_[own_].counts_backwards && most_values(own_, is_unsigned) &&
+    // An ending that both names have, as in lat_s and lon_s, is no point of the compass.
+    const std::optional<AxisName>& partner = names_[location_.x + location_.y - own_].axis;
+    return names_[own_].counts_backwards &&
+           (!partner || partner->stem != names_[own_].axis->stem) &&
+           most_values(own_, is_unsigned) &&
            std::none_of(names_.begin(), names_.end(), is_opposite);
   }
 
@@ -76,11 +80,13 @@ class PartFinder {
   std::optional<std::size_t> misfit(const AngleColumns& used) const {
     for (std::size_t column = 0; column < names_.size(); ++column) {
       const AnglePart part = names_[column].part;
-      const auto is_short = [](std::string_view text) { return text.size() <= 2; };
+      const auto is_short = [](std::string_view text) {
+        return text.size() <= 2 && text.front() >= 'A';
+      };
       const bool matters = part == AnglePart::hemisphere
                                ? !used.hemisphere && most_values(column, is_short) && !has_signs()
                                : part == AnglePart::minutes && !used.minutes && takes_minutes();
-      if (matters && belongs(column)) {
+      if (matters && belongs(column) && !names_[column].part_is_initial) {
         return column;
       }
     }
@@ -118,7 +124,7 @@ class PartFinder {
       return column > own_ ? 2 * (column - own_) : 2 * (own_ - column) + 1;
     };
     for (std::size_t column = 0; column < names_.size(); ++column) {
-      if (belongs(column) && is_part(column, part) &&
+      if (names_[column].part == part && belongs(column) && is_part(column, part) &&
           (!best || distance(column) < distance(*best))) {
         best = column;
       }
@@ -127,7 +133,8 @@ class PartFinder {
   }
 
   bool is_part(std::size_t column, AnglePart part) const {
-    if (names_[column].part != part) {
+    const bool under_heading = names_[column].unnamed && location_.notation.degrees;
+    if (names_[column].part != part && !under_heading) {
       return false;
     }
     if (part == AnglePart::hemisphere) {
@@ -155,9 +162,11 @@ class PartFinder {
   /// Degrees with decimals are complete, and "min" beside "max" is a minimum.
   bool takes_minutes() const {
     const auto is_maximum = [&](const ColumnName& name) {
-      return name.maximum && name.part_of.value_or(axis_) == axis_;
+      return name.maximum && (name.part_of == axis_ || name.qualifier == "max");
     };
-    return std::none_of(names_.begin(), names_.end(), is_maximum) &&
+    const std::optional<AxisName>& own = names_[own_].axis;
+    return (!own || own->family != AxisName::Family::planar) &&
+           std::none_of(names_.begin(), names_.end(), is_maximum) &&
            most_values(own_, [&](std::string_view text) {
              const double degrees = parse_coordinate(text, axis_, location_.notation).value_or(0);
              return degrees == std::floor(degrees);

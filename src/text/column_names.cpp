@@ -43,9 +43,9 @@ constexpr std::string_view pair_words =
 constexpr std::string_view geometry_words = " wkt wkb ewkt ewkb geom geometry shape ";
 constexpr std::pair<AnglePart, std::string_view> part_words[] = {
     {AnglePart::hemisphere,
-     " ns ew we ref reference dir direction hem hemi hemis hemisphere hemisferio sign quadrant "
-     "cardinal "},
-    {AnglePart::minutes, " m mm min mins minute minutes minuten minutos minuti "},
+     " ns ew we eo h ref reference dir direction side hem hemi hemis hemisphere hemisferio sign "
+     "quadrant cardinal "},
+    {AnglePart::minutes, " m mm mn min mins minute minutes minuten minutos minuti "},
     {AnglePart::seconds, " s ss sec secs second seconds sek sekunden seg segundos secondes "},
 };
 constexpr std::string_view identifier_words =
@@ -162,10 +162,11 @@ std::optional<Axis> first_of_two_axes(const std::string& letters) {
   return latitude < longitude ? Axis::y : Axis::x;
 }
 
-/// "N/S" and "north_south" become the one word "ns".
+/// "N/S", "NorS" and "north_or_south" become the one word "ns".
 NameWords with_sides_joined(NameWords words) {
+  std::erase(words, "or");
   for (std::size_t i = 0; i + 1 < words.size(); ++i) {
-    if (is_among(" ns ew we northsouth eastwest westeast ", words[i] + words[i + 1])) {
+    if (is_among(" ns ew we eo nors eorw northsouth eastwest westeast ", words[i] + words[i + 1])) {
       words[i] = {words[i].front(), words[i + 1].front()};
       words.erase(words.begin() + i + 1);
     }
@@ -187,17 +188,19 @@ void find_angle_part(const NameWords& all_words, ColumnName& meaning) {
                      [&](const auto& each) { return is_among(each.second, word); });
     if (kind != std::end(part_words)) {
       meaning.part = meaning.part == AnglePart::none ? kind->first : meaning.part;
-    } else if (!is_neutral(word) && !is_among(" d grade graden gradi n e w ", word)) {
+      meaning.part_is_initial = word.size() == 1;
+    } else if (!is_neutral(word) && !is_among(" d grade graden gradi n e w west south ", word)) {
       meaning.qualifier += word;
     }
-    if (is_among(" ns ew we ", word)) {
+    if (is_among(" ns ew we eo ", word)) {
       meaning.part_of = word == "ns" ? Axis::y : Axis::x;
     }
     meaning.names_hemisphere = meaning.names_hemisphere || word.starts_with("hemi");
     meaning.maximum = meaning.maximum || is_among(" max maximum ", word);
   }
   meaning.counts_backwards =
-      geographic && !words.empty() && all_words.back() == words.back() &&
+      geographic && meaning.qualifier.empty() && !words.empty() &&
+      all_words.back() == words.back() &&
       is_among(meaning.axis->axis == Axis::x ? " w west " : " s south ", words.back());
 }
 
@@ -222,6 +225,7 @@ ColumnName understand_name(std::string_view name) {
   meaning.first = meaning.planar_pair ? Axis::x : first_of_two_axes(letters);
   meaning.pair = meaning.first || has_one_of(pair_words);
   meaning.geometry = has_one_of(geometry_words) && !has_one_of(" area len leng length id type ");
+  meaning.unnamed = words.empty() || (words.size() == 2 && words[0] == "field");
   find_angle_part(words, meaning);
   meaning.identifier = has_one_of(identifier_words);
   return meaning;

@@ -43,6 +43,10 @@ struct ColumnName {
   bool geometry = false;
   /// What it may add to a coordinate, if its values bear that out.
   AnglePart part = AnglePart::none;
+  /// By a lone letter, as in "lat_m", which may as well mean metres.
+  bool part_is_initial = false;
+  /// Empty, as under a merged heading, or made up for such a column.
+  bool unnamed = false;
   /// Says "hemisphere" outright, unlike "ref" or "direction".
   bool names_hemisphere = false;
   /// The axis that it would add to, where the name tells: "lat_min", "N/S".

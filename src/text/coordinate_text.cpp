@@ -287,10 +287,11 @@ std::optional<double> parse_coordinate(std::string_view text, Axis axis, Notatio
 
 std::optional<int> hemisphere_sign(std::string_view text, Axis axis) {
   // O is east in German and west in French, so it is in neither list.
-  constexpr std::string_view positive[] = {" + 1 +1 e east ost oost est este leste ne se ",
-                                           " + 1 +1 n north nord noord norte ne nw "};
-  constexpr std::string_view negative[] = {" - -1 w west ouest oeste ovest nw sw ",
-                                           " - -1 s south sud süd sued zuid sur sul se sw "};
+  constexpr std::string_view positive[] = {" + 1 +1 e east eastern ost oost est este leste ne se ",
+                                           " + 1 +1 n north northern nord noord norte ne nw "};
+  constexpr std::string_view negative[] = {
+      " - -1 w west western ouest oeste ovest nw sw ",
+      " - -1 s south southern sud süd sued zuid sur sul se sw "};
   const std::string word = ' ' + lower_case(trimmed(text)) + ' ';
   if (positive[static_cast<int>(axis)].find(word) != std::string_view::npos) {
     return 1;

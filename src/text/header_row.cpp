@@ -58,10 +58,12 @@ bool has_requested_numbers(const SampleRow& row, const LocationRequest& request)
   const auto x = column_numbered(row, request.x);
   const auto y = column_numbered(row, request.y);
   const auto is_no_name = [&](std::size_t column) {
-    const std::string text = lower_case(trimmed(row[column]));
-    return parse_number(text, {}) || text.empty() || text == "na" || text == "nan" ||
-           text == "null";
+    return parse_number(row[column], {}) || trimmed(row[column]).empty();
   };
+  // No two columns have one name, but both halves of a missing fix say NA or the like.
+  if (x && y && x != y && row[*x] == row[*y]) {
+    return true;
+  }
   return x && y && is_no_name(*x) && is_no_name(*y) && !counts_up(row);
 }
 

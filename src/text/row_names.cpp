@@ -7,6 +7,7 @@
 #include <set>
 
 #include "base/error.hpp"
+#include "text/column_names.hpp"
 #include "text/location_candidates.hpp"
 
 namespace vorojoin {
@@ -22,7 +23,7 @@ Fit fit_of(const TableSample& sample, const LocationColumns& location) {
   for (std::size_t i = 0; i < found.x.size(); ++i) {
     const double x = found.x[i];
     const double y = found.y[i];
-    if (!location.notation.degrees || (std::abs(x) <= 360 && std::abs(y) <= 180)) {
+    if (!location.notation.degrees || (std::abs(x) <= 360 && std::abs(y) <= 90)) {
       ++usable;
       with_decimals += static_cast<std::size_t>(x != std::floor(x) && y != std::floor(y));
     }
@@ -57,9 +58,30 @@ bool has_distinct_first_cells(const TableSample& sample) {
   return std::set(values.begin(), values.end()).size() == sample.rows.size();
 }
 
+bool counts_from_one(const TableSample& sample) {
+  return sample.cell(0, 0) == "1" && (sample.rows.size() == 1 || sample.cell(1, 0) == "2");
+}
+
+/// Of the programs that leave numbers bare, R alone puts quotes round those in the first column.
+bool is_quoted_as_by_r(std::string_view line) {
+  const std::size_t close = line.find('"', 1);
+  const std::size_t point = line.rfind('.');
+  return line.starts_with('"') && parse_plain_number(line.substr(1, close - 1)) &&
+         point != std::string_view::npos &&
+         std::count(line.begin(), line.begin() + point, '"') % 2 == 0;
+}
+
+bool id_fits_only_first_column(const TableSample& sample) {
+  const auto has_decimals = [&](std::size_t column) {
+    const double number = parse_number(sample.cell(0, column), {}).value_or(0);
+    return number != std::floor(number);
+  };
+  return understand_name(sample.names.front()).identifier && !has_decimals(0) && has_decimals(1);
+}
+
 }  // namespace
 
-bool starts_with_row_names(const TableSample& sample, bool first_cell_is_quoted,
+bool starts_with_row_names(const TableSample& sample, std::string_view first_line,
                            const LocationRequest& request, const std::string& file) {
   const std::size_t named = sample.names.size();
   std::size_t wider = 0;
@@ -78,14 +100,14 @@ bool starts_with_row_names(const TableSample& sample, bool first_cell_is_quoted,
   shifted.names.insert(shifted.names.begin(), "");
   const Fit as_it_is = best_fit(sample, request);
   const Fit if_shifted = could_be ? best_fit(shifted, request) : Fit::no_location;
-  // Of the programs that leave numbers bare, R alone puts quotes round those in the first column.
-  const bool as_r_writes = first_cell_is_quoted && parse_number(sample.cell(0, 0), {});
-  if (if_shifted > as_it_is ||
-      (if_shifted == as_it_is && as_it_is != Fit::no_location && as_r_writes)) {
+  const bool contested = as_it_is != Fit::no_location && if_shifted >= as_it_is;
+  if (contested
+          ? is_quoted_as_by_r(first_line) || (if_shifted > as_it_is && counts_from_one(sample))
+          : if_shifted > as_it_is) {
     return true;
   }
   const bool by_number = column_numbered(shifted.names, request.x).has_value();
-  const bool in_doubt = (if_shifted == as_it_is && as_it_is != Fit::no_location) ||
+  const bool in_doubt = (contested && !id_fits_only_first_column(sample)) ||
                         (!could_be && as_it_is == Fit::whole_numbers && 2 * one_wider < wider);
   if (in_doubt && !by_number) {
     throw Error(file,

@@ -221,8 +221,8 @@ TextLayout read_layout(PeekStream& text, const TextOptions& options, const std::
   const std::string_view below = std::string_view(start.text).substr(header_end.first);
   const SplitStart data = split_start(below, layout.dialect, start.is_all, rows_to_find_columns);
   sample.rows = data.rows;
-  if (split.header.index &&
-      starts_with_row_names(sample, below.starts_with('"'), options.location, file)) {
+  if (split.header.index && starts_with_row_names(sample, below.substr(0, end_of_line(below, 0)),
+                                                  options.location, file)) {
     notices.note(file + ": its header has no name for the first column, as R writes row names");
     sample.names.insert(sample.names.begin(), name_for_column(0));
     ++layout.dialect.named_columns;

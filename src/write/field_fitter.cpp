@@ -82,6 +82,8 @@ FieldFitter::FieldFitter(const std::vector<Field>& fields, const std::string& dr
     family_ = Family::json;
   } else if (driver == "GPKG") {
     family_ = Family::geopackage;
+  } else if (driver == "MapInfo File") {
+    family_ = Family::mapinfo;
   }
   fit_names();
   fit_types(driver);
@@ -151,6 +153,10 @@ Value FieldFitter::fit(std::size_t field, const Value& value, std::string& buffe
     append_cell(buffer, value, source_types_[field], {});
     return fit_text(field, buffer, buffer);
   }
+  if (family_ == Family::mapinfo && value == Value() && fields_[field].type >= FieldType::boolean &&
+      fields_[field].type <= FieldType::float64) {
+    tally(field, zeroed);
+  }
   if (const auto* real = std::get_if<double>(&value)) {
     return fit_real(field, *real);
   }
@@ -172,7 +178,7 @@ Value FieldFitter::fit_text(std::size_t field, std::string_view text, std::strin
     tally(field, control);
     text = text.substr(0, zero);
   }
-  if (family_ != Family::shapefile && family_ != Family::spreadsheet) {
+  if (family_ == Family::geopackage || family_ == Family::other) {
     return text;
   }
   if (text.empty()) {
@@ -186,7 +192,7 @@ Value FieldFitter::fit_text(std::size_t field, std::string_view text, std::strin
     buffer = std::string("'").append(text);
     text = buffer;
   }
-  const std::size_t most = family_ == Family::shapefile ? dbf_text_bytes : cell_text_bytes;
+  const std::size_t most = family_ == Family::spreadsheet ? cell_text_bytes : dbf_text_bytes;
   if (text.size() > most) {
     tally(field, cut);
   }
@@ -196,14 +202,16 @@ Value FieldFitter::fit_text(std::size_t field, std::string_view text, std::strin
 Value FieldFitter::fit_real(std::size_t field, double real) const {
   constexpr double beyond_dbf = 1e23;  // GDAL would write the first 24 digits, as another number.
   const bool held =
-      family_ == Family::other || (family_ == Family::geopackage && !std::isnan(real)) ||
+      family_ >= Family::mapinfo || (family_ == Family::geopackage && !std::isnan(real)) ||
       (family_ == Family::shapefile ? std::abs(real) < beyond_dbf : std::isfinite(real));
   if (!held) {
     tally(field, dropped);
     return {};
   }
   if ((family_ == Family::shapefile && !reads_back_as(fmt::format("{:.15f}", real), real)) ||
-      (family_ == Family::spreadsheet && !reads_back_as(fmt::format("{:.16g}", real), real))) {
+      (family_ == Family::spreadsheet &&
+       !reads_back_as(open_document_ ? fmt::format("{:.16f}", real) : fmt::format("{:.16g}", real),
+                      real))) {
     tally(field, rounded);
   }
   return real;
@@ -212,13 +220,14 @@ Value FieldFitter::fit_real(std::size_t field, double real) const {
 void FieldFitter::report_losses() const {
   const bool dbf = family_ == Family::shapefile;
   const std::array<std::string_view, loss_count> descriptions{
-      dbf ? "text was cut to 254 bytes" : "text was cut to 32,767 bytes",
+      family_ != Family::spreadsheet ? "text was cut to 254 bytes" : "text was cut to 32,767 bytes",
       "empty text reads back as NULL",
       dbf ? "numbers were rounded to 15 decimals" : "numbers were rounded to 16 digits",
       "numbers that the format cannot hold became NULL",
       "integers are so long that readers of this format round them",
       "text lost control characters, or what follows a zero byte",
-      "text got a leading apostrophe, so as not to be a formula"};
+      "text got a leading apostrophe, so as not to be a formula",
+      "empty numbers became 0"};
   for (std::size_t loss = 0; loss < loss_count; ++loss) {
     std::vector<std::string> places;
     for (std::size_t field = 0; field < fields_.size(); ++field) {

@@ -26,7 +26,7 @@ class FieldFitter {
   void report_losses() const;
 
  private:
-  enum class Family : std::uint8_t { shapefile, spreadsheet, json, geopackage, other };
+  enum class Family : std::uint8_t { shapefile, spreadsheet, json, geopackage, mapinfo, other };
   enum Loss : std::uint8_t {
     cut,
     emptied,
@@ -35,6 +35,7 @@ class FieldFitter {
     long_integer,
     control,
     formula,
+    zeroed,
     loss_count
   };
 

@@ -122,6 +122,9 @@ def plain_data(**values):
     [
         (simple_data(code="007"), {"code": "007"}),
         (simple_data(known="a") + plain_data(other="b"), {"known": "a", "other": "b"}),
+        (plain_data(**{"my col": "a<![CDATA[<b>]]> c"}), {"my_col": "a<b> c"}),
+        (plain_data(tag="a") + plain_data(tag="b", TAG="c"), {"TAG": "c", "tag_2": "a", "tag_3": "b"}),
+        ('<Data name="a b"/>' + simple_data(c="d"), {"c": "d"}),
         (plain_data(код="a", имя="b"), {"код": "a", "имя": "b"}),
         (plain_data(name="a", begin="b"), {"Name": "own", "data_name": "a", "data_begin": "b"}),
     ],
@@ -168,3 +171,23 @@ def test_esri_curves(work, curve, bulge):
 def test_esri_codes(work, wkid, x, y):
     zones = esri_zone(work, {"rings": box(x - 3e4, y - 3e4, x + 3e4, y + 3e4)["coordinates"]}, wkid)
     assert work.join(work.write("p.csv", THREE_POINTS), zones).column("zone") == ["in", "", ""]
+
+
+def test_quantized_esri_json_is_refused(work):
+    reply = json.loads((work / esri_zone(work, {"rings": []})).read_text())
+    zones = work.write("z.json", json.dumps({**reply, "transform": {"scale": [0.1, 0.1]}}))
+    assert "quantized" in work.error("join", work.write("p.csv", THREE_POINTS), zones)
+
+
+def test_a_document_of_a_kmz_that_nothing_links_to(work):
+    kml = work / work.convert(work.two_zones(), "z.kml")
+    zones = make_zip(work / "z.kmz", {"doc.kml": kml, "more.kml": kml})
+    assert "does not link to more.kml" in work.join(work.write("p.csv", THREE_POINTS), zones).stderr
+
+
+def test_geopackage_values_of_another_type(work):
+    fields = {"n": (ogr.OFTInteger, ogr.OFSTNone)}
+    zones = make_layer(work / "z.gpkg", [([1], WEST)], fields, lco=["SPATIAL_INDEX=NO"])
+    query(work / zones, "UPDATE layer SET n = 'n/a'")
+    told = work.join(work.write("p.csv", THREE_POINTS), zones).stderr
+    assert 'column "n" has values that are not of its type' in told

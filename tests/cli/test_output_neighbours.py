@@ -118,3 +118,12 @@ def test_strings_among_other_types_stay_strings(work):
     features = json.loads((work / "o.geojson").read_text())["features"]
     assert [feature["properties"]["v"] for feature in features] == ["12", *values[1:]]
     assert "mixed types" in result.stderr
+
+
+@pytest.mark.parametrize(
+    ("output", "value", "told"),
+    [("o.tab", "", "became 0"), ("o.tab", "a" * 300, "cut to 254"), ("o.ods", "1.5e-20", "rounded")],
+)
+def test_what_other_formats_lose_is_told(work, output, value, told):
+    points = work.write("p.csv", f"lon,lat,v\n10.5,50.5,{value}\n10.5,50.5,2.5\n")
+    assert told in work.join(points, work.two_zones(), "-o", output).stderr

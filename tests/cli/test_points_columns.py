@@ -30,6 +30,10 @@ def located(work):
         "lat,lat_sign,lon,lon_sign\n33.5,-,70.25,-1",
         "lat,lat_ref,lon,lon_ref\n-33.5,Sur,-70.25,Oeste",
         "lat,lat_ref,lon,lon_ref\n33 deg 30' 0.00'' S,South,70 deg 15' 0.00'' W,West",
+        "lat,lon,N or S,EorW\n33.5,70.25,Southern,Western",
+        "lat,lon,lat_h,lon_h\n33.5,70.25,S,W",
+        "lat,,,,lon,,,\n33,30,0,S,70,15,0,W",
+        "lat,lat_mn,lon,lon_mn,temp_max\n-33,30,-70,15,9",
         "Latitude (S),Longitude (W)\n33.5,70.25",
         "Latitude (S),Longitude (W)\n-33.5,-70.25",
         "Lat,LatMin,Long,LongMin\n-33,30.0,-70,15",
@@ -54,6 +58,10 @@ def test_a_coordinate_in_several_parts(located, text):
         ("wind,lat,lon,side\nS,33.5,7.5,W", (7.5, 33.5)),
         ("lat,lon,direction\n33.5,7.5,W\n33.5,7.5,N\n33.5,7.5,W", (7.5, 33.5)),
         ("lat,lon,direction\n33.5,7.5,W", (7.5, 33.5)),
+        ("lon,lat,quadrant\n-77.5,38.5,SE", (-77.5, 38.5)),
+        ("lat_s,lon_s\n33.5,111.5", (111.5, 33.5)),
+        ("lat,lon,lat_ref,lon_ref,we\n50.5,4.5,50,4,0", (4.5, 50.5)),
+        ("lat,lon,lat_m,lon_m\n50,4,5550000,440000", (4, 50)),
         ("lat,lat_ref,lon,lon_ref\n33.5,WGS84,7.5,WGS84", (7.5, 33.5)),
         ("easting,northing,hemisphere\n500000,6200000,S", (500000, 6200000)),
         ("lat,lat_min,lon,lon_min\n-0,30,0,-15", (-0.25, -0.5)),
@@ -79,6 +87,8 @@ def test_parts_are_found_for_columns_given_by_number(located):
     [
         ("lat,lat_ref,lon,lon_ref\n50.5,N,10.5,O", 'is named as the hemisphere of "lon"'),
         ("lat,lat_min,lon,lon_min\n50,305,10,305", 'is named as the minutes of "lon"'),
+        ("lat,NS,lon,EO\n50.5,N,10.5,O", 'is named as the hemisphere of "lon"'),
+        ("lat,lon\n50,10.5,12.5\n51,11.5,13.5", "over the wrong column"),
         ("lat,lon\n50,5,10,5\n50,25,11,75", "decimal comma"),
         ("id,v,lon,lat\n1,a,1.5,10.5,50.5\n2,b,2.5,11.5,50.5", "over the wrong column"),
         ("$GPRMC,080100.00,A,5051.7,N,00956.6,E,1.2\n$GPGGA,080100.00,5051.7,N,00956.6,E,1,8", "data"),
@@ -103,16 +113,19 @@ def test_row_names_get_a_column_of_their_own(work, text, delimiter):
     assert "warning" not in result.stderr
 
 
-def test_a_last_column_with_no_name_shifts_nothing(work):
-    points = work.write("p.csv", "id,lon,lat\n1,10.5,50.5,300.5\n2,11.5,50.5,310.5\n")
-    assert work.join(points, work.two_zones()).column("zone") == ["West", "East"]
+@pytest.mark.parametrize(
+    "text",
+    ["id,lon,lat\n1,10.5,50.5,300.5\n", '"id","lat","lon"\n"1","50.5","10.5","12.5"\n'],
+)
+def test_a_last_column_with_no_name_shifts_nothing(work, text):
+    assert work.join(work.write("p.csv", text), work.two_zones()).column("zone") == ["West"]
 
 
 @pytest.mark.parametrize(
     ("text", "options"),
     [
         ("a,,\nb,50.5,10.5\n", ("--x", 3, "--y", 2)),
-        ("a,NA,NA\nb,50.5,10.5\n", ("--x", 3, "--y", 2)),
+        ("a,N/A,N/A\nb,50.5,10.5\n", ("--x", 3, "--y", 2)),
         ('a,"50.5, 11.5"\nb,"50.5, 10.5"\n', ("--geometry", 2)),
         ("name,place,a,b\nx,y,50.5,11.5\nlon,lat,50.5,10.5\n", ("--x", "b", "--y", "a")),
     ],

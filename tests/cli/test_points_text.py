@@ -161,7 +161,7 @@ def test_options_name_the_location(work, text, options):
 
 
 def test_doubtful_header_is_mentioned(work):
-    points = work.write("p.csv", "a,?,?\nb,50.5,10.5\n")
+    points = work.write("p.csv", "a,lost,fix\nb,50.5,10.5\n")
     assert "--no-header" in work.join(points, work.two_zones(), "--x", 3, "--y", 2).stderr
 
 
