@@ -62,7 +62,8 @@ void save_points(const char* path, const Points& points, std::span<const Answer>
 void measure(const std::string& path, const char* save_to) {
   Notices notices;
   const ZoneSet as_read = read_zones({.path = path}, notices).shapes;
-  const ZoneSet zones = with_defects_repaired(as_read, find_defects(as_read));
+  const ZoneSet zones =
+      with_defects_repaired(as_read, find_defects(as_read), RingGrouping::by_polygon).shapes;
   const Points points = uniform_in_zone_boxes(zones);
 
   std::optional<Locator> locator;
