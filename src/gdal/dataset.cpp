@@ -1,6 +1,6 @@
 #include "gdal/dataset.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <sqlite3.h>
 
 #include <algorithm>
@@ -12,6 +12,7 @@
 #include "gdal/archive.hpp"
 #include "gdal/download.hpp"
 #include "gdal/left_out.hpp"
+#include "gdal/markup_survey.hpp"
 #include "gdal/messages.hpp"
 #include "gdal/readable_form.hpp"
 #include "gdal/setup.hpp"
@@ -212,7 +213,9 @@ void Dataset::open_file(const SourceFile& file) {
     return;
   }
   CPLStringList options;
+  GmlSurvey gml;
   if (format == "GML") {
+    gml = survey_gml(*SourceFile{name, path_}.open(), path_);
     options.SetNameValue("DOWNLOAD_SCHEMA", "NO").SetNameValue("WRITE_GFS", "NO");
     if (schema_has_includes(name)) {
       options.SetNameValue("XSD", (scratch_ / "none.xsd").c_str());
@@ -220,9 +223,17 @@ void Dataset::open_file(const SourceFile& file) {
   }
   const bool leaves_text = format == "DXF" && !readable.encoding.empty();
   const CPLConfigOptionSetter dxf_text("DXF_ENCODING", leaves_text ? "UTF-8" : nullptr, true);
+  const CPLConfigOptionSetter gml_text("GML_FIELDTYPES",
+                                       gml.has_leading_zeros ? "ALWAYS_STRING" : nullptr, true);
   const std::size_t first = layers_.size();
   add_layers(open(name, file_drivers, options), file, readable.encoding);
   for (InputLayer& layer : std::span(layers_).subspan(first)) {
+    if (gml.systems.size() > 1 && !layer.ogr->GetSpatialRef()) {
+      layer.warning = fmt::format(
+          "its geometries are in different systems ({}) and are all read as they stand; put them "
+          "in one with ogr2ogr -t_srs",
+          fmt::join(gml.systems, ", "));
+    }
     if (!leaves_text && layer.ogr->TestCapability(OLCStringsAsUTF8) != FALSE) {
       layer.encoding.clear();
     }

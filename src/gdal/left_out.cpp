@@ -6,6 +6,7 @@
 
 #include "base/sql_text.hpp"
 #include "base/strings.hpp"
+#include "gdal/markup_survey.hpp"
 #include "gdal/partial_reply.hpp"
 
 namespace vorojoin {
@@ -35,6 +36,21 @@ void tell_of_partial_reply(const SourceFile& file, bool strict, Notices& notices
     throw Error(file.path, cause, remedy);
   }
   notices.warn(fmt::format("{}: {}; {}", file.path, cause, remedy));
+}
+
+void tell_of_odd_geojson(const SourceFile& file, Notices& notices) {
+  const GeoJsonSurvey survey = survey_geojson(*file.open_unpacked());
+  if (survey.malformed > 0) {
+    notices.warn(
+        fmt::format("{}: in {} a position is null or at the wrong depth of brackets, and that part "
+                    "of the geometry was left out; mend the file",
+                    file.path, counted(survey.malformed, "feature")));
+  }
+  if (survey.geometry_has_crs) {
+    notices.warn(file.path +
+                 ": a \"crs\" within a geometry is not applied; if it is not the file's, state it "
+                 "with --points-crs or --zones-crs");
+  }
 }
 
 /// GDAL's own warning names the type, and not the column.
@@ -84,6 +100,9 @@ void tell_what_is_left_out(const InputLayer& layer, const LayerRequest& request,
     notices.warn(fmt::format(
         "{}: of its {} geometry columns, only {} was read; ogr2ogr -select picks another", path,
         definition.GetGeomFieldCount(), excerpt(definition.GetGeomFieldDefn(0)->GetNameRef())));
+  }
+  if (layer.format.starts_with("GeoJSON")) {
+    tell_of_odd_geojson(layer.source, notices);
   }
   if (layer.format == "GPKG") {
     tell_of_skipped_columns(layer, notices);

@@ -85,7 +85,7 @@ ReadableFile readable_form(const SourceFile& file, const LayerRequest& request,
     return readable_kmz(file, request, scratch, notices);
   }
   const std::string name = packed ? "/vsigzip/" + file.name : file.name;
-  const std::string start = lower_case(first_bytes(name, 4096));
+  std::string start = lower_case(first_bytes(name, 4096));
   const auto has = [&](std::string_view word) { return start.find(word) != std::string::npos; };
   if ((extension == "tab" || extension == "mif") && has("windowshebrew")) {
     return {mended_copy(file.name, without_mapinfo_charset(file.open()->rest()), scratch),
@@ -96,6 +96,10 @@ ReadableFile readable_form(const SourceFile& file, const LayerRequest& request,
   }
 
   std::optional<std::string> text = recoded_text(file, request, notices);
+  if (!text && start.starts_with("\xEF\xBB\xBF{") && has("\"esrigeometry")) {
+    text = file.open_unpacked()->rest().substr(3);  // GDAL minds the mark only in Esri JSON.
+  }
+  start = text ? lower_case(text->substr(0, 4096)) : start;
   const bool kml = extension_of(plain_name) == "kml";
   const bool esri = trimmed(start).starts_with('{') &&
                     (has("\"esrigeometry") || has("\"wkid\"") || has("\"curverings\""));

@@ -64,10 +64,11 @@ std::string workbook_format(const std::string& name) {
   if (extension == "xls" && first_bytes(name, 4) == "\xD0\xCF\x11\xE0") {
     return "XLS";
   }
-  if (extension == "ods") {
-    return "ODS";
+  if ((extension != "ods" && extension != "xlsx" && extension != "xlsm") ||
+      first_bytes(name, 2) != "PK") {
+    return "";
   }
-  return extension == "xlsx" || extension == "xlsm" ? "XLSX" : "";
+  return extension == "ods" ? "ODS" : "XLSX";
 }
 
 std::vector<InputLayer> add_sheets(const SourceFile& file, const LayerRequest& request,

@@ -86,7 +86,8 @@ class PartFinder {
       const bool matters = part == AnglePart::hemisphere
                                ? !used.hemisphere && most_values(column, is_short) && !has_signs()
                                : part == AnglePart::minutes && !used.minutes && takes_minutes();
-      if (matters && belongs(column) && !names_[column].part_is_initial) {
+      if (matters && belongs(column) && !sample_.values(column).empty() &&
+          !names_[column].part_is_initial) {
         return column;
       }
     }
@@ -139,6 +140,9 @@ class PartFinder {
     }
     if (part == AnglePart::hemisphere) {
       return most_values(column, [&](auto text) { return hemisphere_sign(text, axis_); });
+    }
+    if (part == AnglePart::minutes && sample_.values(column).empty()) {
+      return false;
     }
     return takes_minutes() && most_values(column, [&](std::string_view text) {
              return parse_angle({"0", std::string(text)}, axis_, location_.notation);

@@ -1,5 +1,9 @@
 #include "text/location_columns.hpp"
 
+#include <cmath>
+
+#include "base/strings.hpp"
+
 namespace vorojoin {
 
 void append_position(const CellPosition& position, bool has_z, bool has_m,
@@ -47,6 +51,12 @@ std::optional<double> LocationReader::coordinate(const CellText& cell, Axis axis
   const auto text_in = [&](std::optional<std::size_t> part) {
     return part ? std::string(cell(*part)) : std::string();
   };
+  if (parts.minutes && trimmed(cell(*parts.minutes)).empty()) {  // Whole degrees are too coarse.
+    const std::optional<double> degrees = parse_coordinate(cell(column), axis, columns_.notation);
+    if (!degrees || *degrees == std::floor(*degrees)) {
+      return {};
+    }
+  }
   return parse_angle({text_in(column), text_in(parts.minutes), text_in(parts.seconds),
                       parts.all_negative ? "-" : text_in(parts.hemisphere)},
                      axis, columns_.notation);

@@ -53,13 +53,14 @@ Fit best_fit(const TableSample& sample, const LocationRequest& request) {
   return best;
 }
 
-bool has_distinct_first_cells(const TableSample& sample) {
-  const std::vector<std::string_view> values = sample.values(0);
-  return std::set(values.begin(), values.end()).size() == sample.rows.size();
+std::size_t filled_width_of(const SampleRow& row) {
+  const auto is_filled = [](const std::string& cell) { return !trimmed(cell).empty(); };
+  return row.rend() - std::find_if(row.rbegin(), row.rend(), is_filled);
 }
 
 bool counts_from_one(const TableSample& sample) {
-  return sample.cell(0, 0) == "1" && (sample.rows.size() == 1 || sample.cell(1, 0) == "2");
+  return parse_number(sample.cell(0, 0), {}) == 1 &&
+         (sample.rows.size() == 1 || parse_number(sample.cell(1, 0), {}) == 2);
 }
 
 /// Of the programs that leave numbers bare, R alone puts quotes round those in the first column.
@@ -83,17 +84,22 @@ bool id_fits_only_first_column(const TableSample& sample) {
 
 bool starts_with_row_names(const TableSample& sample, std::string_view first_line,
                            const LocationRequest& request, const std::string& file) {
-  const std::size_t named = sample.names.size();
+  const std::size_t named = filled_width_of(sample.names);
+  std::size_t filled = 0;
   std::size_t wider = 0;
   std::size_t one_wider = 0;
+  std::set<std::string_view> first_cells;
   for (const SampleRow& row : sample.rows) {
-    const auto is_filled = [](const std::string& cell) { return !trimmed(cell).empty(); };
-    wider += static_cast<std::size_t>(row.size() > named &&
-                                      std::any_of(row.begin() + named, row.end(), is_filled));
-    one_wider += static_cast<std::size_t>(row.size() == named + 1);
+    const std::size_t width = filled_width_of(row);
+    filled += static_cast<std::size_t>(width > 0);
+    wider += static_cast<std::size_t>(width > named);
+    if (width > 0 && row.size() == sample.names.size() + 1) {
+      ++one_wider;
+      first_cells.insert(row.front());
+    }
   }
-  const bool could_be = one_wider == sample.rows.size() && has_distinct_first_cells(sample);
-  if (wider == 0 || (!could_be && 2 * wider <= sample.rows.size())) {
+  const bool could_be = 2 * one_wider > filled && first_cells.size() == one_wider;
+  if (wider == 0 || (!could_be && 2 * wider <= filled)) {
     return false;
   }
   TableSample shifted = sample;

@@ -77,7 +77,9 @@ def write_zip(work, members, method, damaged=False, name="a.zip"):
         data = content.replace(b"West", b"Best") if damaged else content
         packer = zlib.compressobj(wbits=-15, strategy=zlib.Z_HUFFMAN_ONLY)  # Also Deflate64.
         packed = packer.compress(data) + packer.flush() if method else data
-        head = struct.pack("<5H3I2H", 21, 0, method, 0, 33, crc, len(packed), len(data), len(member), 0)
+        head = struct.pack(
+            "<5H3I2H", 21, 0, method, 0, 33, crc, len(packed), len(data), len(member), 0
+        )
         listing += b"PK\1\2\x14\0" + head + struct.pack("<3H2I", 0, 0, 0, 0, len(body)) + member
         body += b"PK\3\4" + head + member + packed
     end = struct.pack("<4H2IH", 0, 0, len(members), len(members), len(listing), len(body), 0)

@@ -1,4 +1,4 @@
-"""Heights, epochs and names of systems reach PROJ, and swapped axes are put down to the right file."""
+"""Heights, epochs and names of systems reach PROJ, and the right file is blamed for a swap."""
 
 import random
 import re
@@ -138,7 +138,9 @@ def test_a_stray_latitude_beyond_90_is_told(work):
     assert "beyond 90 degrees" in result.stderr and advised(result) == []
 
 
-@pytest.mark.parametrize(("copies", "options"), [(1, []), (1, ["--nearest", 2000]), (50, ["--nearest", 2000])])
+@pytest.mark.parametrize(
+    ("copies", "options"), [(1, []), (1, ["--nearest", 2000]), (50, ["--nearest", 2000])]
+)
 def test_a_point_off_the_coast_is_not_called_swapped(work, copies, options):
     land = [({}, box(10, 50, 11, 51)), ({}, box(50, 10, 51, 12))]
     points = work.write("p.csv", "lon,lat\n" + "11.01,50.5\n" * copies)

@@ -10,6 +10,7 @@ from harness import box, point
 from layers import THREE_POINTS, WEST, make_layer, make_zip, query, two_zones
 from osgeo import ogr
 
+SQUARE = box(10, 50, 11, 51)["coordinates"][0]
 LAST_LETTERS = {"CP1255": "גן העיר", "CP1258": "Old Town", "CP1251": "Город", "CP932": "東京"}
 
 
@@ -20,7 +21,11 @@ def test_text_keeps_its_last_letter(work, page, name):
     work.write("z.csv", f'WKT,zone\n"{WEST}",{name}'.encode(page))
     make_zip(work / "z.zip", {"z.csv": work / "z.csv"})
     where = ("--zones-where", f"zone = '{name}'", "--points-encoding", page)
-    for zones in (["z.shp"], ["z.csv", "--zones-encoding", page], ["z.zip", "--zones-encoding", page]):
+    for zones in (
+        ["z.shp"],
+        ["z.csv", "--zones-encoding", page],
+        ["z.zip", "--zones-encoding", page],
+    ):
         [row] = work.join(points, *zones, *where).rows()
         assert (row["note"], row["zone"]) == (name, name)
 
@@ -45,8 +50,12 @@ def test_geopackage_rows_that_only_gdal_reads(work, key):
     make_layer(work / "p.gpkg", [], kind=ogr.wkbPoint, lco=["SPATIAL_INDEX=NO"])
     spatialite = struct.pack("<2Bi4dBI2dB", 0, 1, 4326, *[10.5, 50.5] * 2, 124, 1, 10.5, 50.5, 254)
     with sqlite3.connect(work / "p.gpkg") as database:
-        database.executescript(f"DROP TABLE layer; CREATE TABLE layer(id {key} PRIMARY KEY, geom POINT)")
-        database.executemany("INSERT INTO layer VALUES(?, ?)", [(9, spatialite), (None, spatialite)])
+        database.executescript(
+            f"DROP TABLE layer; CREATE TABLE layer(id {key} PRIMARY KEY, geom POINT)"
+        )
+        database.executemany(
+            "INSERT INTO layer VALUES(?, ?)", [(9, spatialite), (None, spatialite)]
+        )
     assert work.stats("join", "p.gpkg", work.two_zones(), "-o", "o.gpkg")["matched"] == 2
 
 
@@ -123,7 +132,10 @@ def plain_data(**values):
         (simple_data(code="007"), {"code": "007"}),
         (simple_data(known="a") + plain_data(other="b"), {"known": "a", "other": "b"}),
         (plain_data(**{"my col": "a<![CDATA[<b>]]> c"}), {"my_col": "a<b> c"}),
-        (plain_data(tag="a") + plain_data(tag="b", TAG="c"), {"TAG": "c", "tag_2": "a", "tag_3": "b"}),
+        (
+            plain_data(tag="a") + plain_data(tag="b", TAG="c"),
+            {"TAG": "c", "tag_2": "a", "tag_3": "b"},
+        ),
         ('<Data name="a b"/>' + simple_data(c="d"), {"c": "d"}),
         (plain_data(код="a", имя="b"), {"код": "a", "имя": "b"}),
         (plain_data(name="a", begin="b"), {"Name": "own", "data_name": "a", "data_begin": "b"}),
@@ -170,7 +182,10 @@ def test_esri_curves(work, curve, bulge):
 @pytest.mark.parametrize(("wkid", "x", "y"), [(102100, 1168855, 6533322), (54009, 811000, 5920000)])
 def test_esri_codes(work, wkid, x, y):
     zones = esri_zone(work, {"rings": box(x - 3e4, y - 3e4, x + 3e4, y + 3e4)["coordinates"]}, wkid)
-    assert work.join(work.write("p.csv", THREE_POINTS), zones).column("zone") == ["in", "", ""]
+    text = (work / zones).read_text()
+    for encoding in ("utf-8", "utf-8-sig", "utf-16"):
+        work.write(zones, text.encode(encoding))
+        assert work.join(work.write("p.csv", THREE_POINTS), zones).column("zone") == ["in", "", ""]
 
 
 def test_quantized_esri_json_is_refused(work):
@@ -191,3 +206,31 @@ def test_geopackage_values_of_another_type(work):
     query(work / zones, "UPDATE layer SET n = 'n/a'")
     told = work.join(work.write("p.csv", THREE_POINTS), zones).stderr
     assert 'column "n" has values that are not of its type' in told
+
+
+@pytest.mark.parametrize(
+    ("change", "told"),
+    [
+        ({"coordinates": [[SQUARE], SQUARE]}, "wrong depth"),
+        ({"coordinates": [[SQUARE], [[*SQUARE[:2], None, *SQUARE[2:]]]]}, "is null"),
+        ({"crs": {"type": "name", "properties": {"name": "EPSG:3857"}}}, "within a geometry"),
+    ],
+)
+def test_odd_geojson_geometry(work, change, told):
+    geometry = {"type": "MultiPolygon", "coordinates": [[SQUARE]], **change}
+    zones = work.geojson("z.geojson", [({"coordinates": [1, [2]]}, geometry)])
+    warnings = work.stats("join", work.write("p.csv", "lon,lat\n10.5,50.5\n"), zones)["warnings"]
+    assert [told in warning for warning in warnings] == [True]
+
+
+def test_gml_with_no_schema(work):
+    member = (
+        '<gml:featureMember><z:p><z:code>{}</z:code><z:g><gml:Point srsName="EPSG:{}">'
+        "<gml:coordinates>10.5,50.5</gml:coordinates></gml:Point></z:g></z:p></gml:featureMember>"
+    )
+    members = member.format("007", 4326) + member.format("8", 3857)
+    spaces = 'xmlns:z="z" xmlns:gml="http://www.opengis.net/gml"'
+    points = work.write("p.gml", f"<z:FeatureCollection {spaces}>{members}</z:FeatureCollection>")
+    result = work.join(points, work.two_zones())
+    assert result.column("code") == ["007", "8"]
+    assert "different systems (3857, 4326)" in result.stderr

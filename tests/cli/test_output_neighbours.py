@@ -122,7 +122,11 @@ def test_strings_among_other_types_stay_strings(work):
 
 @pytest.mark.parametrize(
     ("output", "value", "told"),
-    [("o.tab", "", "became 0"), ("o.tab", "a" * 300, "cut to 254"), ("o.ods", "1.5e-20", "rounded")],
+    [
+        ("o.tab", "", "became 0"),
+        ("o.tab", "a" * 300, "cut to 254"),
+        ("o.ods", "1.5e-20", "rounded"),
+    ],
 )
 def test_what_other_formats_lose_is_told(work, output, value, told):
     points = work.write("p.csv", f"lon,lat,v\n10.5,50.5,{value}\n10.5,50.5,2.5\n")

@@ -72,7 +72,7 @@ def test_other_columns_change_nothing(located, text, place):
 
 
 def test_parts_that_contradict_each_other_are_no_location(located):
-    rows = ["33,30,S,7,0,E", "-33,30,N,7,0,E", "33,61,S,7,0,E", "33.5,30,S,7,0,E", "33,30,E,7,0,N"]
+    rows = ["33,30,S,7,0,E", "-33,30,N,7,0,E", "33,61,S,7,0,E", "33.5,30,S,7,0,E", "33,,S,7,0,E"]
     header = "lat,lat_min,lat_ref,lon,lon_min,lon_ref"
     found = located("\n".join([header, *rows, *[rows[0]] * 5, ""]))
     assert found[:5] == [(7, -33.5), None, None, None, None]
@@ -91,7 +91,10 @@ def test_parts_are_found_for_columns_given_by_number(located):
         ("lat,lon\n50,10.5,12.5\n51,11.5,13.5", "over the wrong column"),
         ("lat,lon\n50,5,10,5\n50,25,11,75", "decimal comma"),
         ("id,v,lon,lat\n1,a,1.5,10.5,50.5\n2,b,2.5,11.5,50.5", "over the wrong column"),
-        ("$GPRMC,080100.00,A,5051.7,N,00956.6,E,1.2\n$GPGGA,080100.00,5051.7,N,00956.6,E,1,8", "data"),
+        (
+            "$GPRMC,080100.00,A,5051.7,N,00956.6,E,1.2\n$GPGGA,080100.00,5051.7,N,00956.6,E,1,8",
+            "data",
+        ),
     ],
 )
 def test_what_is_in_doubt_is_refused(work, text, cause):
@@ -103,6 +106,7 @@ def test_what_is_in_doubt_is_refused(work, text, cause):
     [
         ('"lon"\t"lat"\n"1"\t10.5\t50.5\n"2"\t11.5\t50.5\n', "\t"),
         ('"v" "lon" "lat"\n"1" 0.5 10.5 50.5\n"2" 0.5 11.5 50.5\n', " "),
+        ("Export,,\nlon,lat,\n1,10.5,50.5,\n2,11.5,50.5,\n,,,\n", ","),
         ("lat,lon,n\nfirst,50.5,10.5,3\nsecond,50.5,11.5,4\n", ","),
     ],
 )

@@ -151,7 +151,12 @@ def test_ods_under_a_title(work):
     rows = [ods_cell(shown="Visits"), "".join(ods_cell(shown=n) for n in ("lat", "lon", "v"))]
     rows = "".join(f"<t:table-row>{row}</t:table-row>" for row in rows + [place + c for c in cells])
     blank = '<t:table-row t:number-rows-repeated="1000000"><t:table-cell/></t:table-row>'
-    assert values(work, ods(work, rows + blank)) == ["2026-05-04T08:01:30", "08:01:30", "00501", "a  b"]
+    assert values(work, ods(work, rows + blank)) == [
+        "2026-05-04T08:01:30",
+        "08:01:30",
+        "00501",
+        "a  b",
+    ]
 
 
 def test_ods_that_repeats_a_cell_billions_of_times(work):

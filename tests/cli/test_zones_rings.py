@@ -28,7 +28,9 @@ def shapefile(work, rings):
     starts = [5 * i for i in range(len(rings))]
     layout = f"<i4d2i{len(starts)}i{len(points)}d"
     record = struct.pack(layout, 5, 0, 0, 30, 10, len(rings), 5 * len(rings), *starts, *points)
-    head = struct.pack(">7i", 9994, *[0] * 5, 54 + len(record) // 2) + struct.pack("<2i8d", 1000, 5, *[0] * 8)
+    head = struct.pack(">7i", 9994, *[0] * 5, 54 + len(record) // 2) + struct.pack(
+        "<2i8d", 1000, 5, *[0] * 8
+    )
     return work.write("z.shp", head + struct.pack(">2i", 1, len(record) // 2) + record)
 
 
