@@ -51,7 +51,7 @@ def _from_geometries(geometries: Any) -> _core.Shapes:
 def _repaired(shapes: _core.Shapes, places: list[int], loose_rings: bool) -> _core.Shapes:
     nested = [shapes.with_rings_nested(place, loose_rings) for place in places]
     drawn = [(n, 0) if n else (shapes, place) for n, place in zip(nested, places, strict=True)]
-    geometries = shapely.from_wkb([owner.wkb(zone) for owner, zone in drawn])
+    geometries = shapely.from_wkb(np.array([owner.wkb(zone) for owner, zone in drawn], object))
     # The default method counts rings even-odd, which would turn an overlap into a hole.
     mended = shapely.make_valid(geometries, method="structure", keep_collapsed=False)
     result = _from_geometries(mended)
