@@ -3,7 +3,6 @@
 import inspect
 
 import pytest
-
 import vorojoin
 import vorojoin.dask
 import vorojoin.spark

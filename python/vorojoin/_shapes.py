@@ -25,7 +25,7 @@ def apply_antimeridian_rule(shapes: _core.Shapes, wrap: bool) -> _core.Shapes:
 
 
 def apply_validity_rule(
-    shapes: _core.Shapes, generators: Binaries | None, rule: str, loose_rings: bool
+    shapes: _core.Shapes, generators: Binaries | None, rule: str, loose_rings: bool = False
 ) -> _core.Shapes:
     doubtful = shapes.not_proved_valid(generators)
     geometries = shapely.from_wkb(np.array([shapes.wkb(zone) for zone in doubtful], object))

@@ -117,7 +117,9 @@ def test_exit_statuses(work, run, status):
 
 
 def test_the_stored_index_is_used(work):
-    assert with_samples(work).stats("join", "fixes.csv", "districts-v1.gpkg")["stored_index"]
+    assert with_samples(work).stats(
+        "join", "fixes.csv", RECORD.with_name("districts-indexed-v1.gpkg")
+    )["stored_index"]
 
 
 def record():
