@@ -1,5 +1,5 @@
 add_executable(bench_lookups lookups.cpp)
-target_link_libraries(bench_lookups PRIVATE vorojoin_validate)
+target_link_libraries(bench_lookups PRIVATE vorojoin_commands)
 
 add_executable(bench_paper paper.cpp)
 target_link_libraries(bench_paper PRIVATE vorojoin_geometry fmt::fmt)

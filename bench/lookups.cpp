@@ -9,13 +9,13 @@
 #include <fstream>
 #include <random>
 
-#include "base/strings.hpp"
-#include "geometry/bytes.hpp"
-#include "index/locator.hpp"
-#include "read/zone_layer.hpp"
-#include "repair/validity.hpp"
+#include "adapters/geos/validity.hpp"
+#include "commands/validate/geos_locator.hpp"
+#include "core/base/strings.hpp"
+#include "core/geometry/bytes.hpp"
+#include "core/index/locator.hpp"
+#include "io/read/zone_request.hpp"
 #include "timing.hpp"
-#include "validate/geos_locator.hpp"
 
 namespace vorojoin {
 namespace {

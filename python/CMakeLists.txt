@@ -2,10 +2,8 @@ execute_process(COMMAND ${Python_EXECUTABLE} -m nanobind --cmake_dir
                 OUTPUT_VARIABLE nanobind_ROOT OUTPUT_STRIP_TRAILING_WHITESPACE)
 find_package(nanobind CONFIG REQUIRED)
 
-# These two files of the repair layer need no GEOS.
 nanobind_add_module(_core NB_STATIC NB_SUPPRESS_WARNINGS NOMINSIZE
-  extension/lookup.cpp extension/module.cpp extension/portable_index.cpp extension/shapes.cpp
-  ${PROJECT_SOURCE_DIR}/src/repair/antimeridian.cpp ${PROJECT_SOURCE_DIR}/src/repair/ring_nesting.cpp)
+  extension/lookup.cpp extension/module.cpp extension/portable_index.cpp extension/shapes.cpp)
 target_link_libraries(_core PRIVATE vorojoin_stored)
 target_compile_options(nanobind-static PRIVATE -Wno-shadow)
 target_link_options(_core PRIVATE LINKER:--exclude-libs,ALL LINKER:--as-needed)

@@ -1,23 +1,58 @@
 # Lowest layer first; docs/development.md says what each is for.
-add_subdirectory(base)
-add_subdirectory(geometry)
-add_subdirectory(index)
-add_subdirectory(stored)
-add_subdirectory(table)
-add_subdirectory(text)
-add_subdirectory(sheet)
-add_subdirectory(gdal)
-add_subdirectory(read)
-add_subdirectory(write)
-add_subdirectory(cache)
-add_subdirectory(referee)
-add_subdirectory(repair)
-add_subdirectory(crs)
-add_subdirectory(nearest)
-add_subdirectory(join)
-add_subdirectory(report)
-add_subdirectory(summarize)
-add_subdirectory(validate)
-add_subdirectory(precompute)
-add_subdirectory(info)
-add_subdirectory(cli)
+
+# All that the C++ library and the Python package are made of.
+vorojoin_layer(geometry FOLDERS core/geometry LINKS TBB::tbb)
+vorojoin_layer(index FOLDERS core/index USES geometry)
+vorojoin_layer(stored FOLDERS core/stored USES index LINKS PkgConfig::ISAL)
+if(NOT VOROJOIN_PROGRAM)
+  return()
+endif()
+
+vorojoin_layer(table
+  FOLDERS core/base core/table core/columns
+  USES geometry
+  LINKS FastFloat::fast_float fmt::fmt)
+vorojoin_layer(engine
+  FOLDERS engine/crs engine/nearest engine/match engine/join engine/summarize
+  USES index table)
+
+vorojoin_layer(referee FOLDERS adapters/referee USES geometry LINKS PkgConfig::GMP)
+vorojoin_layer(adapters
+  FOLDERS adapters/proj adapters/geos
+  USES engine
+  LINKS PkgConfig::GEOS PkgConfig::PROJ)
+
+vorojoin_layer(text
+  FOLDERS io/text io/sheet
+  USES table
+  LINKS EXPAT::EXPAT Iconv::Iconv PkgConfig::FREEXL PkgConfig::ISAL PkgConfig::UCHARDET)
+vorojoin_layer(gdal
+  FOLDERS io/formats io/sqlite io/gdal
+  USES text
+  LINKS GDAL::GDAL nlohmann_json::nlohmann_json PkgConfig::MINIZIP SQLite::SQLite3)
+vorojoin_layer(read FOLDERS io/read io/precomputed USES adapters gdal stored)
+vorojoin_layer(write FOLDERS io/write USES gdal LINKS ZLIB::ZLIB)
+
+vorojoin_layer(commands
+  FOLDERS commands/inputs commands/report commands/validate commands/precompute commands/info
+  USES read referee write)
+vorojoin_layer(cli FOLDERS cli USES commands LINKS Boost::program_options)
+
+foreach(program vorojoin write_manual)
+  add_executable(${program} cli/programs/${program}.cpp)
+  target_link_libraries(${program} PRIVATE vorojoin_cli)
+endforeach()
+target_compile_definitions(vorojoin_cli PUBLIC VOROJOIN_VERSION="${PROJECT_VERSION}")
+
+# Packing the positions of cells into a vector one by one is slower than storing them.
+set_source_files_properties(io/text/regular_rows.cpp PROPERTIES
+                            COMPILE_OPTIONS -fno-tree-slp-vectorize)
+
+# The files of the report become one page, and that a string in a header. Editing one configures again.
+foreach(part page.html page.css data.js map.js gestures.js page.js)
+  file(READ commands/report/page/${part} ${part})
+  set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS commands/report/page/${part})
+endforeach()
+string(CONFIGURE "${page.html}" page @ONLY)
+configure_file(commands/report/page_text.hpp.in generated/page_text.hpp @ONLY)
+target_include_directories(vorojoin_commands PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/generated)

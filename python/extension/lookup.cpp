@@ -6,7 +6,7 @@
 
 #include <algorithm>
 
-#include "geometry/longitudes.hpp"
+#include "core/geometry/longitudes.hpp"
 
 namespace vorojoin {
 namespace {
@@ -76,9 +76,9 @@ template <class Visit>
 void for_each_block(const Locator& locator, const Lookup& lookup, Visit visit) {
   using Blocks = tbb::blocked_range<std::size_t>;
   const auto visit_all = [&](const Blocks& blocks) {
-    BlockMatcher matcher(locator, lookup);
+    BlockMatcher source_locator(locator, lookup);
     for (std::size_t block = blocks.begin(); block < blocks.end(); ++block) {
-      visit(matcher, block * block_size);
+      visit(source_locator, block * block_size);
     }
   };
   const Blocks all(0, block_count(lookup), 8);
@@ -91,8 +91,8 @@ void for_each_block(const Locator& locator, const Lookup& lookup, Visit visit) {
   }
 }
 
-Pairs pairs_of_block(BlockMatcher& matcher, std::size_t first) {
-  const std::span<const Answer> answers = matcher.answers(first);
+Pairs pairs_of_block(BlockMatcher& source_locator, std::size_t first) {
+  const std::span<const Answer> answers = source_locator.answers(first);
   Pairs pairs;
   pairs.points.reserve(answers.size());
   pairs.zones.reserve(answers.size());
@@ -102,7 +102,7 @@ Pairs pairs_of_block(BlockMatcher& matcher, std::size_t first) {
       pairs.zones.push_back(static_cast<std::int32_t>(zone));
     };
     if (answer.several()) {
-      for (const Match match : matcher.matches(point)) {
+      for (const Match match : source_locator.matches(point)) {
         add(match.zone);
       }
     } else if (answer.found()) {
@@ -116,8 +116,8 @@ Pairs pairs_of_block(BlockMatcher& matcher, std::size_t first) {
 }  // namespace
 
 void find_first_zones(const Locator& locator, const Lookup& lookup, std::span<std::int32_t> zones) {
-  for_each_block(locator, lookup, [&](BlockMatcher& matcher, std::size_t first) {
-    const std::span<const Answer> answers = matcher.answers(first);
+  for_each_block(locator, lookup, [&](BlockMatcher& source_locator, std::size_t first) {
+    const std::span<const Answer> answers = source_locator.answers(first);
     std::transform(answers.begin(), answers.end(), zones.data() + first,
                    [](Answer answer) { return static_cast<std::int32_t>(answer.zone()); });
   });
@@ -125,8 +125,8 @@ void find_first_zones(const Locator& locator, const Lookup& lookup, std::span<st
 
 Pairs find_all_pairs(const Locator& locator, const Lookup& lookup) {
   std::vector<Pairs> blocks(block_count(lookup));
-  for_each_block(locator, lookup, [&](BlockMatcher& matcher, std::size_t first) {
-    blocks[first / block_size] = pairs_of_block(matcher, first);
+  for_each_block(locator, lookup, [&](BlockMatcher& source_locator, std::size_t first) {
+    blocks[first / block_size] = pairs_of_block(source_locator, first);
   });
   std::size_t size = 0;
   for (const Pairs& block : blocks) {

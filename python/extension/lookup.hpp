@@ -5,7 +5,7 @@
 #include <span>
 #include <vector>
 
-#include "index/locator.hpp"
+#include "core/index/locator.hpp"
 
 namespace vorojoin {
 

@@ -9,13 +9,13 @@
 #include <memory>
 #include <stdexcept>
 
-#include "geometry/wkb.hpp"
+#include "core/geometry/antimeridian.hpp"
+#include "core/geometry/wkb.hpp"
+#include "core/index/ring_nesting.hpp"
+#include "core/stored/generator_blob.hpp"
 #include "lookup.hpp"
 #include "portable_index.hpp"
-#include "repair/antimeridian.hpp"
-#include "repair/ring_nesting.hpp"
 #include "shapes.hpp"
-#include "stored/generator_blob.hpp"
 
 namespace vorojoin {
 namespace {

@@ -5,8 +5,8 @@
 #include <numeric>
 #include <stdexcept>
 
-#include "stored/index_summary.hpp"
-#include "stored/paged_tree.hpp"
+#include "core/stored/index_summary.hpp"
+#include "core/stored/paged_tree.hpp"
 
 namespace vorojoin {
 namespace {

@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "index/locator.hpp"
+#include "core/index/locator.hpp"
 
 namespace vorojoin {
 

@@ -5,8 +5,8 @@
 #include <string>
 #include <utility>
 
-#include "geometry/convexity.hpp"
-#include "geometry/wkb.hpp"
+#include "core/geometry/convexity.hpp"
+#include "core/geometry/wkb.hpp"
 
 namespace vorojoin {
 namespace {

@@ -5,7 +5,7 @@
 #include <string_view>
 #include <vector>
 
-#include "geometry/zone_set.hpp"
+#include "core/geometry/zone_set.hpp"
 
 namespace vorojoin {
 

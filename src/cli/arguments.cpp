@@ -7,8 +7,8 @@
 #include <charconv>
 #include <sstream>
 
-#include "base/error.hpp"
-#include "base/strings.hpp"
+#include "core/base/error.hpp"
+#include "core/base/strings.hpp"
 
 namespace vorojoin {
 namespace {
@@ -63,18 +63,16 @@ Arguments::Arguments(std::string_view command, std::span<const OptionGroup> grou
         refuse(fmt::format("--{} is given more than once", name));
       }
       if (has(name) && option.value.find('|') != std::string_view::npos) {
-        note_choice(name, option);
+        check_choice(name, option);
       }
     }
   }
 }
 
-void Arguments::note_choice(const std::string& name, const Option& option) {
+void Arguments::check_choice(const std::string& name, const Option& option) const {
   std::istringstream list{std::string(option.value)};
-  int place = 0;
-  for (std::string choice; std::getline(list, choice, '|'); ++place) {
+  for (std::string choice; std::getline(list, choice, '|');) {
     if (equal_ignoring_case(choice, text(name))) {
-      choices_[name] = place;
       return;
     }
   }

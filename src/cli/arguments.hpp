@@ -3,9 +3,12 @@
 #include <map>
 #include <optional>
 #include <span>
+#include <stdexcept>
 #include <string>
 #include <string_view>
 #include <vector>
+
+#include "core/base/strings.hpp"
 
 namespace vorojoin {
 
@@ -41,22 +44,26 @@ class Arguments {
   std::vector<std::string> settings(const std::string& name) const;
   std::optional<int> count(const std::string& name, int most) const;
 
-  /// The enumerator with the same place as the option's value has among its choices; the first
-  /// when the option is absent.
-  template <class Enum>
-  Enum choice(const std::string& name) const {
-    return static_cast<Enum>(choices_.contains(name) ? choices_.at(name) : 0);
+  /// What the option's value stands for; the first meaning when the option is absent.
+  template <class Meaning>
+  Meaning choice(const std::string& name,
+                 std::initializer_list<std::pair<std::string_view, Meaning>> meanings) const {
+    for (const auto& [word, meaning] : meanings) {
+      if (!has(name) || equal_ignoring_case(word, text(name))) {
+        return meaning;
+      }
+    }
+    throw std::logic_error("--" + name + " has a choice with no meaning");
   }
 
   [[noreturn]] void refuse(std::string_view problem) const;
 
  private:
-  void note_choice(const std::string& name, const Option& option);
+  void check_choice(const std::string& name, const Option& option) const;
 
   std::string command_;
   std::vector<std::string> files_;
   std::map<std::string, std::vector<std::string>> values_;
-  std::map<std::string, int> choices_;
 };
 
 std::string describe_options(std::span<const OptionGroup> groups);

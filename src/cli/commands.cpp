@@ -8,9 +8,9 @@
 #include <algorithm>
 #include <new>
 
-#include "base/error.hpp"
-#include "base/strings.hpp"
-#include "write/whole_file.hpp"
+#include "core/base/error.hpp"
+#include "core/base/strings.hpp"
+#include "io/write/whole_file.hpp"
 
 namespace vorojoin {
 namespace {

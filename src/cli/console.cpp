@@ -6,7 +6,7 @@
 #include <cmath>
 #include <cstdio>
 
-#include "base/strings.hpp"
+#include "core/base/strings.hpp"
 
 namespace vorojoin {
 
@@ -39,7 +39,7 @@ void Console::close_with(const std::vector<std::string>& summary) {
   print("warning: ", notices_.warnings());
 }
 
-std::string describe_counts(const Counts& counts, std::string_view noun) {
+std::string describe_counts(const PointCounts& counts, std::string_view noun) {
   // Rounded down, so that 100% means all.
   const double percent =
       counts.read == 0 ? 0 : std::floor(1000.0 * counts.matched / counts.read) / 10;

@@ -4,10 +4,10 @@
 #include <string>
 #include <vector>
 
-#include "base/notices.hpp"
 #include "cli/progress_bar.hpp"
-#include "join/pipeline.hpp"
-#include "join/tally.hpp"
+#include "core/base/notices.hpp"
+#include "engine/match/pipeline.hpp"
+#include "engine/match/run_audit.hpp"
 
 namespace vorojoin {
 
@@ -34,6 +34,6 @@ class Console {
 };
 
 /// "564,516 points: 554,490 matched (98.2%), 10,026 unmatched; 0 in several zones"
-std::string describe_counts(const Counts& counts, std::string_view noun);
+std::string describe_counts(const PointCounts& counts, std::string_view noun);
 
 }  // namespace vorojoin

@@ -4,11 +4,11 @@
 #include <algorithm>
 #include <nlohmann/json.hpp>
 
-#include "base/strings.hpp"
 #include "cli/commands.hpp"
 #include "cli/input_options.hpp"
-#include "info/file_facts.hpp"
-#include "write/whole_file.hpp"
+#include "commands/info/file_facts.hpp"
+#include "core/base/strings.hpp"
+#include "io/write/whole_file.hpp"
 
 namespace vorojoin {
 namespace {

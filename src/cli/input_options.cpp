@@ -4,7 +4,8 @@
 
 #include <algorithm>
 
-#include "base/strings.hpp"
+#include "adapters/proj/proj_geodesy.hpp"
+#include "core/base/strings.hpp"
 
 namespace vorojoin {
 namespace {
@@ -22,7 +23,7 @@ std::optional<Crs> stated_crs(const Arguments& arguments, const std::string& opt
   if (!arguments.has(option)) {
     return std::nullopt;
   }
-  std::optional<Crs> crs = Crs::parse(arguments.text(option));
+  std::optional<Crs> crs = proj_geodesy().parse(arguments.text(option));
   if (!crs) {
     arguments.refuse(
         fmt::format("--{} takes a code such as EPSG:4326 (longitude and latitude), the whole name "
@@ -110,7 +111,10 @@ InputRequest input_request(const Arguments& arguments) {
                     .swap_xy = arguments.has("zones-swap-xy")},
           .points_crs = stated_crs(arguments, "points-crs"),
           .zones_crs = stated_crs(arguments, "zones-crs"),
-          .rules = {.invalid = arguments.choice<InvalidZones>("invalid"),
+          .rules = {.invalid =
+                        arguments.choice<InvalidZones>("invalid", {{"repair", InvalidZones::repair},
+                                                                   {"skip", InvalidZones::skip},
+                                                                   {"fail", InvalidZones::fail}}),
                     .wrap_antimeridian = arguments.has("wrap-antimeridian")},
           .swap_xy = arguments.has("swap-xy")};
 }

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "cli/arguments.hpp"
-#include "join/inputs.hpp"
+#include "commands/inputs/inputs.hpp"
 
 namespace vorojoin {
 

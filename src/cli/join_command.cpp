@@ -4,7 +4,7 @@
 #include "cli/output_options.hpp"
 #include "cli/report_option.hpp"
 #include "cli/stats.hpp"
-#include "join/join.hpp"
+#include "engine/join/join.hpp"
 
 namespace vorojoin {
 namespace {
@@ -18,9 +18,11 @@ ExitStatus run_join(const Arguments& arguments, Console& console) {
   if (arguments.files().size() < 2) {
     arguments.refuse("join needs a file of points and a file of zones");
   }
-  const JoinRules rules{.matching = match_rules(arguments),
-                        .kind = arguments.choice<JoinKind>("how"),
-                        .prefix = arguments.text("prefix")};
+  const JoinRules rules{
+      .matching = match_rules(arguments),
+      .kind = arguments.choice<JoinKind>(
+          "how", {{"left", JoinKind::left}, {"inner", JoinKind::inner}, {"anti", JoinKind::anti}}),
+      .prefix = arguments.text("prefix")};
   InputRequest request = input_request(arguments);
   const OutputRequest output = checked_output_request(arguments);
   check_stats_path(arguments, output);
@@ -28,11 +30,13 @@ ExitStatus run_join(const Arguments& arguments, Console& console) {
   request.zones.fields = wanted_fields(arguments);
   request.points.find_types = !writes_text(output);
 
-  Inputs inputs(request, console.notices());
-  const JoinOutcome outcome = join(inputs, rules, output, report.start(inputs),
-                                   console.progress(output.path == "-"), console.notices());
+  const Inputs inputs(request, console.notices());
+  const JoinOutcome outcome =
+      join(inputs.scene(), rules, inputs.writer_to(output), report.start(inputs.scene()),
+           console.progress(output.path == "-"));
+  inputs.zone_source().tell_stored_use();
 
-  report.write({"join", outcome.counts}, inputs, console.notices());
+  report.write({"join", outcome.counts}, inputs);
   write_stats(arguments.text("stats"), outcome.counts, {{"written", outcome.written}}, inputs,
               console);
   console.close_with({describe_counts(outcome.counts, "point"),

@@ -2,8 +2,8 @@
 
 #include <sstream>
 
-#include "base/strings.hpp"
-#include "text/coordinate_text.hpp"
+#include "core/base/strings.hpp"
+#include "core/columns/coordinate_text.hpp"
 
 namespace vorojoin {
 namespace {
@@ -34,10 +34,14 @@ OptionGroup match_options() {
 }
 
 MatchRules match_rules(const Arguments& arguments) {
-  return {.predicate = arguments.choice<Predicate>("predicate"),
-          .match = arguments.choice<MatchRule>("match"),
-          .nearest = nearest_metres(arguments),
-          .strict = arguments.has("strict")};
+  return {
+      .predicate = arguments.choice<Predicate>("predicate", {{"intersects", Predicate::intersects},
+                                                             {"contains", Predicate::contains},
+                                                             {"touches", Predicate::touches}}),
+      .match = arguments.choice<MatchRule>("match",
+                                           {{"first", MatchRule::first}, {"all", MatchRule::all}}),
+      .nearest = nearest_metres(arguments),
+      .strict = arguments.has("strict")};
 }
 
 std::optional<std::vector<std::string>> wanted_fields(const Arguments& arguments) {

@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "cli/arguments.hpp"
-#include "join/assigner.hpp"
+#include "engine/match/zone_chooser.hpp"
 
 namespace vorojoin {
 

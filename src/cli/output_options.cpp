@@ -6,8 +6,8 @@
 #include <filesystem>
 #include <fstream>
 
-#include "base/strings.hpp"
-#include "write/staged_output.hpp"
+#include "core/base/strings.hpp"
+#include "io/write/staged_output.hpp"
 
 namespace vorojoin {
 namespace {

@@ -4,7 +4,7 @@
 
 #include "cli/arguments.hpp"
 #include "cli/console.hpp"
-#include "write/row_writer.hpp"
+#include "io/write/output_request.hpp"
 
 namespace vorojoin {
 

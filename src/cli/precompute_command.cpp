@@ -2,14 +2,14 @@
 
 #include <filesystem>
 
-#include "base/error.hpp"
-#include "base/strings.hpp"
 #include "cli/commands.hpp"
 #include "cli/input_options.hpp"
 #include "cli/output_options.hpp"
 #include "cli/stats.hpp"
-#include "gdal/file_access.hpp"
-#include "precompute/precompute.hpp"
+#include "commands/precompute/precompute.hpp"
+#include "core/base/error.hpp"
+#include "core/base/strings.hpp"
+#include "io/gdal/file_access.hpp"
 
 namespace vorojoin {
 namespace {

@@ -6,7 +6,7 @@
 #include <cstdio>
 #include <string>
 
-#include "base/strings.hpp"
+#include "core/base/strings.hpp"
 
 namespace vorojoin {
 

@@ -1,7 +1,7 @@
 #include "cli/report_option.hpp"
 
-#include "base/strings.hpp"
 #include "cli/output_options.hpp"
+#include "core/base/strings.hpp"
 
 namespace vorojoin {
 
@@ -27,13 +27,13 @@ ReportOption::ReportOption(const Arguments& arguments, const std::optional<Outpu
       arguments.files());
 }
 
-Census* ReportOption::start(const Inputs& inputs) {
-  return wanted() ? &census_.emplace(inputs.locator().zones().zone_count()) : nullptr;
+MapSample* ReportOption::start(const Scene& scene) {
+  return wanted() ? &map_sample_.emplace(scene.locator().zones().zone_count()) : nullptr;
 }
 
-void ReportOption::write(const RunReport& run, const Inputs& inputs, const Notices& notices) const {
-  if (census_) {
-    write_report(path_, run, *census_, inputs, notices);
+void ReportOption::write(const RunReport& run, const Inputs& inputs) const {
+  if (map_sample_) {
+    write_report(path_, run, *map_sample_, inputs);
   }
 }
 

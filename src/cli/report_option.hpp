@@ -4,8 +4,8 @@
 #include <string>
 
 #include "cli/arguments.hpp"
-#include "report/report.hpp"
-#include "write/row_writer.hpp"
+#include "commands/report/report.hpp"
+#include "io/write/output_request.hpp"
 
 namespace vorojoin {
 
@@ -19,12 +19,12 @@ class ReportOption {
 
   bool wanted() const { return !path_.empty(); }
   /// What the run is to fill in; null unless a report is wanted.
-  Census* start(const Inputs& inputs);
-  void write(const RunReport& run, const Inputs& inputs, const Notices& notices) const;
+  MapSample* start(const Scene& scene);
+  void write(const RunReport& run, const Inputs& inputs) const;
 
  private:
   std::string path_;
-  std::optional<Census> census_;
+  std::optional<MapSample> map_sample_;
 };
 
 }  // namespace vorojoin

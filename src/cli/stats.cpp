@@ -2,7 +2,7 @@
 
 #include <nlohmann/json.hpp>
 
-#include "write/whole_file.hpp"
+#include "io/write/whole_file.hpp"
 
 namespace vorojoin {
 namespace {
@@ -18,11 +18,13 @@ void finish_stats(const std::string& path, Json& stats, const Console& console) 
 
 }  // namespace
 
-void write_stats(const std::string& path, const Counts& counts, const OwnCounts& own,
+void write_stats(const std::string& path, const PointCounts& counts, const OwnCounts& own,
                  const Inputs& inputs, const Console& console) {
   if (path.empty()) {
     return;
   }
+  const Scene& scene = inputs.scene();
+  const ZoneSource& zones = inputs.zone_source();
   Json stats{{"read", counts.read},           {"matched", counts.matched},
              {"unmatched", counts.unmatched}, {"no_location", counts.no_location},
              {"multiple", counts.multiple},   {"nearest", counts.nearest}};
@@ -31,17 +33,17 @@ void write_stats(const std::string& path, const Counts& counts, const OwnCounts&
   }
   stats["at_origin"] = counts.at_origin;
   stats["exact_arithmetic"] = counts.exact;
-  stats["zones"] = inputs.zones().fids.size();
-  stats["stored_generators"] = inputs.stored_use().generators;
-  stats["recomputed_generators"] = inputs.stored_use().recomputed_generators;
-  stats["stored_index"] = inputs.stored_use().index;
+  stats["zones"] = scene.zones().fids.size();
+  stats["stored_generators"] = zones.stored_use().generators;
+  stats["recomputed_generators"] = zones.stored_use().recomputed_generators;
+  stats["stored_index"] = zones.stored_use().index;
   stats["invalid_zones"] = Json::array();
-  for (const InvalidZone& zone : inputs.invalid_zones()) {
+  for (const InvalidZone& zone : zones.invalid()) {
     stats["invalid_zones"].push_back({{"fid", zone.fid}, {"reason", zone.reason}});
   }
   const auto label = [](const std::optional<Crs>& crs) { return crs ? Json(crs->label) : Json(); };
-  stats["points_crs"] = label(inputs.points_crs());
-  stats["zones_crs"] = label(inputs.zones_crs());
+  stats["points_crs"] = label(scene.points_side().crs);
+  stats["zones_crs"] = label(scene.zones_side().crs);
   finish_stats(path, stats, console);
 }
 

@@ -1,13 +1,13 @@
 #include <algorithm>
 
-#include "base/strings.hpp"
 #include "cli/commands.hpp"
 #include "cli/input_options.hpp"
 #include "cli/match_options.hpp"
 #include "cli/output_options.hpp"
 #include "cli/report_option.hpp"
 #include "cli/stats.hpp"
-#include "summarize/summarize.hpp"
+#include "core/base/strings.hpp"
+#include "engine/summarize/summarize.hpp"
 
 namespace vorojoin {
 namespace {
@@ -53,11 +53,12 @@ ExitStatus run_summarize(const Arguments& arguments, Console& console) {
   request.zones.fields = wanted_fields(arguments);
   request.zones.keeps_drawn_shapes = !writes_text(output);
 
-  Inputs inputs(request, console.notices());
-  const SummaryOutcome outcome = summarize(inputs, rules, output, report.start(inputs),
-                                           console.progress(false), console.notices());
+  const Inputs inputs(request, console.notices());
+  const SummaryOutcome outcome = summarize(inputs.scene(), rules, inputs.writer_to(output),
+                                           report.start(inputs.scene()), console.progress(false));
+  inputs.zone_source().tell_stored_use();
 
-  report.write({"summarize", outcome.counts}, inputs, console.notices());
+  report.write({"summarize", outcome.counts}, inputs);
   write_stats(arguments.text("stats"), outcome.counts,
               {{"written", outcome.written},
                {"skipped_empty", outcome.skipped.empty},

@@ -1,12 +1,12 @@
 #include <fmt/core.h>
 
-#include "base/strings.hpp"
 #include "cli/commands.hpp"
 #include "cli/input_options.hpp"
 #include "cli/output_options.hpp"
 #include "cli/report_option.hpp"
 #include "cli/stats.hpp"
-#include "validate/validate.hpp"
+#include "commands/validate/validate.hpp"
+#include "core/base/strings.hpp"
 
 namespace vorojoin {
 namespace {
@@ -37,12 +37,13 @@ ExitStatus run_validate(const Arguments& arguments, Console& console) {
     request.zones.fields.emplace();
   }
 
-  Inputs inputs(request, console.notices());
-  const ValidationOutcome outcome =
-      validate(inputs, arguments.has("strict"), output, report.start(inputs),
-               console.progress(output && output->path == "-"), console.notices());
+  const Inputs inputs(request, console.notices());
+  const ValidationOutcome outcome = validate(
+      inputs.scene(), arguments.has("strict"), output ? inputs.writer_to(*output) : nullptr,
+      report.start(inputs.scene()), console.progress(output && output->path == "-"));
+  inputs.zone_source().tell_stored_use();
 
-  report.write({"validate", outcome.counts, describe_verdict(outcome)}, inputs, console.notices());
+  report.write({"validate", outcome.counts, describe_verdict(outcome)}, inputs);
   write_stats(arguments.text("stats"), outcome.counts,
               {{"written", output ? outcome.disagreements : 0},
                {"disagreements", outcome.disagreements},

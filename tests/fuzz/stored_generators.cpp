@@ -1,9 +1,9 @@
 // No value of the generator column changes an answer, even with its checksum made right.
 
+#include "core/stored/checksums.hpp"
+#include "core/stored/generator_blob.hpp"
 #include "edits.hpp"
 #include "fuzz.hpp"
-#include "stored/checksums.hpp"
-#include "stored/generator_blob.hpp"
 #include "stored/samples.hpp"
 
 namespace vorojoin {

@@ -1,8 +1,8 @@
 // A stored index whose checksums are right is refused, or else is safe to look up in.
 
+#include "core/stored/checksums.hpp"
 #include "edits.hpp"
 #include "fuzz.hpp"
-#include "stored/checksums.hpp"
 #include "stored/samples.hpp"
 
 namespace vorojoin {

@@ -2,11 +2,11 @@
 
 #include <string>
 
+#include "core/columns/column_names.hpp"
+#include "core/columns/column_types.hpp"
+#include "core/columns/geometry_text.hpp"
 #include "fuzz.hpp"
-#include "text/column_names.hpp"
-#include "text/column_types.hpp"
-#include "text/geometry_text.hpp"
-#include "text/short_decimal.hpp"
+#include "io/text/short_decimal.hpp"
 
 namespace vorojoin {
 namespace {
@@ -27,7 +27,7 @@ void check_numbers(std::string_view text, Notation notation) {
     const auto pair = parse_coordinate_pair(text, axis, notation);
     require(!pair || (std::isfinite(pair->x) && std::isfinite(pair->y)), "a pair is finite");
   }
-  TypeTally tally;
+  TypeEvidence tally;
   tally.add(text, notation.decimal_mark);
   const FieldType type = tally.type("");
   require(std::holds_alternative<std::string_view>(typed_value(text, type, notation)) ==

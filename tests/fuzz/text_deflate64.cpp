@@ -1,8 +1,8 @@
 // Any bytes unpack, or are refused with an Error.
 
-#include "base/error.hpp"
+#include "core/base/error.hpp"
 #include "fuzz.hpp"
-#include "text/deflate64_stream.hpp"
+#include "io/text/deflate64_stream.hpp"
 
 namespace vorojoin {
 

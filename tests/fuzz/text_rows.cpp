@@ -1,10 +1,10 @@
 // Any bytes are either refused, or give well-formed UTF-8 rows that do not depend on the batches.
 
-#include "base/error.hpp"
+#include "core/base/error.hpp"
 #include "fuzz.hpp"
-#include "text/encoding.hpp"
+#include "io/text/encoding.hpp"
+#include "io/text/row_scanner.hpp"
 #include "text/read_text.hpp"
-#include "text/row_scanner.hpp"
 
 namespace vorojoin {
 namespace {

@@ -9,7 +9,7 @@
 #include <random>
 #include <vector>
 
-#include "geometry/box.hpp"
+#include "core/geometry/box.hpp"
 #include "vorojoin/inclusion.hpp"
 
 namespace vorojoin {

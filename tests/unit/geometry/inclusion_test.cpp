@@ -4,7 +4,7 @@
 
 #include <functional>
 
-#include "referee/referee.hpp"
+#include "adapters/referee/referee.hpp"
 #include "support/scenes.hpp"
 #include "support/simd_targets.hpp"
 

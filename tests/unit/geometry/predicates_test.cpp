@@ -1,8 +1,8 @@
 #include <gmpxx.h>
 #include <gtest/gtest.h>
 
-#include "geometry/generators.hpp"
-#include "geometry/orientation.hpp"
+#include "core/geometry/generators.hpp"
+#include "core/geometry/orientation.hpp"
 #include "support/scenes.hpp"
 
 namespace vorojoin {

@@ -1,4 +1,4 @@
-#include "index/locator.hpp"
+#include "core/index/locator.hpp"
 
 #include "checks.hpp"
 

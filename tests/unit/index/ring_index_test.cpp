@@ -1,9 +1,9 @@
-#include "index/ring_index.hpp"
+#include "core/index/ring_index.hpp"
 
 #include <gmock/gmock.h>
 
 #include "checks.hpp"
-#include "index/whole_ring.hpp"
+#include "core/index/whole_ring.hpp"
 
 namespace vorojoin {
 namespace {

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "stored/index_summary.hpp"
-#include "stored/paged_tree.hpp"
+#include "core/stored/index_summary.hpp"
+#include "core/stored/paged_tree.hpp"
 #include "support/scenes.hpp"
 
 namespace vorojoin {

@@ -1,8 +1,8 @@
 #include <gtest/gtest.h>
 #include <oneapi/tbb/parallel_for.h>
 
+#include "core/stored/checksums.hpp"
 #include "samples.hpp"
-#include "stored/checksums.hpp"
 
 namespace vorojoin {
 namespace {

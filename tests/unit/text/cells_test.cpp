@@ -4,12 +4,12 @@
 #include <cstdlib>
 #include <random>
 
-#include "base/error.hpp"
+#include "core/base/error.hpp"
+#include "core/columns/column_types.hpp"
+#include "core/columns/location_choice.hpp"
+#include "io/text/encoding.hpp"
+#include "io/text/short_decimal.hpp"
 #include "support/simd_targets.hpp"
-#include "text/column_types.hpp"
-#include "text/encoding.hpp"
-#include "text/location_choice.hpp"
-#include "text/short_decimal.hpp"
 
 namespace vorojoin {
 namespace {
@@ -242,9 +242,9 @@ TEST(ColumnTypes, AreNumbersOnlyWhereNoValueIsLost) {
       {"n", {""}, text},
   };
   for (const auto& [name, values, expected] : cases) {
-    TypeTally all;
+    TypeEvidence all;
     for (const std::string& value : values) {
-      TypeTally one;
+      TypeEvidence one;
       one.add(value, '.');
       all.add(one);
     }

@@ -3,8 +3,8 @@
 
 #include <random>
 
-#include "base/error.hpp"
-#include "text/deflate64_stream.hpp"
+#include "core/base/error.hpp"
+#include "io/text/deflate64_stream.hpp"
 
 namespace vorojoin {
 namespace {

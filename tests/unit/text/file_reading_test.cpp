@@ -2,11 +2,11 @@
 
 #include <fstream>
 
-#include "base/error.hpp"
+#include "core/base/error.hpp"
+#include "io/text/input_file.hpp"
 #include "read_text.hpp"
 #include "support/scenes.hpp"
 #include "support/scratch_folder.hpp"
-#include "text/input_file.hpp"
 
 namespace vorojoin {
 namespace {

@@ -6,7 +6,7 @@
 #include <string_view>
 #include <vector>
 
-#include "text/text_reader.hpp"
+#include "io/text/text_reader.hpp"
 
 namespace vorojoin {
 

@@ -2,10 +2,10 @@
 
 #include <random>
 
-#include "base/error.hpp"
+#include "core/base/error.hpp"
+#include "io/text/cell_grid.hpp"
 #include "read_text.hpp"
 #include "support/simd_targets.hpp"
-#include "text/cell_grid.hpp"
 
 namespace vorojoin {
 namespace {

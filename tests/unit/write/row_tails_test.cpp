@@ -1,4 +1,4 @@
-#include "write/row_tails.hpp"
+#include "io/write/row_tails.hpp"
 
 #include <gtest/gtest.h>
 

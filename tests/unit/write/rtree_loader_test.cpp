@@ -1,4 +1,4 @@
-#include "write/rtree_loader.hpp"
+#include "io/write/rtree_loader.hpp"
 
 #include <gtest/gtest.h>
 

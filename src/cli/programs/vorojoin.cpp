@@ -1,0 +1,16 @@
+#include <cstdio>
+#include <cstdlib>
+
+#include "cli/commands.hpp"
+#include "io/write/interrupts.hpp"
+
+int main(int argc, char** argv) {
+  vorojoin::clean_up_on_interrupts();
+  const int status = static_cast<int>(vorojoin::run_program({argv + 1, argv + argc}));
+#ifndef VOROJOIN_SANITIZED
+  // Every file is closed by now, and GDAL's many libraries would take milliseconds to tidy memory.
+  std::fflush(nullptr);
+  std::_Exit(status);
+#endif
+  return status;
+}

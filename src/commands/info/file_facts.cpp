@@ -1,0 +1,161 @@
+#include "commands/info/file_facts.hpp"
+
+#include <cmath>
+#include <filesystem>
+
+#include "adapters/proj/proj_geodesy.hpp"
+#include "core/base/error.hpp"
+#include "io/gdal/feature_cursor.hpp"
+#include "io/gdal/layer_choice.hpp"
+#include "io/gdal/layer_crs.hpp"
+#include "io/gdal/setup.hpp"
+#include "io/read/text_input.hpp"
+#include "io/read/zone_file.hpp"
+
+namespace vorojoin {
+namespace {
+
+std::string label_of_crs(const std::string& wkt) {
+  if (wkt.empty()) {
+    return {};
+  }
+  const std::optional<Crs> crs = proj_geodesy().parse(wkt);
+  return crs ? crs->label : "one that PROJ does not understand";
+}
+
+LayerFacts facts_of_points(PointSource& source) {
+  const PointLayer& layer = source.layer();
+  const RowSchema& schema = layer.schema;
+  LayerFacts facts{.name = layer.layer,
+                   .format = layer.format,
+                   .crs = label_of_crs(schema.crs_wkt),
+                   .fields = schema.fields};
+  if (facts.crs.empty() && layer.named_longitude_latitude) {
+    facts.crs = proj_geodesy().wgs84().label;
+    facts.crs_assumed = true;
+  }
+  PointFacts points{.location_columns = layer.location_columns, .encoding = layer.encoding};
+  if (schema.from_delimited_text) {
+    points.delimiter = schema.style.delimiter;
+    points.decimal_mark = schema.style.decimal_mark;
+  }
+  while (const std::unique_ptr<PointBatch> batch = source.read()) {
+    batch->parse();
+    batch->settle();
+    const Coordinates& places = batch->rows().coordinates();
+    for (std::size_t row = 0; row < places.x.size(); ++row) {
+      facts.extent.include(Point{places.x[row], places.y[row]});
+      points.no_location += std::isnan(places.x[row]) ? 1 : 0;
+    }
+    facts.count += places.x.size();
+  }
+  source.finish();
+  facts.points = std::move(points);
+  return facts;
+}
+
+LayerFacts facts_of_zones(ZoneFile& file, const std::string& path) {
+  const ZoneLayer layer = file.read();
+  return {.name = layer.name,
+          .format = layer.format,
+          .count = layer.fids.size(),
+          .crs = label_of_crs(layer.crs_wkt),
+          .extent = Box::around(layer.shapes.vertices()),
+          .fields = layer.fields,
+          .zones = ZoneFacts::of(layer, path)};
+}
+
+LayerFacts facts_of_other(const Dataset& dataset, const InputLayer& layer) {
+  LayerFacts facts{.name = layer.name,
+                   .format = std::string(layer.format->name),
+                   .crs = label_of_crs(crs_wkt_of(layer)),
+                   .fields = FieldReader(dataset, layer).fields()};
+  FeatureCursor cursor(dataset, dataset.about_to_read(layer));
+  while (const OGRFeatureUniquePtr feature = cursor.next()) {
+    ++facts.count;
+    if (const OGRGeometry* shape = feature->GetGeometryRef(); shape && shape->IsEmpty() == FALSE) {
+      OGREnvelope box;
+      shape->getEnvelope(&box);
+      facts.extent.include(Box{box.MinX, box.MinY, box.MaxX, box.MaxY});
+    }
+  }
+  return facts;
+}
+
+ZoneRequest as_zones(const PointRequest& request) {
+  return {request.paths.front(),
+          {.role = "zones", .layer = request.open.layer, .encoding = request.open.encoding}};
+}
+
+/// Null if what the request names cannot be opened as zones.
+std::unique_ptr<ZoneFile> zones_if_any(const PointRequest& request, Notices& notices) {
+  try {
+    return request.paths.front() == "-" ? nullptr
+                                        : std::make_unique<ZoneFile>(as_zones(request), notices);
+  } catch (const Error&) {
+    return nullptr;
+  }
+}
+
+/// Points or, failing that, polygons as text. If it has neither, `layer` is described as it is or,
+/// where there is none, the reason is thrown.
+LayerFacts facts_of_table(const PointRequest& request, Notices& notices,
+                          const Dataset* dataset = nullptr, const InputLayer* layer = nullptr) {
+  std::unique_ptr<PointSource> points;
+  try {
+    points = open_points(request, notices);
+  } catch (const Error&) {
+    if (const std::unique_ptr<ZoneFile> zones = zones_if_any(request, notices)) {
+      return facts_of_zones(*zones, request.paths.front());
+    }
+    if (!dataset || !request.open.location.empty()) {
+      throw;
+    }
+    return facts_of_other(*dataset, *layer);
+  }
+  return facts_of_points(*points);
+}
+
+LayerFacts facts_of_layer(const Dataset& dataset, const InputLayer& layer, PointRequest request) {
+  request.open.layer = layer.name;
+  if (holds(layer, GeometryKind::polygons)) {
+    ZoneFile zones(as_zones(request), dataset.notices());
+    return facts_of_zones(zones, dataset.path());
+  }
+  if (holds(layer, GeometryKind::lines)) {
+    return facts_of_other(dataset, layer);
+  }
+  LayerFacts facts = facts_of_table(request, dataset.notices(), &dataset, &layer);
+  facts.name = layer.name;
+  return facts;
+}
+
+bool has_several_files(const std::string& path, const PointRequest& request) {
+  if (!request.open.layer.empty() || !std::filesystem::exists(path)) {
+    return false;
+  }
+  const InputFiles files = files_in({admit_path(path), path});
+  return files.layers.size() + files.tables.size() > 1;
+}
+
+}  // namespace
+
+std::vector<LayerFacts> facts_of_file(const PointRequest& request, Notices& notices) {
+  const std::string& path = request.paths.front();
+  // A pipe can be opened only once.
+  if (path == "-" || std::filesystem::is_other(path) ||
+      (!has_several_files(path, request) && find_text(path, request, false, notices))) {
+    return {facts_of_table(request, notices)};
+  }
+  const Dataset dataset(path, request.open, notices);
+  if (!request.open.layer.empty()) {
+    return {facts_of_layer(dataset, choose_layer(dataset, GeometryKind::polygons), request)};
+  }
+  std::vector<LayerFacts> layers;
+  for (const InputLayer& layer : dataset.layers()) {
+    layers.push_back(facts_of_layer(dataset, layer, request));
+  }
+  return layers;
+}
+
+}  // namespace vorojoin

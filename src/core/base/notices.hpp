@@ -1,0 +1,44 @@
+#pragma once
+
+#include <map>
+#include <mutex>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace vorojoin {
+
+/// What a run tells its user beside the counts. Thread-safe; a repeated text is kept once.
+class Notices {
+ public:
+  /// An assumption or a choice that is probably right.
+  void note(std::string_view text);
+  /// Something that may make the result differ from what the user wants.
+  void warn(std::string_view text);
+
+  /// The same about a file, whose name goes before the text.
+  void note(std::string_view file, std::string_view text);
+  void warn(std::string_view file, std::string_view text);
+
+  /// The texts that were told about a file, without its name.
+  struct AboutFile {
+    std::vector<std::string> notes;
+    std::vector<std::string> warnings;
+  };
+  AboutFile about(const std::string& file) const;
+  void tell(std::string_view file, const AboutFile& told);
+
+  std::vector<std::string> notes() const;
+  std::vector<std::string> warnings() const;
+
+ private:
+  /// Returns false for a repeat. The mutex must be held.
+  static bool add(std::vector<std::string>& list, std::string_view text);
+
+  mutable std::mutex mutex_;
+  std::vector<std::string> notes_;
+  std::vector<std::string> warnings_;
+  std::map<std::string, AboutFile> by_file_;
+};
+
+}  // namespace vorojoin

@@ -1,0 +1,196 @@
+#include "core/columns/geometry_text.hpp"
+
+#include <bit>
+#include <charconv>
+
+#include "core/base/strings.hpp"
+#include "core/columns/coordinate_text.hpp"
+
+namespace vorojoin {
+namespace {
+
+using CellKind = CellGeometry::Kind;
+
+void add_position(const CellPosition& position, CellGeometry& geometry) {
+  if (std::isfinite(position.x) && std::isfinite(position.y)) {
+    geometry.positions.push_back(position);
+  }
+}
+
+class WktParser {
+ public:
+  WktParser(std::string_view text, CellGeometry& geometry) : rest_(text), geometry_(geometry) {}
+
+  CellKind parse() {
+    if (take("srid=") && !read_srid()) {
+      return CellKind::unreadable;
+    }
+    const bool multi = take("multi");
+    if (!take("point")) {
+      return other_kind();
+    }
+    measured_only_ = !take("zm") && !take("z") && take("m");
+    const bool whole = (multi ? read_members() : read_point(true)) && trimmed(rest_).empty();
+    return whole ? CellKind::points : CellKind::unreadable;
+  }
+
+ private:
+  bool take(std::string_view word) {
+    rest_ = trimmed(rest_);
+    const bool found = equal_ignoring_case(rest_.substr(0, word.size()), word);
+    rest_.remove_prefix(found ? word.size() : 0);
+    return found;
+  }
+
+  bool read_srid() {
+    const auto result = std::from_chars(rest_.data(), rest_.data() + rest_.size(), geometry_.srid);
+    rest_.remove_prefix(result.ptr - rest_.data());
+    return result.ec == std::errc() && take(";");
+  }
+
+  CellKind other_kind() {
+    if (!rest_.ends_with(')')) {
+      return CellKind::unreadable;
+    }
+    if (take("polygon") || take("surface") || take("curvepolygon")) {
+      return CellKind::polygons;
+    }
+    return take("linestring") ? CellKind::lines : CellKind::unreadable;
+  }
+
+  bool read_members() {
+    if (!take("(")) {
+      return take("empty");
+    }
+    do {
+      if (!read_point(false)) {
+        return false;
+      }
+    } while (take(","));
+    return take(")");
+  }
+
+  bool read_point(bool needs_brackets) {
+    if (take("empty")) {
+      return true;
+    }
+    const bool brackets = take("(");
+    CellPosition position;
+    double* const axes[] = {&position.x, &position.y, measured_only_ ? &position.m : &position.z,
+                            &position.m};
+    std::size_t count = 0;
+    while (count < 4 && read_number(*axes[count])) {
+      ++count;
+    }
+    add_position(position, geometry_);
+    return count >= 2 && (brackets ? take(")") : !needs_brackets);
+  }
+
+  bool read_number(double& number) {
+    rest_ = trimmed(rest_);
+    const std::string_view word = rest_.substr(0, rest_.find_first_of(" \t\r\n,)"));
+    const auto parsed = parse_plain_number(word.substr(word.starts_with('+') ? 1 : 0));
+    if (parsed) {
+      number = *parsed;
+      rest_.remove_prefix(word.size());
+    }
+    return parsed.has_value();
+  }
+
+  std::string_view rest_;
+  CellGeometry& geometry_;
+  bool measured_only_ = false;
+};
+
+class HexWkbParser {
+ public:
+  HexWkbParser(std::string_view text, CellGeometry& geometry) : rest_(text), geometry_(geometry) {}
+
+  CellKind parse() {
+    const std::uint32_t type = read_header();
+    if (type == point) {
+      read_point();
+    } else if (type == multipoint) {
+      for (std::uint64_t left = read_bytes(4); left > 0 && !failed_; --left) {
+        failed_ |= read_header() != point;
+        read_point();
+      }
+    } else {
+      return other_kind(type);
+    }
+    return failed_ || !rest_.empty() ? CellKind::unreadable : CellKind::points;
+  }
+
+ private:
+  enum Type : std::uint8_t { point = 1, line, polygon, multipoint, multiline, multipolygon };
+
+  CellKind other_kind(std::uint32_t type) const {
+    constexpr std::size_t two_vertices = 64;
+    if (failed_ || rest_.size() < two_vertices) {
+      return CellKind::unreadable;
+    }
+    if (type == polygon || type == multipolygon) {
+      return CellKind::polygons;
+    }
+    return type == line || type == multiline ? CellKind::lines : CellKind::unreadable;
+  }
+
+  std::uint64_t read_bytes(std::size_t count) {
+    failed_ |= rest_.size() < 2 * count;
+    std::uint64_t bits = 0;
+    for (std::size_t i = 0; i < count && !failed_; ++i) {
+      std::uint8_t byte = 0;
+      failed_ = std::from_chars(rest_.data(), rest_.data() + 2, byte, 16).ptr != rest_.data() + 2;
+      bits |= std::uint64_t{byte} << 8 * (little_endian_ ? i : count - 1 - i);
+      rest_.remove_prefix(2);
+    }
+    return bits;
+  }
+
+  /// PostGIS marks Z, M and an SRID with the three top bits; ISO adds 1000 for Z and 2000 for M.
+  std::uint32_t read_header() {
+    const std::uint64_t order = read_bytes(1);
+    little_endian_ = order == 1;
+    const auto word = static_cast<std::uint32_t>(read_bytes(4));
+    const std::uint32_t code = word & 0x1FFFFFFFU;
+    failed_ |= order > 1 || code >= 4000;
+    has_z_ = (word & 0x80000000U) != 0 || (code / 1000 & 1U) != 0;
+    has_m_ = (word & 0x40000000U) != 0 || (code / 1000 & 2U) != 0;
+    if ((word & 0x20000000U) != 0) {
+      geometry_.srid = static_cast<int>(read_bytes(4));
+    }
+    return code % 1000;
+  }
+
+  void read_point() {
+    const auto read_if = [&](bool present) {
+      return present ? std::bit_cast<double>(read_bytes(8)) : CellPosition::missing;
+    };
+    add_position({read_if(true), read_if(true), read_if(has_z_), read_if(has_m_)}, geometry_);
+  }
+
+  std::string_view rest_;
+  CellGeometry& geometry_;
+  bool little_endian_ = true;
+  bool has_z_ = false;
+  bool has_m_ = false;
+  bool failed_ = false;
+};
+
+}  // namespace
+
+void parse_geometry(std::string_view text, CellGeometry& geometry) {
+  geometry.srid = 0;
+  geometry.positions.clear();
+  text = trimmed(text);
+  if (text.starts_with("\\x") || text.starts_with("0x")) {
+    text.remove_prefix(2);
+  }
+  geometry.kind = text.starts_with('0') ? HexWkbParser(text, geometry).parse()
+                                        : WktParser(text, geometry).parse();
+  if (geometry.kind != CellKind::points) {
+    geometry.positions.clear();
+  }
+}
+
+}  // namespace vorojoin

@@ -1,0 +1,257 @@
+#include "core/columns/location_choice.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <charconv>
+
+#include "core/base/error.hpp"
+#include "core/columns/angle_columns.hpp"
+#include "core/columns/location_candidates.hpp"
+
+namespace vorojoin {
+namespace {
+
+using Candidates = std::vector<LocationCandidate>;
+using LocationForm = LocationColumns::Form;
+
+constexpr std::string_view point_prefix = "point_";
+
+bool starts_added_columns(std::string_view name) {
+  return lower_case(name).find("zone_fid") != std::string::npos;
+}
+
+std::string_view without_point_prefix(std::string_view name) {
+  while (name.starts_with(point_prefix)) {
+    name.remove_prefix(point_prefix.size());
+  }
+  return name;
+}
+
+class LocationChooser {
+ public:
+  LocationChooser(const TableSample& sample, const std::string& file, Notices& notices)
+      : sample_(sample), file_(file), notices_(notices) {}
+
+  LocationColumns requested(const LocationRequest& request) const {
+    const bool one_column = !request.geometry.empty();
+    const std::size_t x =
+        one_column ? find(request.geometry, "--geometry") : find(request.x, "--x");
+    const std::size_t y = one_column ? x : find(request.y, "--y");
+    if (x != y) {
+      return as_two_columns(sample_, x, y);
+    }
+    const LocationColumns pair = as_pair_column(sample_, x);
+    return sampled_locations(sample_, pair).x.empty() ? as_geometry_column(sample_, x) : pair;
+  }
+
+  LocationColumns detected() const {
+    const Candidates all = own_candidates();
+    if (all.empty()) {
+      throw Error(file_, "no coordinate columns were recognised among " + column_list(),
+                  "name them with --x and --y, or with --geometry");
+    }
+    Candidates best = all;
+    std::erase_if(best, [&](const LocationCandidate& c) { return c.rank != all.front().rank; });
+    const auto written = std::find_if(best.begin(), best.end(), is_written_by_join());
+    if (written != best.end()) {
+      return written->columns;
+    }
+    if (!all_agree(best)) {
+      throw Error(file_, "several columns could be the location: " + described(best),
+                  "choose with --x and --y, or with --geometry");
+    }
+    if (all.size() > best.size()) {
+      notices_.note(
+          file_,
+          fmt::format("took {} for the location, not {}; --x and --y choose others",
+                      described({all.front()}), described({all.begin() + best.size(), all.end()})));
+    }
+    return all.front().columns;
+  }
+
+  void explain(const LocationColumns& columns) const {
+    const std::string name = excerpt(sample_.names[columns.x]);
+    if (columns.form == LocationForm::geometry) {
+      refuse_other_geometry(columns.x);
+    } else if (columns.form == LocationForm::two_columns) {
+      explain_angle_columns(sample_, columns, file_, notices_);
+    } else if (order_matters(columns)) {
+      notices_.note(
+          file_, fmt::format("read {} with {} first; --swap-xy reads it the other way round", name,
+                             columns.first == Axis::x ? "x or longitude" : "latitude"));
+    }
+    if (columns.form == LocationForm::two_columns && mark_is_in_doubt(columns)) {
+      notices_.warn(
+          file_,
+          fmt::format(
+              "the comma in {} was read as a decimal mark; if it separates thousands, remove it",
+              excerpt(sample_.values(columns.x).front())));
+    }
+  }
+
+ private:
+  std::size_t find(const std::string& wanted, std::string_view option) const {
+    auto column = column_named(sample_.names, wanted);
+    column = column ? column : column_numbered(sample_.names, wanted);
+    if (!column) {
+      throw Error(file_, "it has no column " + excerpt(wanted),
+                  fmt::format("give {} one of {}", option, column_list()));
+    }
+    return *column;
+  }
+
+  /// Whether a candidate has the names and the place that a join gives to coordinates.
+  std::function<bool(const LocationCandidate&)> is_written_by_join() const {
+    return [&names = sample_.names](const LocationCandidate& candidate) {
+      const auto name_is = [&](std::size_t column, std::string_view one, std::string_view other) {
+        const std::string_view name =
+            column < names.size() ? without_point_prefix(names[column]) : "";
+        return name == one || name == other;
+      };
+      const std::size_t x = candidate.columns.x;
+      std::size_t after = x + 2;
+      while (name_is(after, "z", "m")) {
+        ++after;
+      }
+      return candidate.columns.y == x + 1 && name_is(x, "x", "longitude") &&
+             name_is(x + 1, "y", "latitude") && after < names.size() &&
+             starts_added_columns(names[after]);
+    };
+  }
+
+  /// Best first, and without the columns that an earlier join took from its zones.
+  Candidates own_candidates() const {
+    Candidates all = location_candidates(sample_);
+    const std::size_t added =
+        std::find_if(sample_.names.begin(), sample_.names.end(), starts_added_columns) -
+        sample_.names.begin();
+    const auto written = is_written_by_join();
+    for (LocationCandidate& candidate : all) {
+      // The prefix shows that fields had the plain names, so these are the geometry.
+      if (written(candidate) && (candidate.columns.x > added ||
+                                 sample_.names[candidate.columns.x].starts_with(point_prefix))) {
+        return {candidate};
+      }
+    }
+    const auto is_added = [&](const LocationCandidate& c) {
+      return std::max(c.columns.x, c.columns.y) > added;
+    };
+    if (!std::all_of(all.begin(), all.end(), is_added)) {
+      std::erase_if(all, is_added);
+    }
+    std::stable_sort(all.begin(), all.end(),
+                     [](const auto& a, const auto& b) { return a.rank < b.rank; });
+    return all;
+  }
+
+  /// Without values to compare, only one candidate can be said to agree.
+  bool all_agree(const Candidates& candidates) const {
+    const Coordinates first = sampled_locations(sample_, candidates.front().columns);
+    return std::all_of(candidates.begin() + 1, candidates.end(), [&](const auto& candidate) {
+      const Coordinates other = sampled_locations(sample_, candidate.columns);
+      return !first.x.empty() && other.x == first.x && other.y == first.y;
+    });
+  }
+
+  /// It does not where labels or letters tell the two coordinates apart.
+  bool order_matters(LocationColumns pair) const {
+    const Coordinates as_read = sampled_locations(sample_, pair);
+    pair.first = pair.first == Axis::x ? Axis::y : Axis::x;
+    return as_read.x.empty() || sampled_locations(sample_, pair).x != as_read.x;
+  }
+
+  bool mark_is_in_doubt(LocationColumns columns) const {
+    if (columns.notation.degrees || columns.notation.decimal_mark != ',') {
+      return false;
+    }
+    const Coordinates decimal = sampled_locations(sample_, columns);
+    columns.notation.decimal_mark = '.';
+    const Coordinates grouped = sampled_locations(sample_, columns);
+    return !decimal.x.empty() && std::equal(decimal.x.begin(), decimal.x.end(), grouped.x.begin(),
+                                            grouped.x.end(), std::not_equal_to());
+  }
+
+  void refuse_other_geometry(std::size_t column) const {
+    const CellGeometry::Kind kind = geometry_kind_in(sample_, column);
+    const std::string name = excerpt(sample_.names[column]);
+    if (kind == CellGeometry::Kind::polygons) {
+      throw Error(file_, fmt::format("column {} holds polygons, not points", name),
+                  "check the order of the arguments: POINTS first, then ZONES");
+    }
+    if (kind != CellGeometry::Kind::points && !sample_.values(column).empty()) {
+      throw Error(file_, fmt::format("column {} does not hold points as WKT or WKB", name),
+                  "name the coordinate columns with --x and --y");
+    }
+  }
+
+  std::string column_list() const {
+    std::vector<std::string> names;
+    std::transform(sample_.names.begin(), sample_.names.end(), std::back_inserter(names), excerpt);
+    return listed(names, 20);
+  }
+
+  std::string described(const Candidates& candidates) const {
+    std::vector<std::string> texts;
+    for (const auto& [columns, rank] : candidates) {
+      const std::string x = excerpt(sample_.names[columns.x]);
+      texts.push_back(columns.x == columns.y ? x : x + " and " + excerpt(sample_.names[columns.y]));
+    }
+    return listed(texts, 6);
+  }
+
+  const TableSample& sample_;
+  const std::string& file_;
+  Notices& notices_;
+};
+
+}  // namespace
+
+LocationColumns choose_location(const TableSample& sample, const LocationRequest& request,
+                                const std::string& file, Notices& notices) {
+  const LocationChooser chooser(sample, file, notices);
+  const LocationColumns columns = request.empty() ? chooser.detected() : chooser.requested(request);
+  chooser.explain(columns);
+  return columns;
+}
+
+std::optional<std::size_t> column_named(const SampleRow& names, std::string_view name) {
+  auto found = std::find(names.begin(), names.end(), name);
+  if (found == names.end()) {
+    found = std::find_if(names.begin(), names.end(), [&](const std::string& each) {
+      return equal_ignoring_case(trimmed(each), trimmed(name));
+    });
+  }
+  return found == names.end() ? std::nullopt : std::optional<std::size_t>(found - names.begin());
+}
+
+std::optional<std::size_t> column_numbered(const SampleRow& names, std::string_view number) {
+  std::size_t value = 0;
+  const char* const end = number.data() + number.size();
+  if (std::from_chars(number.data(), end, value).ptr != end || value == 0 || value > names.size()) {
+    return {};
+  }
+  return value - 1;
+}
+
+std::vector<std::string> coordinate_column_names(const RowSchema& taken, bool geographic) {
+  const auto is_taken = [&](const std::string& name) {
+    return std::any_of(taken.fields.begin(), taken.fields.end(),
+                       [&](const Field& field) { return equal_ignoring_case(field.name, name); });
+  };
+  std::vector<std::string> names{geographic ? "longitude" : "x", geographic ? "latitude" : "y"};
+  while (is_taken(names[0]) || is_taken(names[1])) {
+    names[0].insert(0, point_prefix);
+    names[1].insert(0, point_prefix);
+  }
+  for (const auto& [present, name] : {std::pair(taken.has_z, "z"), std::pair(taken.has_m, "m")}) {
+    if (present) {
+      for (names.emplace_back(name); is_taken(names.back());) {
+        names.back().insert(0, point_prefix);
+      }
+    }
+  }
+  return names;
+}
+
+}  // namespace vorojoin

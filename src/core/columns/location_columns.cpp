@@ -1,0 +1,122 @@
+#include "core/columns/location_columns.hpp"
+
+#include <cmath>
+
+#include "core/base/strings.hpp"
+
+namespace vorojoin {
+
+namespace {
+
+/// Numbers get the digits that read back as the same double.
+std::string_view spelling_of(const Value& value, char decimal_mark, std::string& buffer) {
+  if (const auto* text = std::get_if<std::string_view>(&value)) {
+    return *text;
+  }
+  buffer.clear();
+  append_cell(buffer, value, FieldType::float64, {'\t', decimal_mark});
+  return buffer;
+}
+
+}  // namespace
+
+void describe_location(const LocationColumns& location, PointLayer& layer) {
+  layer.named_longitude_latitude = location.notation.degrees;
+  layer.decimal_mark = location.notation.decimal_mark;
+  layer.schema.has_z = location.has_z;
+  layer.schema.has_m = location.has_m;
+  layer.schema.crs_wkt = location.srid > 0 ? "EPSG:" + std::to_string(location.srid) : "";
+  for (const std::size_t column : location.columns()) {
+    layer.location_columns.push_back(layer.schema.fields[column].name);
+  }
+}
+
+TableSample sample_of(const std::vector<Field>& fields, std::size_t rows,
+                      const std::function<Value(std::size_t row, std::size_t column)>& cell) {
+  TableSample sample{.rows = std::vector<SampleRow>(rows)};
+  std::string buffer;
+  for (std::size_t column = 0; column < fields.size(); ++column) {
+    sample.names.push_back(fields[column].name);
+    for (std::size_t row = 0; row < rows; ++row) {
+      sample.rows[row].emplace_back(spelling_of(cell(row, column), '.', buffer));
+    }
+  }
+  return sample;
+}
+
+void append_position(const CellPosition& position, bool has_z, bool has_m,
+                     Coordinates& coordinates) {
+  coordinates.x.push_back(position.x);
+  coordinates.y.push_back(position.y);
+  if (has_z) {
+    coordinates.z.push_back(position.z);
+  }
+  if (has_m) {
+    coordinates.m.push_back(position.m);
+  }
+}
+
+void LocationReader::append(const CellText& cell, Coordinates& coordinates) {
+  std::vector<CellPosition>& positions = geometry_.positions;
+  positions.clear();
+  if (columns_.form == LocationColumns::Form::geometry) {
+    parse_geometry(cell(columns_.x), geometry_);
+    if (geometry_.srid != 0 && geometry_.srid != columns_.srid) {
+      positions.clear();
+    }
+  } else if (columns_.form == LocationColumns::Form::pair) {
+    if (const auto pair =
+            parse_coordinate_pair(cell(columns_.x), columns_.first, columns_.notation)) {
+      positions.push_back({pair->x, pair->y});
+    }
+  } else if (const auto x = coordinate(cell, Axis::x), y = coordinate(cell, Axis::y); x && y) {
+    positions.push_back({*x, *y});
+  }
+  if (positions.empty()) {
+    positions.emplace_back();
+  }
+  for (const CellPosition& position : positions) {
+    append_position(position, columns_.has_z, columns_.has_m, coordinates);
+  }
+}
+
+void LocationReader::append_values(const std::function<Value(std::size_t column)>& cell,
+                                   Coordinates& coordinates) {
+  if (columns_.is_two_plain_columns()) {
+    const Value x = cell(columns_.x);
+    const Value y = cell(columns_.y);
+    if (std::holds_alternative<double>(x) && std::holds_alternative<double>(y)) {
+      const CellPosition position{std::get<double>(x), std::get<double>(y)};
+      const bool usable = std::isfinite(position.x) && std::isfinite(position.y);
+      append_position(usable ? position : CellPosition(), false, false, coordinates);
+      return;
+    }
+  }
+  append(
+      [&](std::size_t column) {
+        return spelling_of(cell(column), columns_.notation.decimal_mark, spelt_);
+      },
+      coordinates);
+}
+
+std::optional<double> LocationReader::coordinate(const CellText& cell, Axis axis) const {
+  const std::size_t column = axis == Axis::x ? columns_.x : columns_.y;
+  const AngleColumns& parts = axis == Axis::x ? columns_.x_parts : columns_.y_parts;
+  if (parts.empty()) {
+    return parse_coordinate(cell(column), axis, columns_.notation);
+  }
+  const auto text_in = [&](std::optional<std::size_t> part) {
+    return part ? std::string(cell(*part)) : std::string();
+  };
+  if (parts.minutes && trimmed(cell(*parts.minutes)).empty()) {  // Whole degrees are too coarse.
+    const std::optional<double> degrees = parse_coordinate(cell(column), axis, columns_.notation);
+    if (!degrees || *degrees == std::floor(*degrees)) {
+      return {};
+    }
+  }
+  return parse_angle({text_in(column), text_in(parts.minutes), text_in(parts.seconds),
+                      parts.all_negative ? "-" : text_in(parts.hemisphere)},
+                     axis, columns_.notation);
+}
+
+}  // namespace vorojoin

@@ -1,0 +1,86 @@
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <memory>
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "core/table/drawn_shapes.hpp"
+#include "core/table/rows.hpp"
+
+namespace vorojoin {
+
+/// Columns that come from one table, such as the fields of the zones.
+struct ColumnGroup {
+  std::vector<Field> fields;
+  /// Set if every batch picks from these same cells, so that a writer may encode each row once.
+  /// They must outlive the writer.
+  const Cells* shared = nullptr;
+};
+
+/// An output row is the columns of a point, if it is one, and then a row of each group. No two
+/// columns have one name.
+struct OutputSchema {
+  /// Where the rows are not points, it has no fields, and gives only the style and the CRS.
+  RowSchema points;
+  std::vector<ColumnGroup> groups;
+  /// The source of geometry where that is not the points. Must outlive the writer. Delimited text
+  /// leaves it out.
+  const DrawnShapes* shapes = nullptr;
+  /// A rough guess, for deciding what is worth preparing.
+  std::optional<std::uint64_t> expected_rows;
+  /// The points' first field is an integer that no two output rows share. A GeoPackage makes it
+  /// its primary key.
+  bool starts_with_key = false;
+};
+
+/// A row of `cells` for each output row.
+struct PickedRows {
+  /// Stands for NULL in every column.
+  static constexpr std::uint32_t none = UINT32_MAX;
+
+  const Cells* cells;
+  std::span<const std::uint32_t> rows;
+
+  Value at(std::size_t row, std::size_t column) const {
+    return rows[row] == none ? Value() : cells->at(rows[row], column);
+  }
+};
+
+/// Some output rows. What it points to must stay as it is until they are written.
+struct OutputBatch {
+  /// Null if the schema has shapes.
+  Rows* points = nullptr;
+  /// For each row, its point, or else its zone among the shapes.
+  std::span<const std::uint32_t> subjects;
+  /// One for each group of the schema.
+  std::vector<PickedRows> groups;
+
+  std::size_t size() const { return subjects.size(); }
+};
+
+/// Rows that are ready to be written.
+class EncodedRows {
+ public:
+  virtual ~EncodedRows() = default;
+  /// One thread at a time, in output order.
+  virtual void write() = 0;
+};
+
+/// An output that appears whole on commit, or not at all.
+class RowWriter {
+ public:
+  virtual ~RowWriter() = default;
+
+  /// The heavy part of writing; many threads may encode at once.
+  virtual std::unique_ptr<EncodedRows> encode(const OutputBatch& batch) = 0;
+  /// Finishes the output and puts it in place. Throws Error instead, leaving any earlier output,
+  /// if it holds another number of rows.
+  virtual void commit(std::uint64_t rows_due) = 0;
+};
+
+using OpenWriter = std::function<std::unique_ptr<RowWriter>(OutputSchema)>;
+
+}  // namespace vorojoin

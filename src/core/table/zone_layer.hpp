@@ -1,0 +1,35 @@
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "core/table/drawn_shapes.hpp"
+#include "core/table/layer_origin.hpp"
+#include "core/table/table.hpp"
+
+namespace vorojoin {
+
+/// A layer of zones as its file has it: one zone per feature, in layer order, not yet checked for
+/// validity. A feature with no polygon is a zone with none.
+struct ZoneLayer {
+  std::string name;
+  std::string format;
+  /// Empty when the file declares none.
+  std::string crs_wkt;
+  ZoneSet shapes;
+  std::vector<std::int64_t> fids;
+  std::vector<Field> fields;
+  /// A row per zone and a column per field.
+  std::unique_ptr<Cells> attributes;
+  /// The values that `precompute` stored, as a column of BLOBs, if the file has them.
+  std::optional<Table> generators;
+  /// Empty unless the request keeps them.
+  DrawnShapes drawn;
+
+  RingGrouping ring_grouping = RingGrouping::by_polygon;
+  AxisOrder axis_order = AxisOrder::usual;
+};
+
+}  // namespace vorojoin

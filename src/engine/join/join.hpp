@@ -1,0 +1,31 @@
+#pragma once
+
+#include <cstdint>
+#include <string>
+
+#include "core/table/row_writer.hpp"
+#include "engine/match/map_sample.hpp"
+#include "engine/match/pipeline.hpp"
+#include "engine/match/run_audit.hpp"
+#include "engine/match/zone_chooser.hpp"
+
+namespace vorojoin {
+
+enum class JoinKind : std::uint8_t { left, inner, anti };
+
+struct JoinRules {
+  MatchRules matching;
+  JoinKind kind = JoinKind::left;
+  std::string prefix;
+};
+
+struct JoinOutcome {
+  PointCounts counts;
+  std::uint64_t written = 0;
+};
+
+/// Writes each point with the columns of its zone. `map_sample` may be null.
+JoinOutcome join(const Scene& scene, const JoinRules& rules, const OpenWriter& open_output,
+                 MapSample* map_sample, const Progress& progress);
+
+}  // namespace vorojoin

@@ -1,0 +1,144 @@
+#include "engine/summarize/number_column.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <charconv>
+
+#include "core/base/strings.hpp"
+#include "core/columns/coordinate_text.hpp"
+
+namespace vorojoin {
+namespace {
+
+constexpr std::int64_t last_exact_integer = std::int64_t{1} << 53;
+
+}  // namespace
+
+void CellExamples::add(std::string_view text, std::uint64_t times) {
+  if (count == 0) {
+    example = text;
+  }
+  count += times;
+}
+
+NumberColumn::Batch NumberColumn::read(Rows& rows, std::span<const Hit> hits) const {
+  Batch batch;
+  batch.numbers.reserve(hits.size());
+  for (std::size_t i = 0; i < hits.size(); ++i) {
+    const bool again = i > 0 && hits[i].row == hits[i - 1].row;
+    batch.numbers.push_back(again ? batch.numbers.back()
+                                  : number_in(rows.cell(hits[i].row, column_), batch.odd));
+  }
+  return batch;
+}
+
+Value NumberColumn::number_in(const Value& cell, OddCells& odd) const {
+  Value number = cell;
+  if (const auto* text = std::get_if<std::string_view>(&cell)) {
+    number = number_in_text(trimmed(*text), odd);
+  } else if (std::holds_alternative<std::monostate>(cell)) {
+    ++odd.empty;
+  } else if (const auto* real = std::get_if<double>(&cell);
+             real ? !std::isfinite(*real) : std::holds_alternative<Blob>(cell)) {
+    odd.not_numbers.add(real ? fmt::to_string(*real) : "binary data");
+    return {};
+  }
+  const auto* integer = std::get_if<std::int64_t>(&number);
+  if (integer && (*integer > last_exact_integer || *integer < -last_exact_integer)) {
+    odd.long_integers.add(fmt::format_int(*integer).c_str());
+  }
+  return number;
+}
+
+Value NumberColumn::number_in_text(std::string_view text, OddCells& odd) const {
+  if (text.empty()) {
+    ++odd.empty;
+    return {};
+  }
+  std::int64_t integer = 0;
+  const char* const end = text.data() + text.size();
+  const bool plus = text.starts_with('+') && !text.starts_with("+-");
+  if (const auto parsed = std::from_chars(text.data() + (plus ? 1 : 0), end, integer);
+      parsed.ptr == end) {
+    if (parsed.ec == std::errc()) {
+      return integer;
+    }
+    if (parsed.ec == std::errc::result_out_of_range) {
+      odd.long_integers.add(text);
+    }
+  }
+  if (const std::optional<double> real = parse_plain_number(text, decimal_mark_)) {
+    return *real;
+  }
+  const std::optional<double> real = parse_number(text, {.decimal_mark = decimal_mark_});
+  if (!real) {
+    odd.not_numbers.add(text);
+    return {};
+  }
+  if (parse_number(text, {.decimal_mark = decimal_mark_, .degrees = true}).value_or(*real) !=
+      *real) {
+    odd.ambiguous.add(text);
+  }
+  return *real;
+}
+
+void NumberColumn::add(const Batch& batch, std::span<const std::uint32_t> groups,
+                       std::size_t group_count) {
+  summaries_.resize(group_count);
+  for (std::size_t i = 0; i < groups.size(); ++i) {
+    if (const auto* integer = std::get_if<std::int64_t>(&batch.numbers[i])) {
+      summaries_[groups[i]].add(*integer);
+    } else if (const auto* real = std::get_if<double>(&batch.numbers[i])) {
+      summaries_[groups[i]].add(*real);
+      any_real_ = true;
+    }
+  }
+  odd_.empty += batch.odd.empty;
+  for (const auto kind : {&OddCells::not_numbers, &OddCells::ambiguous, &OddCells::long_integers}) {
+    (odd_.*kind).add((batch.odd.*kind).example, (batch.odd.*kind).count);
+  }
+}
+
+FieldType NumberColumn::type_of(Statistic::Function function) const {
+  const bool extreme = function == Statistic::Function::min || function == Statistic::Function::max;
+  if (field_.type == FieldType::float32 && extreme) {
+    return FieldType::float32;
+  }
+  const bool reals =
+      any_real_ || field_.type == FieldType::float32 || field_.type == FieldType::float64;
+  const bool whole_sum =
+      function == Statistic::Function::sum &&
+      std::all_of(summaries_.begin(), summaries_.end(),
+                  [](const NumberSummary& summary) { return summary.sum_fits_integer(); });
+  return !reals && (extreme || whole_sum) ? FieldType::int64 : FieldType::float64;
+}
+
+Value NumberColumn::result(std::size_t group, Statistic::Function function, FieldType type) const {
+  return group < summaries_.size() ? summaries_[group].result(function, type == FieldType::int64)
+                                   : Value();
+}
+
+void NumberColumn::tell(Notices& notices, bool as_reals) const {
+  const auto warn = [&](const CellExamples& cells, std::string_view what) {
+    if (cells.count > 0) {
+      notices.warn(fmt::format("column {}: {}, such as {}, {}", excerpt(field_.name),
+                               counted(cells.count, "cell"), excerpt(cells.example), what));
+    }
+  };
+  if (odd_.empty > 0) {
+    notices.note(fmt::format("column {}: skipped {}", excerpt(field_.name),
+                             counted(odd_.empty, "empty cell")));
+  }
+  warn(odd_.not_numbers, "skipped as not numeric");
+  warn(odd_.ambiguous,
+       fmt::format(
+           "read as having a separator of thousands, since the coordinates have a decimal {}",
+           decimal_mark_ == ',' ? "comma" : "point"));
+  if (as_reals) {
+    warn(odd_.long_integers,
+         "may have lost digits, since the results are reals of 15 to 17 digits");
+  }
+}
+
+}  // namespace vorojoin

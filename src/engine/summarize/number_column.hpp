@@ -1,0 +1,67 @@
+#pragma once
+
+#include <span>
+#include <string>
+#include <vector>
+
+#include "core/base/notices.hpp"
+#include "core/table/rows.hpp"
+#include "engine/summarize/number_summary.hpp"
+
+namespace vorojoin {
+
+/// Cells of one kind: how many, and the first.
+struct CellExamples {
+  std::uint64_t count = 0;
+  std::string example;
+
+  void add(std::string_view text, std::uint64_t times = 1);
+};
+
+/// What was odd about the cells of a column.
+struct OddCells {
+  std::uint64_t empty = 0;
+  CellExamples not_numbers;
+  /// Such as 1,234, which was taken for a thousand and more but may be one and a bit.
+  CellExamples ambiguous;
+  /// Integers that a double may not hold.
+  CellExamples long_integers;
+};
+
+/// A column of the points that is summed up, group by group, as numbers.
+class NumberColumn {
+ public:
+  struct Batch {
+    /// For each hit an integer, a real or NULL.
+    std::vector<Value> numbers;
+    OddCells odd;
+  };
+
+  NumberColumn(std::size_t column, Field field, char decimal_mark)
+      : column_(column), field_(std::move(field)), decimal_mark_(decimal_mark) {}
+
+  /// Thread-safe.
+  Batch read(Rows& rows, std::span<const Hit> hits) const;
+  /// In input order, so that sums do not depend on where batches end. `groups` has one per hit.
+  void add(const Batch& batch, std::span<const std::uint32_t> groups, std::size_t group_count);
+
+  const OddCells& odd() const { return odd_; }
+  /// Integers stay integers where every result is one.
+  FieldType type_of(Statistic::Function function) const;
+  Value result(std::size_t group, Statistic::Function function, FieldType type) const;
+  /// `as_reals` says that a sum or an extreme of the column is written as a real.
+  void tell(Notices& notices, bool as_reals) const;
+
+ private:
+  Value number_in(const Value& cell, OddCells& odd) const;
+  Value number_in_text(std::string_view text, OddCells& odd) const;
+
+  std::size_t column_;
+  Field field_;
+  char decimal_mark_;
+  std::vector<NumberSummary> summaries_;
+  bool any_real_ = false;
+  OddCells odd_;
+};
+
+}  // namespace vorojoin

@@ -1,0 +1,75 @@
+#pragma once
+
+#include <gdal_priv.h>
+#include <ogrsf_frmts.h>
+
+#include <string>
+#include <vector>
+
+#include "core/base/notices.hpp"
+#include "io/formats/format.hpp"
+#include "io/gdal/archive.hpp"
+#include "io/gdal/file_access.hpp"
+#include "io/gdal/layer_request.hpp"
+#include "io/gdal/messages.hpp"
+
+namespace vorojoin {
+
+/// A layer of a Dataset, valid for as long as that lives.
+struct InputLayer {
+  OGRLayer* ogr = nullptr;
+  /// Unique in the Dataset.
+  std::string name;
+  const Format* format = nullptr;
+  GDALDataset* file = nullptr;
+  SourceFile source;
+  /// For the GdalMessages around any use of the layer.
+  GdalWarnings* warnings = nullptr;
+  /// What its text must still be recoded from; empty if that is UTF-8.
+  std::string encoding;
+  /// For the user, if this layer is read.
+  std::string note;
+  std::string warning;
+};
+
+/// The number of the first field that is a GPX extension; else the number of fields. They are text.
+int first_gpx_extension(const InputLayer& layer);
+
+/// What the user named as an input, open for reading: a file, a zip of any number of them, a
+/// folder, a URL or a connection string. One thread at a time.
+class Dataset {
+ public:
+  /// `notices` must outlive the data set.
+  Dataset(std::string path, LayerRequest request, Notices& notices);
+
+  /// As the user gave it.
+  const std::string& path() const { return path_; }
+  const LayerRequest& request() const { return request_; }
+  Notices& notices() const { return notices_; }
+  const std::vector<InputLayer>& layers() const { return layers_; }
+
+  /// Tells the user what reading this layer leaves out, and returns it. Throws Error where that is
+  /// too much.
+  const InputLayer& about_to_read(const InputLayer& layer) const;
+
+ private:
+  void open_table(const SourceFile& file, bool alone);
+  void open_file(const SourceFile& file);
+  void open_workbook(const SourceFile& file);
+  void open_shapefile(const SourceFile& file, const std::string& shp);
+  GDALDatasetUniquePtr open(const std::string& name, const char* const* drivers,
+                            CPLStringList options = {});
+  void add_layers(GDALDatasetUniquePtr part, const SourceFile& file, const std::string& encoding);
+  void add_layer(InputLayer layer, const SourceFile& file);
+
+  std::string path_;
+  LayerRequest request_;
+  Notices& notices_;
+  GdalWarnings warnings_;
+  MemoryFolder scratch_;
+  InputFiles files_;
+  std::vector<GDALDatasetUniquePtr> parts_;
+  std::vector<InputLayer> layers_;
+};
+
+}  // namespace vorojoin

@@ -1,0 +1,26 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "core/columns/location_choice.hpp"
+
+namespace vorojoin {
+
+/// How the user asked for a layer to be opened. Empty members are detected or left out.
+struct LayerRequest {
+  /// "points" or "zones", so that messages can name options such as --zones-layer.
+  std::string role;
+  std::string layer;
+  std::string where;
+  std::string encoding;
+  /// NAME=VALUE, passed to GDAL.
+  std::vector<std::string> open_options;
+  /// These help to find the header of a table.
+  LocationRequest location;
+  bool no_header = false;
+  /// A file that says it is incomplete is an error.
+  bool strict = false;
+};
+
+}  // namespace vorojoin

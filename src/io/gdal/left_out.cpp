@@ -1,0 +1,119 @@
+#include "io/gdal/left_out.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "core/base/strings.hpp"
+#include "io/gdal/markup_survey.hpp"
+#include "io/gdal/partial_reply.hpp"
+#include "io/sqlite/sql_text.hpp"
+
+namespace vorojoin {
+namespace {
+
+/// GDAL would take all that follows an unclosed quote for one cell.
+void check_quotes_close(const SourceFile& file) {
+  std::uint64_t quotes = 0;
+  file.open_unpacked()->drain(
+      [&](std::string_view piece) { quotes += std::count(piece.begin(), piece.end(), '"'); });
+  if (quotes % 2 != 0) {
+    throw Error(file.path, "a quote in it is never closed",
+                "get a whole copy, or put the cell in quotes and double the quote inside it");
+  }
+}
+
+void tell_of_partial_reply(const SourceFile& file, bool strict, Notices& notices) {
+  const std::string sign =
+      sign_of_partial_reply(is_gzip(file.name) ? "/vsigzip/" + file.name : file.name);
+  if (sign.empty()) {
+    return;
+  }
+  const std::string cause = fmt::format("the server that made it left features out ({})", sign);
+  constexpr std::string_view remedy =
+      "download all of its pages, as ogr2ogr does when given the address of the query";
+  if (strict) {
+    throw Error(file.path, cause, remedy);
+  }
+  notices.warn(file.path, fmt::format("{}; {}", cause, remedy));
+}
+
+void tell_of_odd_geojson(const SourceFile& file, Notices& notices) {
+  const GeoJsonSurvey survey = survey_geojson(*file.open_unpacked());
+  if (survey.malformed > 0) {
+    notices.warn(
+        file.path,
+        fmt::format("in {} a position is null or at the wrong depth of brackets, and that part "
+                    "of the geometry was left out; mend the file",
+                    counted(survey.malformed, "feature")));
+  }
+  if (survey.geometry_has_crs) {
+    notices.warn(file.path,
+                 "a \"crs\" within a geometry is not applied; if it is not the file's, state it "
+                 "with --points-crs or --zones-crs");
+  }
+}
+
+/// GDAL's own warning names the type, and not the column.
+void tell_of_skipped_columns(const InputLayer& layer, Notices& notices) {
+  OGRLayer& table = *layer.ogr;
+  const std::string sql =
+      fmt::format("SELECT name, type FROM pragma_table_info({})", sql_string(table.GetName()));
+  OGRLayer* const columns = layer.file->ExecuteSQL(sql.c_str(), nullptr, nullptr);
+  if (!columns) {
+    return;
+  }
+  std::vector<std::string> skipped;
+  for (const auto& column : *columns) {
+    const char* const name = column->GetFieldAsString(0);
+    if (table.GetLayerDefn()->GetFieldIndex(name) < 0 &&
+        !equal_ignoring_case(name, table.GetFIDColumn()) &&
+        !equal_ignoring_case(name, table.GetGeometryColumn())) {
+      skipped.push_back(fmt::format("{} ({})", excerpt(name), column->GetFieldAsString(1)));
+    }
+  }
+  layer.file->ReleaseResultSet(columns);
+  if (!skipped.empty()) {
+    notices.warn(
+        layer.source.path,
+        fmt::format(
+            "left out columns whose types GeoPackage does not have: {}; to keep them, declare them "
+            "as TEXT, INTEGER, REAL or DATETIME",
+            listed(skipped, 40)));
+  }
+}
+
+}  // namespace
+
+void tell_what_is_left_out(const InputLayer& layer, const LayerRequest& request, Notices& notices) {
+  const std::string& path = layer.source.path;
+  const GdalMessages messages(layer.warnings);
+  const OGRFeatureDefn& definition = *layer.ogr->GetLayerDefn();
+  messages.check(path, "it cannot be read", get_a_whole_copy);
+  if (!layer.note.empty()) {
+    notices.note(path, layer.note);
+  }
+  if (!layer.warning.empty()) {
+    notices.warn(path, layer.warning);
+  }
+  if (layer.format->reader == Format::Reader::text) {
+    layer.source.check();
+    check_quotes_close(layer.source);
+  } else if (definition.GetGeomFieldCount() > 1) {
+    notices.warn(
+        path,
+        fmt::format("of its {} geometry columns, only {} was read; ogr2ogr -select picks another",
+                    definition.GetGeomFieldCount(),
+                    excerpt(definition.GetGeomFieldDefn(0)->GetNameRef())));
+  }
+  if (layer.format->values == Format::Values::json) {
+    tell_of_odd_geojson(layer.source, notices);
+  }
+  if (layer.format->name == "GPKG") {
+    tell_of_skipped_columns(layer, notices);
+  } else if (layer.format->has(Format::served)) {
+    tell_of_partial_reply(layer.source, request.strict, notices);
+  }
+}
+
+}  // namespace vorojoin

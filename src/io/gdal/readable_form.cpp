@@ -1,0 +1,119 @@
+#include "io/gdal/readable_form.hpp"
+
+#include <cpl_string.h>
+#include <fmt/format.h>
+
+#include <utility>
+#include <vector>
+
+#include "core/base/strings.hpp"
+#include "io/gdal/esri_json.hpp"
+#include "io/gdal/kml_data.hpp"
+#include "io/gdal/recoded_text.hpp"
+
+namespace vorojoin {
+namespace {
+
+std::vector<std::string> kml_members(const std::string& kmz) {
+  const CPLStringList members(VSIReadDirRecursive(inside_zip(kmz).c_str()));
+  std::vector<std::string> found;
+  for (int i = 0; i < members.size(); ++i) {
+    if (extension_of(members[i]) == "kml" &&
+        !std::string_view(members[i]).starts_with("__MACOSX")) {
+      found.emplace_back(members[i]);
+    }
+  }
+  return found;
+}
+
+/// GDAL reads the first document of a KMZ, and the others only where that links to them.
+ReadableFile readable_kmz(const SourceFile& file, const LayerRequest& request,
+                          const MemoryFolder& scratch, Notices& notices) {
+  std::vector<std::string> members = kml_members(file.name);
+  if (members.empty()) {
+    return {file.name};
+  }
+  const SourceFile first{inside_zip(file.name) + '/' + members.front(), file.path};
+  if (members.size() == 1) {
+    ReadableFile mended = readable_form(first, request, scratch, notices);
+    return mended.name == first.name ? ReadableFile{file.name} : mended;
+  }
+  const std::string text = first.open()->rest();
+  members.erase(members.begin());
+  std::erase_if(members,
+                [&](const std::string& name) { return text.find(name) != std::string::npos; });
+  if (!members.empty()) {
+    notices.warn(file.path,
+                 fmt::format("its first document does not link to {}; unzip it to read those too",
+                             listed(members)));
+  }
+  return {file.name};
+}
+
+/// With the sidecars, in a folder of its own, as two members of a zip may share a name.
+std::string mended_copy(const std::string& name, std::string_view content,
+                        const MemoryFolder& scratch) {
+  const auto place = [&](const std::string& file) {
+    return fmt::format("{:x}/{}", std::hash<std::string>()(name), CPLGetFilename(file.c_str()));
+  };
+  for (const char* extension : {"csvt", "dat", "gfs", "id", "ind", "map", "mid", "prj", "xsd"}) {
+    if (const std::string sidecar = sidecar_of(name, extension); !sidecar.empty()) {
+      scratch.write(place(sidecar), first_bytes(sidecar, size_of_file(sidecar).value_or(0)));
+    }
+  }
+  return scratch.write(place(name), content);
+}
+
+/// GDAL would lose the last letter of each Hebrew text, so it is told that there is no code page.
+std::string without_mapinfo_charset(std::string text) {
+  constexpr std::string_view hebrew = "windowshebrew";
+  for (std::size_t at = 0;
+       (at = lower_case(text.substr(0, 4096)).find(hebrew)) != std::string::npos;) {
+    text.replace(at, hebrew.size(), "Neutral");
+  }
+  return text;
+}
+
+}  // namespace
+
+ReadableFile readable_form(const SourceFile& file, const LayerRequest& request,
+                           const MemoryFolder& scratch, Notices& notices) {
+  const std::string extension = extension_of(file.name);
+  const bool packed = is_gzip(file.name);
+  const std::string plain_name = extension == "gz" ? without_extension(file.name) : file.name;
+  if (extension == "kmz") {
+    return readable_kmz(file, request, scratch, notices);
+  }
+  const std::string name = packed ? "/vsigzip/" + file.name : file.name;
+  std::string start = lower_case(first_bytes(name, 4096));
+  const auto has = [&](std::string_view word) { return start.find(word) != std::string::npos; };
+  if ((extension == "tab" || extension == "mif") && has("windowshebrew")) {
+    return {mended_copy(file.name, without_mapinfo_charset(file.open()->rest()), scratch),
+            "CP1255"};
+  }
+  if (extension == "dxf" && (has("ansi_1255") || has("ansi_1258"))) {
+    return {name, has("ansi_1255") ? "CP1255" : "CP1258"};
+  }
+
+  std::optional<std::string> text = recoded_text(file, request, notices);
+  if (!text && start.starts_with("\xEF\xBB\xBF{") && has("\"esrigeometry")) {
+    text = file.open_unpacked()->rest().substr(3);  // GDAL minds the mark only in Esri JSON.
+  }
+  start = text ? lower_case(text->substr(0, 4096)) : start;
+  const bool kml = extension_of(plain_name) == "kml";
+  const bool esri = trimmed(start).starts_with('{') &&
+                    (has("\"esrigeometry") || has("\"wkid\"") || has("\"curverings\""));
+  if (kml || esri) {
+    const std::string whole = text ? *text : file.open_unpacked()->rest();
+    if (auto mended =
+            (kml ? with_kml_data_kept : with_esri_json_spelt_out)(whole, file.path, notices)) {
+      text = std::move(mended);
+    }
+  }
+  if (text) {
+    return {mended_copy(plain_name, *text, scratch)};
+  }
+  return {name, extension == "dxf" ? "" : request.encoding};
+}
+
+}  // namespace vorojoin

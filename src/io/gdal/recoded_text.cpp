@@ -1,0 +1,101 @@
+#include "io/gdal/recoded_text.hpp"
+
+#include <fmt/core.h>
+
+#include <utility>
+
+#include "core/base/strings.hpp"
+#include "io/gdal/archive.hpp"
+#include "io/gdal/file_access.hpp"
+#include "io/text/encoding.hpp"
+
+namespace vorojoin {
+namespace {
+
+constexpr std::size_t sample_bytes = std::size_t{1} << 18;
+
+/// The name in <?xml version="1.0" encoding="..."?>, as a part of `text`; empty when there is none.
+std::string_view declared_encoding(std::string_view text) {
+  const std::string_view declaration =
+      text.substr(0, text.starts_with("<?xml") ? text.find('>') : 0);
+  const std::size_t quote = declaration.find_first_of("\"'", declaration.find("encoding"));
+  if (quote == std::string_view::npos) {
+    return {};
+  }
+  const std::string_view rest = declaration.substr(quote + 1);
+  return rest.substr(0, rest.find(declaration[quote]));
+}
+
+std::string_view without_cut_character(std::string_view text) {
+  while (!text.empty() && (text.back() & 0x80) != 0) {
+    text.remove_suffix(1);
+  }
+  return text;
+}
+
+/// GDAL takes text for a table only if its first line has a delimiter.
+bool has_one_column(std::string_view text) {
+  const std::size_t first = text.find_first_of(",;\t|\r\n");
+  return first != std::string_view::npos && (text[first] == '\r' || text[first] == '\n');
+}
+
+std::optional<std::string> recoded_table(std::unique_ptr<PeekStream> bytes, const std::string& path,
+                                         const LayerRequest& request, Notices& notices) {
+  const std::string_view start = bytes->peek(sample_bytes);
+  if (wide_encoding(start).empty() && !has_one_column(start)) {
+    return {};
+  }
+  std::string text =
+      decode(std::move(bytes), request.encoding, path, notices, request.role).utf8->rest();
+  if (has_one_column(text)) {
+    text.insert(text.find_first_of("\r\n"), 1, ',');
+  }
+  return text;
+}
+
+std::optional<std::string> recoded_markup(std::unique_ptr<PeekStream> bytes,
+                                          const std::string& path, const LayerRequest& request,
+                                          Notices& notices) {
+  const std::string_view start = bytes->peek(sample_bytes);
+  const bool wide = !wide_encoding(start).empty();
+  if ((wide ? start.substr(0, 4) : trimmed(start).substr(0, 1)).find_first_of("{<") ==
+      std::string_view::npos) {
+    return {};
+  }
+  // Editors save a file as UTF-8 and leave its declaration as it was.
+  std::string declared = lower_case(declared_encoding(start));
+  if (declared.starts_with("utf")) {
+    declared.clear();
+  }
+  const std::string& stated = request.encoding.empty() ? declared : request.encoding;
+  if (stated.empty() && !wide && is_utf8(without_cut_character(start))) {
+    return {};
+  }
+  std::string text = decode(std::move(bytes), stated, path, notices, request.role).utf8->rest();
+  if (!is_utf8(text)) {
+    notices.warn(
+        path,
+        fmt::format(
+            "some text is not UTF-8 and was read as Windows-1252; --{}-encoding states another",
+            request.role));
+    append_as_utf8(text, std::exchange(text, {}));
+  }
+  if (const std::string_view name = declared_encoding(text); !name.empty()) {
+    text.replace(name.data() - text.data(), name.size(), "UTF-8");
+  }
+  return text;
+}
+
+}  // namespace
+
+std::optional<std::string> recoded_text(const SourceFile& file, const LayerRequest& request,
+                                        Notices& notices) {
+  if (is_folder(file.name)) {
+    return {};
+  }
+  return named_like_text(file.name)
+             ? recoded_table(file.open_unpacked(), file.path, request, notices)
+             : recoded_markup(file.open_unpacked(), file.path, request, notices);
+}
+
+}  // namespace vorojoin

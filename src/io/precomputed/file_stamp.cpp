@@ -1,0 +1,41 @@
+#include "io/precomputed/file_stamp.hpp"
+
+#include <fmt/core.h>
+
+#include "core/geometry/bytes.hpp"
+#include "core/stored/checksums.hpp"
+
+namespace vorojoin {
+
+std::optional<FileStamp> FileStamp::of(const Database& database) {
+  unsigned char header[100];
+  if (!database.read_start_of_file(header)) {
+    return std::nullopt;
+  }
+  // SQLite applies a log that it finds beside the file, whatever mode the file's header states.
+  constexpr unsigned char rollback_journal = 1;
+  if (header[18] != rollback_journal || header[19] != rollback_journal ||
+      !database.gives_a_row("SELECT 1 WHERE 'wal' NOT IN pragma_journal_mode")) {
+    return std::nullopt;
+  }
+  const auto number_at = [&](int offset) {
+    std::uint32_t number = 0;
+    for (int i = 0; i < 4; ++i) {
+      number = number << 8U | header[offset + i];
+    }
+    return number;
+  };
+  return FileStamp{number_at(24), number_at(40)};
+}
+
+FileStamp FileStamp::advance(Database& database, std::uint64_t salt) const {
+  constexpr std::uint32_t lowest = 1U << 29U;
+  const std::int64_t before = as_integer();
+  const std::uint64_t mixed = crc64_of(bytes_of(std::span(&before, 1)), salt);
+  const FileStamp after{change_counter + 1, static_cast<std::uint32_t>(lowest + mixed % lowest)};
+  // SQLite only ever asks whether this number differs from the one it saw before.
+  database.run(fmt::format("PRAGMA schema_version = {}", after.schema_version));
+  return after;
+}
+
+}  // namespace vorojoin

@@ -1,0 +1,74 @@
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <vector>
+
+#include "io/precomputed/zones_on_demand.hpp"
+#include "io/read/prepared_zones.hpp"
+
+namespace vorojoin {
+
+/// What a run took from the work of `precompute`.
+struct StoredUse {
+  /// Zones. Both are 0 for a file with no stored generators.
+  std::uint64_t generators = 0;
+  std::uint64_t recomputed_generators = 0;
+  bool index = false;
+};
+
+/// Makes a file of zones ready to answer, from whatever it has stored that is still good.
+class ZoneSource {
+ public:
+  /// Opens the file, and reads it unless its stored index makes that needless. Both must outlive
+  /// the source.
+  ZoneSource(const ZoneRequest& request, Notices& notices);
+  ZoneSource(const ZoneSource&) = delete;
+  ZoneSource& operator=(const ZoneSource&) = delete;
+
+  /// Call it once, before locator().
+  void prepare(const ZoneRules& rules, bool in_degrees,
+               std::optional<std::uint64_t> expected_points);
+
+  /// Its shapes are for the locator to give.
+  const ZoneLayer& layer() const { return layer_; }
+  const Locator& locator() const { return *locator_; }
+  const std::vector<InvalidZone>& invalid() const { return invalid_; }
+  /// Call it when no thread is matching.
+  StoredUse stored_use() const { return use_; }
+  /// Notes what was used, and how to refresh what was not. Call it after the last look-up.
+  void tell_stored_use() const;
+
+ private:
+  class Supply;
+
+  std::optional<IndexSummary> stored_summary(const ZoneFile& file);
+  bool is_outdated(const IndexSummary& summary) const;
+  void use_index(IndexSummary& summary);
+  PreparedZones prepared_shapes();
+  void count_generators(const std::optional<BlobCounts>& counts);
+  void give_up_index(std::string_view why);
+
+  const ZoneRequest& request_;
+  Notices& notices_;
+  ZoneRules rules_;
+  bool in_degrees_ = false;
+  std::optional<std::uint64_t> expected_points_;
+
+  std::unique_ptr<StoredIndex> index_;
+  std::optional<IndexSummary> summary_;
+  ZoneLayer layer_;
+  /// The layer's attributes, if they are read on demand.
+  const ZonesOnDemand* on_demand_ = nullptr;
+  std::unique_ptr<Locator> locator_;
+  std::vector<InvalidZone> invalid_;
+  StoredUse use_;
+  BlobCounts stored_generators_;
+  /// What is amiss with the stored index, if refreshing the file would mend it.
+  std::string index_trouble_;
+};
+
+/// "2 changed, 1 missing"
+std::string describe_not_current(const BlobCounts& counts);
+
+}  // namespace vorojoin

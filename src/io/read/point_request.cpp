@@ -1,0 +1,63 @@
+#include "io/read/point_request.hpp"
+
+#include "io/read/feature_points.hpp"
+#include "io/read/point_layers.hpp"
+#include "io/read/point_sequence.hpp"
+#include "io/read/text_points.hpp"
+
+namespace vorojoin {
+namespace {
+
+std::unique_ptr<PointSource> open_layers(const PointLayers& opened, const PointRequest& request) {
+  std::vector<PointPart> parts;
+  for (const InputLayer* layer : opened.layers) {
+    parts.push_back({opened.dataset->path(), [dataset = opened.dataset, layer, request] {
+                       return open_feature_points(dataset, *layer, request);
+                     }});
+  }
+  return points_in_sequence(std::move(parts),
+                            {.same_columns = false, .same_crs = !request.crs_is_stated});
+}
+
+bool needs_types(const PointRequest& request) {
+  return request.find_types || !request.open.where.empty();
+}
+
+/// The tallies are complete only when every file has been through here.
+PointPart text_part(const TextInput& text, const PointRequest& request,
+                    const std::shared_ptr<EvidenceByColumn>& tallies, Notices& notices) {
+  if (needs_types(request)) {
+    tally_text(text, request, *tallies);
+  }
+  return {text.name, [=, &notices] { return open_text_points(text, request, *tallies, notices); }};
+}
+
+PointPart part_for(const std::string& path, const PointRequest& request, bool several,
+                   const std::shared_ptr<EvidenceByColumn>& tallies, Notices& notices) {
+  if (const auto text = find_text(path, request, several || needs_types(request), notices)) {
+    return text_part(*text, request, tallies, notices);
+  }
+  const PointLayers opened = open_point_layers(path, request, notices);
+  if (!several) {
+    return {path, [=] { return open_layers(opened, request); }};
+  }
+  return {path, [=, &notices] {
+            return open_layers(open_point_layers(path, request, notices), request);
+          }};
+}
+
+}  // namespace
+
+std::unique_ptr<PointSource> open_points(const PointRequest& request, Notices& notices) {
+  PointRequest settings = request;
+  settings.paths.clear();  // Every part keeps a copy.
+  const auto tallies = std::make_shared<EvidenceByColumn>();
+  std::vector<PointPart> parts;
+  for (const std::string& path : request.paths) {
+    parts.push_back(part_for(path, settings, request.paths.size() > 1, tallies, notices));
+  }
+  return points_in_sequence(std::move(parts),
+                            {.same_columns = true, .same_crs = !request.crs_is_stated});
+}
+
+}  // namespace vorojoin

@@ -1,0 +1,34 @@
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "core/base/notices.hpp"
+#include "core/table/point_source.hpp"
+#include "io/gdal/layer_request.hpp"
+
+namespace vorojoin {
+
+struct PointRequest {
+  /// Files with the same columns, read one after another. "-" is standard input.
+  std::vector<std::string> paths;
+  LayerRequest open{.role = "points"};
+  std::optional<char> delimiter;
+  /// The output has column types, so those of text are worth a pass over the file to find.
+  bool find_types = false;
+  /// The user states the CRS, so what the files declare need not agree.
+  bool crs_is_stated = false;
+};
+
+/// What messages call a file of points.
+inline std::string input_name(const std::string& path) {
+  return path == "-" ? "standard input" : path;
+}
+
+/// `notices` must outlive the source.
+std::unique_ptr<PointSource> open_points(const PointRequest& request, Notices& notices);
+
+}  // namespace vorojoin

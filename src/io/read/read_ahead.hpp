@@ -1,0 +1,39 @@
+#pragma once
+
+#include <atomic>
+#include <deque>
+#include <exception>
+
+#include "io/read/point_request.hpp"
+
+namespace vorojoin {
+
+/// A source whose first batches can be read before they are wanted.
+class ReadAhead final : public PointSource {
+ public:
+  explicit ReadAhead(std::unique_ptr<PointSource> source) : source_(std::move(source)) {}
+
+  /// Reads until `enough` is set or a few dozen megabytes are waiting, if the source gains by that.
+  /// An error waits for its turn too.
+  void fill_until(const std::atomic<bool>& enough);
+
+  const PointLayer& layer() const override { return source_->layer(); }
+  std::unique_ptr<PointBatch> read() override;
+  std::optional<double> progress() const override { return progress_; }
+  std::uint64_t rows_given() const override { return source_->rows_given(); }
+  void finish() override { source_->finish(); }
+
+ private:
+  struct Waiting {
+    std::unique_ptr<PointBatch> batch;
+    std::optional<double> progress;
+  };
+
+  std::unique_ptr<PointSource> source_;
+  std::deque<Waiting> waiting_;
+  bool ended_ = false;
+  std::exception_ptr error_;
+  std::optional<double> progress_;
+};
+
+}  // namespace vorojoin

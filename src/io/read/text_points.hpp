@@ -1,0 +1,27 @@
+#pragma once
+
+#include <map>
+#include <memory>
+#include <string>
+
+#include "core/columns/column_types.hpp"
+#include "core/columns/location_columns.hpp"
+#include "io/read/point_request.hpp"
+#include "io/read/text_input.hpp"
+
+namespace vorojoin {
+
+/// By the keys of column_keys, so that several files can share them.
+using EvidenceByColumn = std::map<std::string, TypeEvidence>;
+
+/// Reads all of the input, on all threads, and adds its cells to the tallies.
+void tally_text(const TextInput& input, const PointRequest& request, EvidenceByColumn& tallies);
+
+/// The tallies give the columns their types, if the request asks for types or has a filter.
+std::unique_ptr<PointSource> open_text_points(const TextInput& input, const PointRequest& request,
+                                              const EvidenceByColumn& tallies, Notices& notices);
+
+/// With any SRID spelt out as WKT, so that the systems of files can be compared.
+void describe_location(const LocationColumns& location, const std::string& file, PointLayer& layer);
+
+}  // namespace vorojoin

@@ -1,0 +1,24 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "core/base/notices.hpp"
+#include "core/table/zone_layer.hpp"
+#include "io/gdal/layer_request.hpp"
+
+namespace vorojoin {
+
+struct ZoneRequest {
+  std::string path;
+  LayerRequest open{.role = "zones"};
+  /// The fields to read, in this order; all of them when absent.
+  std::optional<std::vector<std::string>> fields;
+  bool keeps_drawn_shapes = false;
+  bool swap_xy = false;
+};
+
+ZoneLayer read_zones(const ZoneRequest& request, Notices& notices);
+
+}  // namespace vorojoin

@@ -1,0 +1,31 @@
+#pragma once
+
+#include <optional>
+#include <string>
+
+#include "io/gdal/dataset.hpp"
+
+namespace vorojoin {
+
+/// A column that holds polygons as WKT, hexadecimal WKB or GeoJSON, in a table with no geometry.
+class PolygonTextColumn {
+ public:
+  /// Goes by the content of the first rows, whatever the columns are called.
+  static std::optional<PolygonTextColumn> find(const Dataset& dataset, const InputLayer& layer);
+
+  int field() const { return field_; }
+  /// The CRS of "SRID=2263;POLYGON(...)"; empty when the text names none that is known.
+  std::string crs_wkt(Notices& notices) const;
+  /// Null for an empty cell. Throws Error for one that is not geometry.
+  OGRGeometryUniquePtr geometry_of(const OGRFeature& feature) const;
+
+ private:
+  PolygonTextColumn(std::string path, int field, int srid)
+      : path_(std::move(path)), field_(field), srid_(srid) {}
+
+  std::string path_;
+  int field_;
+  int srid_;
+};
+
+}  // namespace vorojoin

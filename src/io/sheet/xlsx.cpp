@@ -1,0 +1,254 @@
+#include <charconv>
+#include <filesystem>
+#include <map>
+
+#include "core/base/error.hpp"
+#include "core/base/strings.hpp"
+#include "core/columns/coordinate_text.hpp"
+#include "io/sheet/serial_dates.hpp"
+#include "io/sheet/workbook.hpp"
+#include "io/sheet/xml_reader.hpp"
+#include "io/text/dialect.hpp"
+#include "io/text/encoding.hpp"
+
+namespace vorojoin {
+namespace {
+
+std::int64_t whole_number_in(std::string_view text, std::int64_t otherwise, int base = 10) {
+  const char* const end = text.data() + text.size();
+  std::int64_t number = 0;
+  const auto result = std::from_chars(text.data(), end, number, base);
+  return result.ec == std::errc() && result.ptr == end ? number : otherwise;
+}
+
+/// _x000D_ stands for a character that XML cannot hold, and _x005F_ for an underscore.
+std::string with_escapes_undone(std::string text) {
+  constexpr std::size_t length = std::string_view("_x000D_").size();
+  for (std::size_t at = 0; (at = text.find("_x", at)) != std::string::npos; ++at) {
+    const std::string_view escape = std::string_view(text).substr(at, length);
+    const std::int64_t code = whole_number_in(escape.substr(2, 4), 0, 16);
+    if (escape.size() == length && escape.ends_with('_') && code > 0) {
+      const char unit[] = {static_cast<char>(code >> 8), static_cast<char>(code)};
+      if (const auto character = recoded({unit, sizeof unit}, "UTF-16BE")) {
+        text.replace(at, length, *character);
+      }
+    }
+  }
+  return text;
+}
+
+/// Collects the text of <t> and <v>, but not that of the phonetic guides in Japanese workbooks.
+struct XlsxText {
+  std::string text;
+  bool wanted = false;
+  bool phonetic = false;
+
+  void start(std::string_view name) {
+    phonetic = phonetic || name == "rPh";
+    wanted = (name == "t" || name == "v") && !phonetic;
+  }
+  void end(std::string_view name) {
+    phonetic = phonetic && name != "rPh";
+    wanted = false;
+  }
+  void add(std::string_view piece) { text += wanted ? piece : ""; }
+  std::string take() { return with_escapes_undone(std::exchange(text, {})); }
+};
+
+class XlsxReader {
+ public:
+  XlsxReader(const OpenMember& open, const std::string& path) : open_(open), path_(path) {}
+
+  std::vector<Sheet> read() {
+    const std::string book = part_of_type(relations_of(""), "/officeDocument");
+    const std::vector<Relation> parts = relations_of(book);
+    read_strings(part_of_type(parts, "/sharedStrings"));
+    read_styles(part_of_type(parts, "/styles"));
+    std::vector<std::pair<std::string, std::string>> names_and_ids;
+    read_part(book, {.start = [&](const XmlTag& tag) {
+                if (tag.name() == "workbookPr") {
+                  from_1904_ |= tag["date1904"] == "1" || tag["date1904"] == "true";
+                } else if (tag.name() == "sheet") {
+                  names_and_ids.emplace_back(tag["name"], tag["id"]);
+                }
+              }});
+    std::vector<Sheet> sheets;
+    for (const auto& [name, id] : names_and_ids) {
+      for (const Relation& part : parts) {
+        if (part.id == id && part.type.ends_with("/worksheet")) {
+          read_sheet(part.member, sheets.emplace_back(Sheet{name}));
+        }
+      }
+    }
+    return sheets;
+  }
+
+ private:
+  struct Relation {
+    std::string id;
+    std::string type;
+    std::string member;
+  };
+
+  /// What the start of a cell says.
+  struct OpenCell {
+    std::uint32_t column = 0;
+    std::string type;
+    std::int64_t style = 0;
+    bool formula = false;
+  };
+
+  [[noreturn]] void fail(std::string_view cause) const {
+    throw Error(path_, cause, "open it in a spreadsheet and save it again, or get a whole copy");
+  }
+
+  void read_part(const std::string& member, const XmlEvents& events) const {
+    const std::unique_ptr<ByteStream> bytes = member.empty() ? nullptr : open_(member);
+    if (!bytes) {
+      fail("it is not a workbook, or lacks its part " + excerpt(member));
+    }
+    read_xml(*bytes, events, path_);
+  }
+
+  std::vector<Relation> relations_of(const std::filesystem::path& part) const {
+    const std::filesystem::path folder = "/" / part.parent_path();
+    const auto member_at = [&](const std::filesystem::path& target) {
+      return (folder / target).lexically_normal().relative_path().native();
+    };
+    std::vector<Relation> relations;
+    read_part(member_at("_rels/" + part.filename().native() + ".rels"),
+              {.start = [&](const XmlTag& tag) {
+                relations.push_back(
+                    {std::string(tag["Id"]), std::string(tag["Type"]), member_at(tag["Target"])});
+              }});
+    return relations;
+  }
+
+  static std::string part_of_type(const std::vector<Relation>& relations, std::string_view type) {
+    for (const Relation& relation : relations) {
+      if (relation.type.ends_with(type)) {
+        return relation.member;
+      }
+    }
+    return {};
+  }
+
+  /// Some writers list a table of strings that they never write.
+  void read_strings(const std::string& member) {
+    if (member.empty() || !open_(member)) {
+      return;
+    }
+    XlsxText text;
+    read_part(member, {[&](const XmlTag& tag) { text.start(tag.name()); },
+                       [&](std::string_view name) {
+                         text.end(name);
+                         if (name == "si") {
+                           strings_.push_back(text.take());
+                         }
+                       },
+                       [&](std::string_view piece) { text.add(piece); }});
+  }
+
+  void read_styles(const std::string& member) {
+    if (member.empty()) {
+      return;
+    }
+    std::map<std::int64_t, NumberFormat> own;
+    bool of_cells = false;
+    const auto start = [&](const XmlTag& tag) {
+      const std::int64_t id = whole_number_in(tag["numFmtId"], 0);
+      of_cells = of_cells || tag.name() == "cellXfs";
+      if (tag.name() == "numFmt") {
+        own.emplace(id, NumberFormat::of_code(tag["formatCode"]));
+      } else if (tag.name() == "xf" && of_cells) {
+        formats_.push_back(own.contains(id) ? own[id] : NumberFormat::of_number(id));
+      }
+    };
+    read_part(member, {start, [&](std::string_view name) { of_cells &= name != "cellXfs"; }});
+  }
+
+  /// 27 for "AB12".
+  std::uint32_t column_at(std::string_view reference, std::size_t otherwise) const {
+    std::size_t column = 0;
+    for (const char letter : reference.substr(0, 4)) {
+      column = letter >= 'A' && letter <= 'Z' ? 26 * column + (letter - 'A' + 1) : column;
+    }
+    column = column == 0 ? otherwise : column - 1;
+    if (column >= max_columns) {
+      fail("it has more columns than a sheet can");
+    }
+    return column;
+  }
+
+  SheetCell value_of(const OpenCell& cell, std::string text) const {
+    if (cell.type == "s") {
+      const auto index = static_cast<std::uint64_t>(whole_number_in(trimmed(text), -1));
+      if (index >= strings_.size()) {
+        fail("a cell refers to text that it does not have");
+      }
+      return {.text = strings_[index]};
+    }
+    if (cell.type == "b") {
+      return {.type = FieldType::boolean, .number = text == "1" || text == "true" ? 1.0 : 0.0};
+    }
+    if (cell.type == "d") {
+      return iso_cell(std::move(text));
+    }
+    const bool numeric = cell.type.empty() || cell.type == "n";
+    if (const auto number = numeric ? parse_plain_number(trimmed(text)) : std::nullopt) {
+      const bool styled = cell.style >= 0 && cell.style < std::ssize(formats_);
+      return formatted_cell(*number, styled ? formats_[cell.style] : NumberFormat(), from_1904_);
+    }
+    return {.text = std::move(text)};
+  }
+
+  void read_sheet(const std::string& member, Sheet& sheet) const {
+    SheetRow row;
+    OpenCell cell;
+    std::size_t next_column = 0;
+    XlsxText text;
+    const auto start = [&](const XmlTag& tag) {
+      text.start(tag.name());
+      if (tag.name() == "c") {
+        cell = {column_at(tag["r"], next_column), std::string(tag["t"]),
+                whole_number_in(tag["s"], 0)};
+        next_column = cell.column + 1;
+      } else if (tag.name() == "row") {
+        row.number = std::max(whole_number_in(tag["r"].substr(0, 9), 0), row.number + 1);
+        next_column = 0;
+      }
+      cell.formula = cell.formula || tag.name() == "f";
+    };
+    const auto end = [&](std::string_view name) {
+      text.end(name);
+      if (name == "c" && text.text.empty()) {
+        sheet.uncalculated += static_cast<int>(cell.formula && cell.type != "str");
+      } else if (name == "c") {
+        SheetCell value = value_of(cell, text.take());
+        value.column = cell.column;
+        if (value.type != FieldType::text || !value.text.empty()) {
+          row.cells.push_back(std::move(value));
+        }
+      } else if (name == "row" && !row.cells.empty()) {
+        sheet.rows.push_back(row);
+        row.cells.clear();
+      }
+    };
+    read_part(member, {start, end, [&](std::string_view piece) { text.add(piece); }});
+  }
+
+  const OpenMember& open_;
+  const std::string& path_;
+  bool from_1904_ = false;
+  std::vector<std::string> strings_;
+  /// By the style of a cell.
+  std::vector<NumberFormat> formats_;
+};
+
+}  // namespace
+
+std::vector<Sheet> read_xlsx(const OpenMember& open, const std::string& path) {
+  return XlsxReader(open, path).read();
+}
+
+}  // namespace vorojoin

@@ -1,0 +1,119 @@
+#include "io/write/output_format.hpp"
+
+#include <fmt/core.h>
+#include <gdal_priv.h>
+
+#include <filesystem>
+
+#include "core/base/error.hpp"
+#include "core/base/strings.hpp"
+#include "io/gdal/file_access.hpp"
+#include "io/gdal/setup.hpp"
+#include "io/write/output_file.hpp"
+
+namespace vorojoin {
+namespace {
+
+constexpr std::string_view usual_outputs = ".csv, .gpkg, .shp, .fgb, .geojson, .geojsonl or .xlsx";
+
+bool creates_layers(GDALDriver& driver) {
+  return driver.GetMetadataItem(GDAL_DCAP_VECTOR) != nullptr &&
+         driver.GetMetadataItem(GDAL_DCAP_CREATE) != nullptr;
+}
+
+[[noreturn]] void refuse_output_format(std::string_view problem, const std::string& format) {
+  throw UsageError(
+      equal_ignoring_case(format, "parquet")
+          ? "this GDAL has no Parquet driver; use the vorojoin Python package with GeoPandas"
+          : fmt::format(
+                "{}; end the name of the output in {}, or give -f a format from ogrinfo --formats",
+                problem, usual_outputs));
+}
+
+const Format& format_called(const std::string& format) {
+  for (const Format& usual : all_formats()) {
+    if (usual.extensions.has(lower_case(format)) ||
+        (!usual.extensions.text.empty() && equal_ignoring_case(format, usual.name))) {
+      return usual;
+    }
+  }
+  set_up_gdal();
+  GDALDriver* const driver = GetGDALDriverManager()->GetDriverByName(format.c_str());
+  if (!driver || !creates_layers(*driver)) {
+    refuse_output_format(excerpt(format) + " is not a format that can be written", format);
+  }
+  return format_named(driver->GetDescription());
+}
+
+const Format& format_of_extension(const std::string& extension, const std::string& path) {
+  if (const Format* const usual = output_format_of(extension)) {
+    return *usual;
+  }
+  if (is_stream(path)) {
+    return format_named("CSV");
+  }
+  set_up_gdal();
+  GDALDriverManager& drivers = *GetGDALDriverManager();
+  for (int i = 0; i < drivers.GetDriverCount() && !extension.empty(); ++i) {
+    GDALDriver& driver = *drivers.GetDriver(i);
+    const char* const list = driver.GetMetadataItem(GDAL_DMD_EXTENSIONS);
+    if (list != nullptr && creates_layers(driver) &&
+        CPLStringList(CSLTokenizeString(list)).FindString(extension.c_str()) >= 0) {
+      return format_named(driver.GetDescription());
+    }
+  }
+  refuse_output_format(path + ": its name does not tell a format", extension);
+}
+
+std::string without_packing(const std::string& path) {
+  return extension_of(path) == "gz" || path.ends_with(".shp.zip") ? without_extension(path) : path;
+}
+
+}  // namespace
+
+const Format& format_for(const OutputRequest& request) {
+  if (is_connection_string(request.path)) {
+    if (!lower_case(request.path).starts_with("p")) {
+      throw UsageError("of databases and services, only PostgreSQL can be an output");
+    }
+    return format_named("PostgreSQL");
+  }
+  return request.format.empty()
+             ? format_of_extension(extension_of(without_packing(request.path)), request.path)
+             : format_called(request.format);
+}
+
+bool is_zipped_shapefile(const std::string& path) {
+  return path.ends_with(".shp.zip") || path.ends_with(".shz");
+}
+
+bool writes_text(const OutputRequest& request) {
+  return format_for(request).writer == Format::Writer::csv;
+}
+
+std::string output_layer_name(const OutputRequest& request) {
+  if (!request.layer.empty()) {
+    return request.layer;
+  }
+  const bool nameless = is_stream(request.path) || is_connection_string(request.path);
+  return nameless ? "joined" : std::filesystem::path(without_packing(request.path)).stem().native();
+}
+
+bool adds_to_geopackage(const OutputRequest& request) {
+  std::error_code error;
+  return request.overwrite_layer && format_for(request).writer == Format::Writer::geopackage &&
+         !is_stream(request.path) && std::filesystem::is_regular_file(request.path, error) &&
+         !std::filesystem::is_empty(request.path, error);
+}
+
+bool may_replace_file(const OutputRequest& request) {
+  if (!request.overwrite_layer) {
+    return request.overwrite;
+  }
+  std::error_code error;
+  return format_for(request).has(Format::one_layer) ||
+         (std::filesystem::is_regular_file(request.path, error) &&
+          std::filesystem::is_empty(request.path, error));
+}
+
+}  // namespace vorojoin

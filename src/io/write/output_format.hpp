@@ -1,0 +1,24 @@
+#pragma once
+
+#include <string>
+
+#include "io/formats/format.hpp"
+#include "io/write/output_request.hpp"
+
+namespace vorojoin {
+
+/// GDAL is not set up for the usual ones. Throws UsageError when the request does not tell.
+const Format& format_for(const OutputRequest& request);
+
+/// --output-layer, or else the file's name without its extension.
+std::string output_layer_name(const OutputRequest& request);
+
+/// .shp.zip or .shz
+bool is_zipped_shapefile(const std::string& path);
+
+/// Whether the output is to be one layer of a GeoPackage that exists.
+bool adds_to_geopackage(const OutputRequest& request);
+/// Whether the user has given leave to replace the file.
+bool may_replace_file(const OutputRequest& request);
+
+}  // namespace vorojoin

@@ -1,0 +1,49 @@
+#pragma once
+
+#include <cstdint>
+#include <deque>
+#include <string>
+#include <vector>
+
+#include "core/geometry/box.hpp"
+#include "io/sqlite/database.hpp"
+
+namespace vorojoin {
+
+/// Fills an empty SQLite R-tree of two dimensions by writing packed nodes to its shadow tables.
+/// Entries are sorted into tiles a chunk at a time, so memory does not grow with their number.
+class RtreeLoader {
+ public:
+  RtreeLoader(Database& database, const std::string& name, std::size_t chunk = 1U << 20U);
+
+  void add(std::int64_t id, const Box& box);
+  void finish();
+
+ private:
+  struct Entry {
+    std::int64_t id;
+    /// Rounded outwards, in SQLite's order: least x, greatest x, least y, greatest y.
+    float bounds[4];
+  };
+
+  void add(std::size_t level, const Entry& entry);
+  void pack(std::size_t level);
+  std::vector<std::uint32_t> tile_order(const std::vector<Entry>& entries) const;
+  Entry write_node(std::int64_t number, std::size_t depth, const std::vector<Entry>& entries,
+                   std::span<const std::uint32_t> members);
+  void write_owners(std::size_t level, const std::vector<Entry>& entries,
+                    const std::vector<std::int64_t>& owners);
+
+  Database& database_;
+  std::size_t chunk_;
+  std::string node_;
+  std::size_t node_capacity_;
+  Statement store_node_;
+  BulkInsert leaf_of_row_;
+  BulkInsert parent_of_node_;
+  /// Entries waiting for a node: rows, then leaves, and so on up.
+  std::deque<std::vector<Entry>> levels_{1};
+  std::int64_t last_node_ = 1;
+};
+
+}  // namespace vorojoin

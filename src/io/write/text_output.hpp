@@ -1,0 +1,44 @@
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <optional>
+#include <string>
+
+#include "core/base/spares.hpp"
+#include "io/write/output_file.hpp"
+#include "io/write/output_request.hpp"
+#include "io/write/staged_output.hpp"
+
+namespace vorojoin {
+
+/// Where the formats that we write ourselves go: straight to a stream, or to a staged file. A name
+/// that ends in .gz is compressed, each piece by the thread that made it.
+class TextOutput {
+ public:
+  /// `opening` is held back until there is something to follow it.
+  TextOutput(const std::string& path, bool overwrite, std::string opening);
+
+  /// A string to fill, which may hold the bytes of an earlier piece. Thread-safe.
+  std::string spare_buffer() { return spares_.take().value_or(""); }
+  /// `text` holds `rows` rows. `separator` is written first if other rows came before. Thread-safe.
+  std::unique_ptr<EncodedRows> piece(std::string text, std::uint64_t rows,
+                                     std::string_view separator = {});
+  /// As RowWriter's.
+  void commit(std::uint64_t rows_due, std::string_view closing = {});
+
+ private:
+  class Piece;
+
+  void write_between_pieces(std::string_view text);
+
+  std::string path_;
+  bool compressed_;
+  std::string opening_;
+  std::optional<StagedOutput> staged_;
+  std::optional<OutputFile> file_;
+  std::uint64_t rows_written_ = 0;
+  Spares<std::string> spares_;
+};
+
+}  // namespace vorojoin

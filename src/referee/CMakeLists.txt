@@ -1,4 +1,0 @@
-vorojoin_layer(referee
-  SOURCES referee.cpp
-  USES geometry
-  LINKS PkgConfig::GMP)
