@@ -34,7 +34,10 @@ class ArrowPoints final : public PointSource {
 
   std::unique_ptr<PointBatch> read() override {
     std::unique_ptr<ArrowColumns> columns = ahead_ ? std::move(ahead_) : next_columns();
-    return columns ? std::make_unique<Batch>(*this, std::move(columns)) : nullptr;
+    if (!columns) {
+      return nullptr;
+    }
+    return std::make_unique<Batch>(*this, std::move(columns));
   }
 
  private:

@@ -4,6 +4,7 @@
 #include <string>
 #include <vector>
 
+#include "core/base/notices.hpp"
 #include "core/geometry/box.hpp"
 #include "core/table/point_source.hpp"
 #include "engine/match/source_locator.hpp"

@@ -200,7 +200,8 @@ void Dataset::open_file(const SourceFile& file) {
   const ReadableFile readable = readable_form(file, request_, scratch_, notices_);
   const std::string& name = readable.name;
   GDALDriverH driver = GDALIdentifyDriverEx(name.c_str(), GDAL_OF_VECTOR, file_drivers(), nullptr);
-  if (!driver && extension_of(name) == "json" && files_.layers.size() + files_.tables.size() > 1) {
+  if (driver == nullptr && extension_of(name) == "json" &&
+      files_.layers.size() + files_.tables.size() > 1) {
     return;  // Downloads describe themselves in JSON.
   }
   if (!driver) {

@@ -153,13 +153,6 @@ Value FieldReader::value(const OGRFeature& feature, int field, std::string& buff
   }
 }
 
-void FieldReader::push_all(const OGRFeature& feature, Table& table) const {
-  std::string buffer;
-  for (std::size_t field = 0; field < fields_.size(); ++field) {
-    table.push(value(feature, field, buffer));
-  }
-}
-
 std::string_view FieldReader::as_utf8(const char* text, std::string& buffer) const {
   if (is_plain_ascii(text) || (encoding_.empty() && is_utf8(text))) {
     return text;

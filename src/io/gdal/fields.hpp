@@ -23,8 +23,6 @@ class FieldReader {
 
   /// Valid until `feature` or `buffer` changes. Text is valid UTF-8.
   Value value(const OGRFeature& feature, int field, std::string& buffer) const;
-  /// Pushes every field's value. The caller ends the row.
-  void push_all(const OGRFeature& feature, Table& table) const;
 
  private:
   std::string_view as_utf8(const char* text, std::string& buffer) const;

@@ -14,7 +14,7 @@ namespace vorojoin {
 std::string crs_wkt_of(const InputLayer& layer) {
   const GdalMessages messages(layer.warnings);
   const OGRSpatialReference* const crs = layer.ogr->GetSpatialRef();
-  if (!crs && layer.format->name == "ESRI Shapefile" &&
+  if (crs == nullptr && layer.format->name == "ESRI Shapefile" &&
       !trimmed(first_bytes(sidecar_of(layer.source.name, "prj"), 64)).empty()) {
     layer.warnings->tell("its .prj cannot be understood, so it counts as having no CRS");
   }

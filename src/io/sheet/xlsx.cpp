@@ -1,6 +1,7 @@
 #include <charconv>
 #include <filesystem>
 #include <map>
+#include <utility>
 
 #include "core/base/error.hpp"
 #include "core/base/strings.hpp"

@@ -156,7 +156,7 @@ bool Database::try_run(const std::string& sql) const {
 bool Database::read_start_of_file(std::span<unsigned char> bytes) const {
   sqlite3_file* file = nullptr;
   sqlite3_file_control(handle_.get(), "main", SQLITE_FCNTL_FILE_POINTER, static_cast<void*>(&file));
-  return file && file->pMethods &&
+  return file != nullptr && file->pMethods != nullptr &&
          file->pMethods->xRead(file, bytes.data(), bytes.size(), 0) == SQLITE_OK;
 }
 

@@ -186,7 +186,7 @@ class CsvWriter final : public RowWriter {
       guarded += tail.guarded_cells();
       for (std::size_t group = groups_in_tail(); group < schema_.groups.size(); ++group) {
         guarded += append_group(text, schema_.groups[group], batch.groups[group], row,
-                                group == 0 && !batch.points);
+                                group == 0 && batch.points == nullptr);
       }
       text += ends_with_tail() ? "" : layout_.line_ending;
     }

@@ -284,8 +284,10 @@ class LayerMerge {
       for (const char* old : {"_update1", "_update3"}) {
         database_.run("DROP TRIGGER IF EXISTS main." + sql_name(rtree + old));
       }
-      create(5, "", fmt::format("OLD.{0} != NEW.{0}", id), removal + "INSERT OR REPLACE " + entry);
-      create(6, " OF " + shape, same_id + "NOT " + had_none, removal + "INSERT " + entry);
+      create(5, "", fmt::format("OLD.{0} != NEW.{0}", id),
+             fmt::format("{}INSERT OR REPLACE {}", removal, entry));
+      create(6, " OF " + shape, fmt::format("{}NOT {}", same_id, had_none),
+             fmt::format("{}INSERT {}", removal, entry));
       create(7, " OF " + shape, same_id + had_none, "INSERT " + entry);
     }
   }

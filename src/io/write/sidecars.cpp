@@ -51,8 +51,9 @@ std::vector<std::filesystem::path> sidecar_names(const std::filesystem::path& pa
   }
   std::vector<std::filesystem::path> names;
   for (const std::string& ending : extensions) {
-    names.emplace_back(stem + '.' + ending);
-    names.emplace_back(stem + '.' + CPLString(ending).toupper());
+    const std::string dotted = '.' + ending;
+    names.emplace_back(stem + dotted);
+    names.emplace_back(stem + CPLString(dotted).toupper());
   }
   // SQLite and GDAL add these to a file's whole name, whatever that is.
   for (const char* ending : {"-wal", "-shm", "-journal", ".aux.xml"}) {
