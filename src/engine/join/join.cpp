@@ -10,18 +10,24 @@
 namespace vorojoin {
 namespace {
 
-/// How far each point of a batch is from its zone.
+/// How far points are from their zones. All that are in theirs share row 0, which spares a writer
+/// from formatting it again and again.
 class DistanceColumn final : public Cells {
  public:
-  explicit DistanceColumn(const BatchAnswers& answers) : answers_(answers) {}
-
-  std::size_t rows() const override { return answers_.answers.size(); }
-  Value at(std::size_t row, std::size_t /*column*/) const override {
-    return answers_.distances.empty() ? 0.0 : answers_.distances[row];
+  /// Returns its row.
+  std::uint32_t add(double metres) {
+    if (metres == 0) {
+      return 0;
+    }
+    metres_.push_back(metres);
+    return metres_.size() - 1;
   }
 
+  std::size_t rows() const override { return metres_.size(); }
+  Value at(std::size_t row, std::size_t /*column*/) const override { return metres_[row]; }
+
  private:
-  const BatchAnswers& answers_;
+  std::vector<double> metres_{0};
 };
 
 /// What the batches of a join share.
@@ -92,8 +98,9 @@ class JoinedBatch final : public BatchResult {
   PickedRows picked_distances() {
     distance_rows_.resize(point_rows_.size());
     for (std::size_t row = 0; row < point_rows_.size(); ++row) {
+      const double metres = answers_.distances.empty() ? 0 : answers_.distances[point_rows_[row]];
       distance_rows_[row] =
-          zone_rows_[row] == PickedRows::none ? PickedRows::none : point_rows_[row];
+          zone_rows_[row] == PickedRows::none ? PickedRows::none : distances_.add(metres);
     }
     return {&distances_, distance_rows_};
   }
@@ -141,7 +148,7 @@ class JoinedBatch final : public BatchResult {
   PointCounts counts_;
   std::uint32_t next_point_ = 0;
   std::uint64_t extra_rows_ = 0;
-  DistanceColumn distances_{answers_};
+  DistanceColumn distances_;
   std::vector<std::uint32_t> point_rows_;
   std::vector<std::uint32_t> zone_rows_;
   std::vector<std::uint32_t> distance_rows_;

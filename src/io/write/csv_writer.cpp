@@ -112,12 +112,13 @@ class CsvWriter final : public RowWriter {
 
   std::unique_ptr<EncodedRows> encode(const OutputBatch& batch) override {
     std::string text = output_.spare_buffer();
-    if (batch.points && ends_with_tail() &&
-        layout_.style.delimiter == schema_.points.style.delimiter) {
-      copy_rows(batch, text);
-    } else {
+    if (!batch.points || layout_.style.delimiter != schema_.points.style.delimiter) {
       text.clear();
       append_rows(batch, text);
+    } else if (ends_with_tail()) {
+      copy_rows<false>(batch, text);
+    } else {
+      copy_rows<true>(batch, text);
     }
     return output_.piece(std::move(text), batch.size());
   }
@@ -143,7 +144,35 @@ class CsvWriter final : public RowWriter {
     }
   };
 
+  /// The cells after a row's tail, and the line ending.
+  struct Rest {
+    std::string text;
+    std::uint32_t guarded_cells = 0;
+  };
+
+  /// `rest` is that of the row before, and stays if this one picks the same rows.
+  void advance(Rest& rest, const OutputBatch& batch, std::size_t row) const {
+    const auto groups = std::span(batch.groups).subspan(groups_in_tail_);
+    const auto repeats = [&](const PickedRows& each) {
+      return each.rows[row] == each.rows[row - 1];
+    };
+    if (row == 0 || !std::all_of(groups.begin(), groups.end(), repeats)) {
+      format_rest(rest, batch, row);
+    }
+  }
+
+  [[gnu::noinline]] void format_rest(Rest& rest, const OutputBatch& batch, std::size_t row) const {
+    rest.text.clear();
+    rest.guarded_cells = 0;
+    for (std::size_t group = groups_in_tail_; group < schema_.groups.size(); ++group) {
+      rest.guarded_cells += append_group(rest.text, schema_.groups[group], batch.groups[group], row,
+                                         group == 0 && batch.points == nullptr);
+    }
+    rest.text += ends_with_tail() ? "" : layout_.line_ending;
+  }
+
   /// Overwrites the text, so that what it holds from its last use need not be zeroed first.
+  template <bool HasRest>
   void copy_rows(const OutputBatch& batch, std::string& text) {
     const std::span<const std::string_view> lines = batch.points->lines();
     const std::span<const std::uint32_t> rows = batch.subjects;
@@ -152,11 +181,16 @@ class CsvWriter final : public RowWriter {
     char* out = text.data();
     char* limit = out + text.size();
     std::uint64_t guarded = 0;
+    Rest rest;
     for (std::size_t i = 0; i < rows.size(); ++i) {
       tails_.prefetch(tail_number(std::min(i + prefetch_lead, rows.size() - 1)));
       const RowTail& tail = tails_[tail_number(i)];
       const std::string_view line = lines[rows[i]];
-      const std::size_t needed = line.size() + tail.size() + RowTail::overrun;
+      std::size_t needed = line.size() + tail.size() + RowTail::overrun;
+      if constexpr (HasRest) {
+        advance(rest, batch, i);
+        needed += rest.text.size();
+      }
       if (needed > static_cast<std::size_t>(limit - out)) [[unlikely]] {
         const std::size_t used = out - text.data();
         text.resize(used + needed + used / 64);
@@ -165,6 +199,10 @@ class CsvWriter final : public RowWriter {
       }
       guarded += tail.guarded_cells();
       out = tail.copy_to(copy_line(line, out));
+      if constexpr (HasRest) {
+        guarded += rest.guarded_cells;
+        out = std::copy(rest.text.begin(), rest.text.end(), out);
+      }
     }
     text.resize(out - text.data());
     guarded_ += guarded;
@@ -173,22 +211,17 @@ class CsvWriter final : public RowWriter {
   void append_rows(const OutputBatch& batch, std::string& text) {
     const auto lines = batch.points ? batch.points->lines() : std::span<const std::string_view>();
     const TailNumbers tail_number = tail_numbers(batch);
-    const char from = schema_.points.style.delimiter;
     std::uint64_t guarded = 0;
+    Rest rest;
     for (std::size_t row = 0; row < batch.size(); ++row) {
-      if (batch.points && from == layout_.style.delimiter) {
-        text += lines[batch.subjects[row]];
-      } else if (batch.points) {
-        append_redelimited(text, lines[batch.subjects[row]], from, layout_.style);
+      if (batch.points) {
+        append_redelimited(text, lines[batch.subjects[row]], schema_.points.style.delimiter,
+                           layout_.style);
       }
       const RowTail& tail = tails_[tail_number(row)];
-      text += tail.text();
-      guarded += tail.guarded_cells();
-      for (std::size_t group = groups_in_tail(); group < schema_.groups.size(); ++group) {
-        guarded += append_group(text, schema_.groups[group], batch.groups[group], row,
-                                group == 0 && batch.points == nullptr);
-      }
-      text += ends_with_tail() ? "" : layout_.line_ending;
+      advance(rest, batch, row);
+      text.append(tail.text()).append(rest.text);
+      guarded += tail.guarded_cells() + rest.guarded_cells;
     }
     guarded_ += guarded;
   }
@@ -241,22 +274,18 @@ class CsvWriter final : public RowWriter {
     return 0;
   }
 
-  /// A tail follows a point's own cells, and holds the first group if that is shared.
-  std::size_t groups_in_tail() const {
-    return !schema_.shapes && !schema_.groups.empty() && schema_.groups.front().shared ? 1 : 0;
-  }
-  bool ends_with_tail() const { return groups_in_tail() == schema_.groups.size(); }
+  bool ends_with_tail() const { return groups_in_tail_ == schema_.groups.size(); }
   std::uint32_t shared_rows() const {
-    return groups_in_tail() > 0 ? schema_.groups.front().shared->rows() : 0;
+    return groups_in_tail_ > 0 ? schema_.groups.front().shared->rows() : 0;
   }
 
   TailNumbers tail_numbers(const OutputBatch& batch) const {
-    return {groups_in_tail() > 0 ? batch.groups.front().rows.data() : nullptr};
+    return {groups_in_tail_ > 0 ? batch.groups.front().rows.data() : nullptr};
   }
 
   std::uint32_t format_tail(std::uint32_t number, std::string& text) const {
     std::uint32_t guarded = 0;
-    if (groups_in_tail() > 0) {
+    if (groups_in_tail_ > 0) {
       const std::uint32_t row = number - 1;
       guarded =
           append_group(text, schema_.groups.front(), {schema_.groups.front().shared, {&row, 1}}, 0);
@@ -266,6 +295,9 @@ class CsvWriter final : public RowWriter {
   }
 
   OutputSchema schema_;
+  /// A tail follows a point's own cells, and holds the first group if that is shared.
+  std::size_t groups_in_tail_ =
+      !schema_.shapes && !schema_.groups.empty() && schema_.groups.front().shared ? 1 : 0;
   Notices& notices_;
   bool raw_text_;
   CsvLayout layout_;
