@@ -70,7 +70,7 @@ class KeepingWriter final : public RowWriter {
 
  private:
   struct Slice final : EncodedRows {
-    explicit Slice(Table& all) : all(all), cells(all.columns()) {}
+    explicit Slice(Table& output) : all(output), cells(output.columns()) {}
     void write() override { all.append(cells); }
 
     Table& all;
@@ -136,8 +136,10 @@ class InMemory : public ::testing::Test {
 
 constexpr Value no_value;
 
+void ignore_progress(std::uint64_t /*rows*/, std::optional<double> /*share*/) {}
+
 TEST_F(InMemory, JoinFindsTheColumnsAndKeepsEveryRowInOrder) {
-  const JoinOutcome outcome = join(scene.value(), {}, keep, nullptr, {});
+  const JoinOutcome outcome = join(scene.value(), {}, keep, nullptr, ignore_progress);
 
   EXPECT_THAT(output.names, ElementsAre("fare", "latitude", "longitude", "zone_fid", "name"));
   EXPECT_THAT(output.column("fare"), ElementsAre(1.0, 20.0, 300.0, 4000.0, 50000.0));
@@ -150,7 +152,7 @@ TEST_F(InMemory, JoinFindsTheColumnsAndKeepsEveryRowInOrder) {
 
 TEST_F(InMemory, NearestMeasuresOnTheGround) {
   const JoinOutcome outcome =
-      join(scene.value(), {.matching = {.nearest = 60000}}, keep, nullptr, {});
+      join(scene.value(), {.matching = {.nearest = 60000}}, keep, nullptr, ignore_progress);
 
   EXPECT_THAT(output.column("name"), ElementsAre("west", "east", no_value, "east", "west"));
   // A millimetre is the last digit that a distance is given to.
@@ -162,7 +164,8 @@ TEST_F(InMemory, NearestMeasuresOnTheGround) {
 }
 
 TEST_F(InMemory, SummarizeCountsAndAddsUp) {
-  summarize(scene.value(), {.statistics = {{Statistic::Function::sum, "fare"}}}, keep, nullptr, {});
+  summarize(scene.value(), {.statistics = {{Statistic::Function::sum, "fare"}}}, keep, nullptr,
+            ignore_progress);
 
   EXPECT_THAT(output.names, ElementsAre("zone_fid", "name", "count", "fare_sum"));
   EXPECT_THAT(output.column("name"), ElementsAre("west", "east"));
