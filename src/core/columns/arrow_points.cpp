@@ -33,11 +33,13 @@ class ArrowPoints final : public PointSource {
   void finish() override {}
 
   std::unique_ptr<PointBatch> read() override {
-    std::unique_ptr<ArrowColumns> columns = ahead_ ? std::move(ahead_) : next_columns();
-    if (!columns) {
+    if (!ahead_) {
+      ahead_ = next_columns();
+    }
+    if (!ahead_) {
       return nullptr;
     }
-    return std::make_unique<Batch>(*this, std::move(columns));
+    return std::make_unique<Batch>(*this, std::move(ahead_));
   }
 
  private:
