@@ -9,7 +9,7 @@ if(NOT CMAKE_CXX_COMPILER)
 endif()
 enable_language(C CXX)
 
-option(VOROJOIN_PROGRAM "Build the vorojoin program; nothing else needs GDAL, GEOS or PROJ" ON)
+option(VOROJOIN_PROGRAM "Build the vorojoin program; nothing else needs GDAL" ON)
 option(VOROJOIN_PYTHON "Build the Python extension; needs nanobind" OFF)
 option(VOROJOIN_TESTS "Build the tests and benchmarks" OFF)
 option(VOROJOIN_FUZZ "Build the fuzzers in tests/fuzz; needs Clang" OFF)
@@ -17,23 +17,22 @@ option(VOROJOIN_LINT "Add the files that ./run lint gives to clang-tidy" OFF)
 set(VOROJOIN_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined")
 
 list(APPEND CMAKE_MODULE_PATH ${PROJECT_SOURCE_DIR}/cmake)
+include(GNUInstallDirs)
 include(CompilerSettings)
 include(CoreDependencies)
 include(Layers)
 
 if(VOROJOIN_PROGRAM)
   include(Dependencies)
+  include(Arrow)
 endif()
 add_subdirectory(src)
 
-# The core is compiled once, for the program, the shared library and the Python extension.
-foreach(layer geometry index stored)
-  set_target_properties(vorojoin_${layer} PROPERTIES POSITION_INDEPENDENT_CODE ON)
-  target_compile_options(vorojoin_${layer} PRIVATE -fno-semantic-interposition)
-  if(VOROJOIN_SANITIZE AND CMAKE_CXX_FLAGS MATCHES -Og)
+if(VOROJOIN_SANITIZE AND CMAKE_CXX_FLAGS MATCHES -Og)
+  foreach(layer geometry index stored)
     target_compile_options(vorojoin_${layer} PRIVATE -O1)  # Its tests take longer than its build.
-  endif()
-endforeach()
+  endforeach()
+endif()
 
 if(VOROJOIN_TESTS)
   enable_testing()

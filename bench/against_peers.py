@@ -30,7 +30,9 @@ def peer(name: str, job: Job) -> Contestant:
 
 def rows_of(contestant: Contestant, job: Job) -> pl.DataFrame:
     """Each distinct point and zone value, with the number of rows that have them."""
-    if job.text:
+    if job.parquet:
+        rows = pl.read_parquet(str(contestant.output))
+    elif job.text:
         rows = pl.read_csv(str(contestant.output), infer_schema=False)
     else:
         rows = pl.DataFrame(pyogrio.read_arrow(contestant.output, read_geometry=False)[1])

@@ -12,6 +12,8 @@ from pathlib import Path
 import geopandas
 import numpy as np
 import pandas as pd
+import pyarrow.csv
+import pyarrow.parquet
 import shapely
 from numpy.typing import NDArray
 
@@ -86,6 +88,18 @@ def pickups(source: Path, copies: int, folder: Path) -> Path:
             moved.round(7).to_csv(path, index=False, mode="a", header=copy == 0)
 
     return made_once(folder / f"pickups-x{copies}.csv", write)
+
+
+def as_parquet(text: Path, copies: int = 1) -> Path:
+    """As pyarrow writes it by default: Snappy, dictionaries, and row groups of 1,048,576."""
+
+    def write(path: Path) -> None:
+        table = pyarrow.csv.read_csv(text)
+        with pyarrow.parquet.ParquetWriter(path, table.schema) as writer:
+            for _ in range(copies):
+                writer.write_table(table)
+
+    return made_once(text.with_name(f"{text.stem}-x{copies}.parquet"), write)
 
 
 def pickups_as_geopackage(source: Path, folder: Path) -> Path:

@@ -11,6 +11,7 @@ import against_peers
 import growth
 import inputs
 import paper
+import parquet
 import stored_zones
 import threads
 from measure import REAL_LAYERS, ROOT, Contestant, Setup, print_table, race
@@ -40,6 +41,9 @@ PARTS: dict[str, Callable[[Setup], None]] = {
     "counties": against_peers.counties,
     "parcels": against_peers.parcels,
     "geopackage": against_peers.geopackage,
+    "parquet-taxi": parquet.taxi,
+    "parquet-counties": parquet.counties,
+    "parquet-memory": parquet.memory,
     "few-points": against_peers.few_points,
     "threads": threads.threads,
     "lookups": lookups,
@@ -63,7 +67,16 @@ def main() -> None:
         parser.error(f"{options.data} is missing; docs/benchmarks.md says what --data must hold")
     options.scratch.mkdir(parents=True, exist_ok=True)
 
-    packages = ["duckdb", "sedonadb", "geopandas", "shapely", "pyogrio", "pycanopy", "numpy"]
+    packages = [
+        "duckdb",
+        "sedonadb",
+        "geopandas",
+        "shapely",
+        "pyogrio",
+        "pycanopy",
+        "chdb",
+        "numpy",
+    ]
     print(f"{os.cpu_count()} cores;", ", ".join(f"{name} {version(name)}" for name in packages))
     setup = Setup(options.data.resolve(), options.scratch.resolve(), options.rounds)
     for part in options.parts or PARTS:

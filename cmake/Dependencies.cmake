@@ -1,18 +1,10 @@
-# cmake/packages.txt names the Debian and Ubuntu package of each.
+# What only the program needs. cmake/packages.txt names the Debian and Ubuntu package of each.
 find_package(Boost 1.74 REQUIRED COMPONENTS program_options)
 find_package(EXPAT 2.4 REQUIRED)
-find_package(FastFloat REQUIRED)
-find_package(fmt 9 REQUIRED)
 find_package(GDAL 3.6 REQUIRED)
-find_package(Iconv REQUIRED)
-find_package(nlohmann_json 3.10 REQUIRED)
 find_package(SQLite3 REQUIRED)
 find_package(ZLIB REQUIRED)
 
-find_package(PkgConfig REQUIRED)
 pkg_check_modules(FREEXL REQUIRED IMPORTED_TARGET freexl)
-pkg_check_modules(GEOS REQUIRED IMPORTED_TARGET geos>=3.10)
 pkg_check_modules(GMP REQUIRED IMPORTED_TARGET gmpxx)
 pkg_check_modules(MINIZIP REQUIRED IMPORTED_TARGET minizip)
-pkg_check_modules(PROJ REQUIRED IMPORTED_TARGET proj>=9.1)
-pkg_check_modules(UCHARDET REQUIRED IMPORTED_TARGET uchardet)

@@ -1,5 +1,4 @@
 include(CMakePackageConfigHelpers)
-include(GNUInstallDirs)
 
 # One shared library, so that a project that uses it needs nothing of TBB or Highway to build.
 add_library(vorojoin_library SHARED $<TARGET_OBJECTS:vorojoin_geometry>
@@ -33,6 +32,11 @@ add_custom_command(OUTPUT ${manual}/vorojoin.1 ${manual}/vorojoin.bash
 add_custom_target(vorojoin_manual ALL DEPENDS ${manual}/vorojoin.1 ${manual}/vorojoin.bash)
 
 install(TARGETS vorojoin)
+if(TARGET parquet_module)
+  install(TARGETS parquet_module DESTINATION ${CMAKE_INSTALL_LIBDIR}/vorojoin)
+  install(FILES ${arrow_libraries} DESTINATION ${CMAKE_INSTALL_LIBDIR}/vorojoin)
+  install(FILES ${arrow_licences} DESTINATION ${CMAKE_INSTALL_DOCDIR}/arrow)
+endif()
 install(FILES ${manual}/vorojoin.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
 install(FILES ${manual}/vorojoin.bash RENAME vorojoin
         DESTINATION ${CMAKE_INSTALL_DATADIR}/bash-completion/completions)

@@ -2,11 +2,12 @@ execute_process(COMMAND ${Python_EXECUTABLE} -m nanobind --cmake_dir
                 OUTPUT_VARIABLE nanobind_ROOT OUTPUT_STRIP_TRAILING_WHITESPACE)
 find_package(nanobind CONFIG REQUIRED)
 
-nanobind_add_module(_core NB_STATIC NB_SUPPRESS_WARNINGS NOMINSIZE
-  extension/lookup.cpp extension/module.cpp extension/portable_index.cpp extension/shapes.cpp)
-target_link_libraries(_core PRIVATE vorojoin_stored)
+file(GLOB extension_sources CONFIGURE_DEPENDS extension/*.cpp)
+nanobind_add_module(_core NB_STATIC NB_SUPPRESS_WARNINGS NOMINSIZE ${extension_sources})
+target_link_libraries(_core PRIVATE vorojoin_adapters vorojoin_parquet ${CMAKE_DL_LIBS})
 target_compile_options(nanobind-static PRIVATE -Wno-shadow)
-target_link_options(_core PRIVATE LINKER:--exclude-libs,ALL LINKER:--as-needed)
+# Calls to PROJ and GEOS must reach borrowed.cpp, whatever else the process has loaded.
+target_link_options(_core PRIVATE LINKER:--exclude-libs,ALL LINKER:--as-needed LINKER:-Bsymbolic)
 target_compile_definitions(_core PRIVATE VOROJOIN_VERSION="${PROJECT_VERSION}")
 
 if(SKBUILD)

@@ -1,36 +1,44 @@
 # Lowest layer first; docs/development.md says what each is for.
 
-# All that the C++ library and the Python package are made of.
+# All that the C++ library is made of.
 vorojoin_layer(geometry FOLDERS core/geometry LINKS TBB::tbb)
 vorojoin_layer(index FOLDERS core/index USES geometry)
 vorojoin_layer(stored FOLDERS core/stored USES index LINKS PkgConfig::ISAL)
-if(NOT VOROJOIN_PROGRAM)
+if(NOT VOROJOIN_PROGRAM AND NOT VOROJOIN_PYTHON)
   return()
 endif()
 
+# What the program and the Python package share.
 vorojoin_layer(table
   FOLDERS core/base core/table core/columns
   USES geometry
   LINKS FastFloat::fast_float fmt::fmt)
+vorojoin_layer(arrow FOLDERS core/arrow USES stored table LINKS nlohmann_json::nlohmann_json)
 vorojoin_layer(engine
   FOLDERS engine/crs engine/nearest engine/match engine/join engine/summarize
   USES index table)
-
-vorojoin_layer(referee FOLDERS adapters/referee USES geometry LINKS PkgConfig::GMP)
 vorojoin_layer(adapters
   FOLDERS adapters/proj adapters/geos
-  USES engine
+  USES engine stored
   LINKS PkgConfig::GEOS PkgConfig::PROJ)
+vorojoin_layer(text FOLDERS io/text USES table LINKS Iconv::Iconv PkgConfig::ISAL PkgConfig::UCHARDET)
+vorojoin_layer(parquet FOLDERS io/parquet USES arrow engine text)
 
-vorojoin_layer(text
-  FOLDERS io/text io/sheet
-  USES table
-  LINKS EXPAT::EXPAT Iconv::Iconv PkgConfig::FREEXL PkgConfig::ISAL PkgConfig::UCHARDET)
+# Packing the positions of cells into a vector one by one is slower than storing them.
+set_source_files_properties(io/text/regular_rows.cpp PROPERTIES
+                            COMPILE_OPTIONS -fno-tree-slp-vectorize)
+
+if(NOT VOROJOIN_PROGRAM)
+  return()
+endif()
+
+vorojoin_layer(referee FOLDERS adapters/referee USES geometry LINKS PkgConfig::GMP)
+vorojoin_layer(sheet FOLDERS io/sheet USES text LINKS EXPAT::EXPAT PkgConfig::FREEXL)
 vorojoin_layer(gdal
   FOLDERS io/formats io/sqlite io/gdal
-  USES text
-  LINKS GDAL::GDAL nlohmann_json::nlohmann_json PkgConfig::MINIZIP SQLite::SQLite3)
-vorojoin_layer(read FOLDERS io/read io/precomputed USES adapters gdal stored)
+  USES adapters parquet sheet
+  LINKS ${CMAKE_DL_LIBS} GDAL::GDAL PkgConfig::MINIZIP SQLite::SQLite3)
+vorojoin_layer(read FOLDERS io/read io/precomputed USES gdal)
 vorojoin_layer(write FOLDERS io/write USES gdal LINKS ZLIB::ZLIB)
 
 vorojoin_layer(commands
@@ -44,9 +52,18 @@ foreach(program vorojoin write_manual)
 endforeach()
 target_compile_definitions(vorojoin_cli PUBLIC VOROJOIN_VERSION="${PROJECT_VERSION}")
 
-# Packing the positions of cells into a vector one by one is slower than storing them.
-set_source_files_properties(io/text/regular_rows.cpp PROPERTIES
-                            COMPILE_OPTIONS -fno-tree-slp-vectorize)
+file(RELATIVE_PATH module_from_program ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_LIBDIR}/vorojoin)
+target_compile_definitions(vorojoin_gdal PUBLIC VOROJOIN_MODULE_FOLDER="${module_from_program}"
+                                                VOROJOIN_MODULE_NAME="vorojoin-parquet.so")
+if(TARGET Parquet::parquet_shared)
+  add_library(parquet_module MODULE adapters/arrow/arrow_codec.cpp)
+  target_link_libraries(parquet_module PRIVATE vorojoin_arrow Parquet::parquet_shared)
+  target_link_options(parquet_module PRIVATE LINKER:--exclude-libs,ALL LINKER:--gc-sections LINKER:--as-needed)
+  set_target_properties(parquet_module PROPERTIES
+    PREFIX "" OUTPUT_NAME vorojoin-parquet LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}
+    INSTALL_RPATH $ORIGIN)
+  add_dependencies(vorojoin parquet_module)
+endif()
 
 # The files of the report become one page, and that a string in a header. Editing one configures again.
 foreach(part page.html page.css data.js map.js gestures.js page.js)

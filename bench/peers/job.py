@@ -1,7 +1,8 @@
 """What every peer is asked to do, passed to it as JSON on the command line.
 
 Write each point that is in or on a zone, with its own columns and one field of the zone, once for
-each such zone, in any order. That inner join is the quickest form of the job for every peer.
+each such zone, in any order. That inner join is the quickest form of the job for every peer. With
+`left`, a peer that can also keeps the other points; with `count`, it writes each zone's count.
 """
 
 import json
@@ -19,6 +20,12 @@ class Job:
     y: str = "y"
     move: tuple[str, str] | None = None
     """The points' and the zones' system, when they differ."""
+    left: bool = False
+    count: bool = False
+
+    @property
+    def parquet(self) -> bool:
+        return self.points.endswith(".parquet")
 
     @property
     def text(self) -> bool:

@@ -12,7 +12,13 @@ def main(job: Job) -> None:
     db = duckdb.connect(config={"preserve_insertion_order": False})
     db.execute(f"LOAD '{folder / 'spatial.duckdb_extension'}'")
     zones = f"/vsizip/{job.zones}" if job.zones.endswith(".zip") else job.zones
-    if job.text:
+    if job.parquet:
+        points, place, target = (
+            f"'{job.points}'",
+            f"ST_Point(p.{job.x}, p.{job.y})",
+            "FORMAT parquet",
+        )
+    elif job.text:
         points = f"read_csv('{job.points}', all_varchar = true)"
         place = f"ST_Point(p.{job.x}::DOUBLE, p.{job.y}::DOUBLE)"
         target = "FORMAT csv"
@@ -25,9 +31,16 @@ def main(job: Job) -> None:
     db.execute(
         f"CREATE TABLE z AS SELECT {job.field}, geom::GEOMETRY AS geom FROM ST_Read('{zones}')"
     )
+    # The quicker of the two by far, on Parquet. It differs only within rounding error of an edge.
+    test = (
+        f"ST_DWithin(z.geom, {place}::GEOMETRY, 0)"
+        if job.parquet
+        else f"ST_Intersects(z.geom, {place}::GEOMETRY)"
+    )
+    columns = f"z.{job.field}, count(*) AS count" if job.count else f"p.*, z.{job.field}"
     db.execute(f"""
-        COPY (SELECT p.*, z.{job.field} FROM {points} p
-              JOIN z ON ST_Intersects(z.geom, {place}::GEOMETRY))
+        COPY (SELECT {columns} FROM {points} p {"LEFT" * job.left} JOIN z ON {test}
+              {"GROUP BY 1" * job.count})
         TO '{job.output}' ({target})""")
 
 

@@ -29,7 +29,10 @@ def moved(coordinates: pl.DataFrame, systems: tuple[str, str]) -> pl.DataFrame:
 
 def main(job: Job) -> None:
     zones = SpatialFrame.from_wkb_polygons(*read_layer(job.zones, [job.field]))
-    if job.text:
+    if job.parquet:
+        points = pl.read_parquet(job.points, columns=[job.x, job.y] if job.count else None)
+        places = points.select(qx=job.x, qy=job.y)
+    elif job.text:
         points = pl.read_csv(job.points, infer_schema=False)
         places = points.select(qx=pl.col(job.x).cast(float), qy=pl.col(job.y).cast(float))
     else:
@@ -40,9 +43,11 @@ def main(job: Job) -> None:
         places = moved(places, job.move)
 
     query = zones.lazy().within_join(points.hstack(places), x_col="qx", y_col="qy")
-    joined = query.select([*points.columns, job.field]).collect()
+    joined = query.select([job.field] if job.count else [*points.columns, job.field]).collect()
 
-    if job.text:
+    if job.parquet:
+        (joined.group_by(job.field).len("count") if job.count else joined).write_parquet(job.output)
+    elif job.text:
         joined.write_csv(job.output)
     else:
         table = joined.to_arrow(compat_level=pl.CompatLevel.oldest())

@@ -10,18 +10,22 @@ def main(job: Job) -> None:
     shape = db.view("raw_zones").columns[-1]
     zones = f'SELECT "{job.field}", ST_SetSRID("{shape}", 0) AS shape FROM raw_zones'
     db.sql(zones).to_memtable().to_view("z")
-    if job.text:
-        db.read.csv(job.points).to_view("p")
+    if job.text or job.parquet:
+        (db.read.csv if job.text else db.read_parquet)(job.points).to_view("p")
         place = f'ST_Point(p."{job.x}", p."{job.y}")'
     else:
         db.read_pyogrio(job.points).to_view("p")
         place = "p.geom"
     if job.move:
         place = f"ST_Transform({place}, '{job.move[0]}', '{job.move[1]}')"
-    if job.move or not job.text:
+    if job.move or not (job.text or job.parquet):
         place = f"ST_SetSRID({place}, 0)"
-    joined = db.sql(f'SELECT p.*, z."{job.field}" FROM p JOIN z ON ST_Intersects({place}, z.shape)')
-    if job.text:
+    columns = f'z."{job.field}", count(*) AS count' if job.count else f'p.*, z."{job.field}"'
+    joined = db.sql(f"""SELECT {columns} FROM p {"LEFT" * job.left} JOIN z
+                        ON ST_Intersects({place}, z.shape) {"GROUP BY 1" * job.count}""")
+    if job.parquet:
+        joined.to_parquet(job.output)
+    elif job.text:
         joined.to_csv(job.output)
     else:
         joined.to_pyogrio(job.output, geometry_type="Point")

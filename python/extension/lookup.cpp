@@ -6,7 +6,7 @@
 
 #include <algorithm>
 
-#include "core/geometry/longitudes.hpp"
+#include "python_geodesy.hpp"
 
 namespace vorojoin {
 namespace {
@@ -21,33 +21,19 @@ std::size_t block_count(const Lookup& lookup) {
 /// Answers blocks of points, on one thread.
 class BlockMatcher {
  public:
-  BlockMatcher(const Locator& locator, const Lookup& lookup) : locator_(locator), lookup_(lookup) {}
+  BlockMatcher(SourceLocator& locator, const Lookup& lookup) : locator_(locator), lookup_(lookup) {}
 
-  /// Valid until the next call.
-  std::span<const Answer> answers(std::size_t first) {
+  std::vector<Answer> answers(std::size_t first) {
     const std::size_t size = std::min(block_size, lookup_.size - first);
-    const std::span<const double> x = contiguous(lookup_.x, first, size, x_);
-    const std::span<const double> y = contiguous(lookup_.y, first, size, y_);
-    answers_.resize(size);
-    locator_.locate(x, y, lookup_.predicate, answers_);
-    if (lookup_.wraps) {
-      const Box bounds = locator_.bounds();
-      for (std::size_t i = 0; i < size; ++i) {
-        if (may_have_alias(x[i], 0, bounds)) {
-          answers_[i] = first_of(matches(first + i));
-        }
-      }
-    }
-    return answers_;
+    return locator_
+        .locate({contiguous(lookup_.x, first, size, x_), contiguous(lookup_.y, first, size, y_)},
+                lookup_.predicate)
+        .answers;
   }
 
   /// Valid until the next call.
   std::span<const Match> matches(std::size_t point) {
-    matches_.clear();
-    for_each_alias({lookup_.x[point], lookup_.y[point]}, locator_.bounds(), lookup_.wraps,
-                   [&](Point alias) { locator_.add_matches(alias, matches_); });
-    select_matches(matches_, lookup_.predicate);
-    return matches_;
+    return locator_.matches({{lookup_.x[point], lookup_.y[point]}}, lookup_.predicate);
   }
 
  private:
@@ -63,22 +49,20 @@ class BlockMatcher {
     return room;
   }
 
-  const Locator& locator_;
+  SourceLocator& locator_;
   const Lookup& lookup_;
   std::vector<double> x_;
   std::vector<double> y_;
-  std::vector<Answer> answers_;
-  std::vector<Match> matches_;
 };
 
 /// Calls `visit(matcher, first point)` for each block.
 template <class Visit>
-void for_each_block(const Locator& locator, const Lookup& lookup, Visit visit) {
+void for_each_block(const Scene& scene, const Lookup& lookup, Visit visit) {
   using Blocks = tbb::blocked_range<std::size_t>;
   const auto visit_all = [&](const Blocks& blocks) {
-    BlockMatcher source_locator(locator, lookup);
+    BlockMatcher matcher(scene.source_locators().local(), lookup);
     for (std::size_t block = blocks.begin(); block < blocks.end(); ++block) {
-      visit(source_locator, block * block_size);
+      visit(matcher, block * block_size);
     }
   };
   const Blocks all(0, block_count(lookup), 8);
@@ -91,8 +75,8 @@ void for_each_block(const Locator& locator, const Lookup& lookup, Visit visit) {
   }
 }
 
-Pairs pairs_of_block(BlockMatcher& source_locator, std::size_t first) {
-  const std::span<const Answer> answers = source_locator.answers(first);
+Pairs pairs_of_block(BlockMatcher& matcher, std::size_t first) {
+  const std::vector<Answer> answers = matcher.answers(first);
   Pairs pairs;
   pairs.points.reserve(answers.size());
   pairs.zones.reserve(answers.size());
@@ -102,7 +86,7 @@ Pairs pairs_of_block(BlockMatcher& source_locator, std::size_t first) {
       pairs.zones.push_back(static_cast<std::int32_t>(zone));
     };
     if (answer.several()) {
-      for (const Match match : source_locator.matches(point)) {
+      for (const Match match : matcher.matches(point)) {
         add(match.zone);
       }
     } else if (answer.found()) {
@@ -115,18 +99,26 @@ Pairs pairs_of_block(BlockMatcher& source_locator, std::size_t first) {
 
 }  // namespace
 
-void find_first_zones(const Locator& locator, const Lookup& lookup, std::span<std::int32_t> zones) {
-  for_each_block(locator, lookup, [&](BlockMatcher& source_locator, std::size_t first) {
-    const std::span<const Answer> answers = source_locator.answers(first);
+Finder::Finder(const Locator& locator, std::optional<Crs> points, std::optional<Crs> zones,
+               Notices& notices)
+    : scene_(python_geodesy(), nullptr, {"the points", std::move(points)}, no_attributes_,
+             {"the zones", std::move(zones)}, notices) {
+  scene_.plan_placement();
+  scene_.use(locator);
+}
+
+void Finder::find_first_zones(const Lookup& lookup, std::span<std::int32_t> zones) const {
+  for_each_block(scene_, lookup, [&](BlockMatcher& matcher, std::size_t first) {
+    const std::vector<Answer> answers = matcher.answers(first);
     std::transform(answers.begin(), answers.end(), zones.data() + first,
                    [](Answer answer) { return static_cast<std::int32_t>(answer.zone()); });
   });
 }
 
-Pairs find_all_pairs(const Locator& locator, const Lookup& lookup) {
+Pairs Finder::find_all_pairs(const Lookup& lookup) const {
   std::vector<Pairs> blocks(block_count(lookup));
-  for_each_block(locator, lookup, [&](BlockMatcher& source_locator, std::size_t first) {
-    blocks[first / block_size] = pairs_of_block(source_locator, first);
+  for_each_block(scene_, lookup, [&](BlockMatcher& matcher, std::size_t first) {
+    blocks[first / block_size] = pairs_of_block(matcher, first);
   });
   std::size_t size = 0;
   for (const Pairs& block : blocks) {

@@ -5,7 +5,7 @@
 #include <span>
 #include <vector>
 
-#include "core/index/locator.hpp"
+#include "engine/match/scene.hpp"
 
 namespace vorojoin {
 
@@ -17,26 +17,37 @@ struct StridedValues {
   double operator[](std::size_t i) const { return data[static_cast<std::ptrdiff_t>(i) * stride]; }
 };
 
-/// Points in the zones' system, and how to match them.
+/// Points, and how to match them.
 struct Lookup {
   StridedValues x;
   StridedValues y;
   std::size_t size = 0;
   Predicate predicate = Predicate::intersects;
-  /// The zones are in degrees.
-  bool wraps = false;
   int threads = 1;
 };
-
-/// Sets each point's first zone, or -1.
-void find_first_zones(const Locator& locator, const Lookup& lookup, std::span<std::int32_t> zones);
 
 struct Pairs {
   std::vector<std::int64_t> points;
   std::vector<std::int32_t> zones;
 };
 
-/// Every match, in order of point and then of zone.
-Pairs find_all_pairs(const Locator& locator, const Lookup& lookup);
+/// Finds the zones of bare coordinates in one system. Thread-safe.
+class Finder {
+ public:
+  /// The locator and the notices must outlive it.
+  Finder(const Locator& locator, std::optional<Crs> points, std::optional<Crs> zones,
+         Notices& notices);
+
+  /// Sets each point's first zone, or -1.
+  void find_first_zones(const Lookup& lookup, std::span<std::int32_t> zones) const;
+  /// Every match, in order of point and then of zone.
+  Pairs find_all_pairs(const Lookup& lookup) const;
+  /// Of the points so far. No other thread may be using it.
+  void tell_operations() const { scene_.finish(); }
+
+ private:
+  ZoneLayer no_attributes_;
+  Scene scene_;
+};
 
 }  // namespace vorojoin

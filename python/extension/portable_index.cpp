@@ -2,9 +2,13 @@
 
 #include <iterator>
 #include <limits>
+#include <mutex>
 #include <numeric>
 #include <stdexcept>
 
+#include "core/geometry/bytes.hpp"
+#include "core/geometry/wkb.hpp"
+#include "core/stored/checksums.hpp"
 #include "core/stored/index_summary.hpp"
 #include "core/stored/paged_tree.hpp"
 
@@ -15,6 +19,11 @@ class RestoredTree : public TreeSupply {
  public:
   RestoredTree(const TreeHead& head, const std::shared_ptr<const PortableIndex::Pieces>& pieces)
       : tree_(head, [pieces](std::uint32_t tile) { return pieces->at(tile + 1); }) {
+    const std::optional<std::string_view> shapes = unsealed(pieces->back());
+    if (!shapes) {
+      throw std::runtime_error("the pickled shapes do not match their checksum");
+    }
+    shapes_ = *shapes;
     // Now, so that a fork cannot catch a thread holding the lock of a tile.
     tree_.load_all();
   }
@@ -22,10 +31,23 @@ class RestoredTree : public TreeSupply {
   View covering(std::span<const double> x, std::span<const double> y) override {
     return tree_.covering(x, y);
   }
-  const ZoneSet& zones() override { throw std::logic_error("a restored index has no shapes"); }
+  const ZoneSet& zones() override {
+    std::call_once(read_, [&] {
+      for (std::string_view rest = shapes_; !rest.empty();) {
+        const auto size = pop_bytes<std::uint64_t>(rest);
+        add_zone_from_wkb(rest.substr(0, size), zones_);
+        rest = rest.substr(size);
+      }
+    });
+    return zones_;
+  }
 
  private:
   PagedTree tree_;
+  /// Within the pieces, which the tree keeps.
+  std::string_view shapes_;
+  std::once_flag read_;
+  ZoneSet zones_;
 };
 
 }  // namespace
@@ -57,6 +79,13 @@ std::shared_ptr<const PortableIndex::Pieces> PortableIndex::save() const {
   std::iota(summary.fids.begin(), summary.fids.end(), 0);
   Pieces pieces{encode_summary(summary)};
   std::move(saved.tiles.begin(), saved.tiles.end(), std::back_inserter(pieces));
+  std::string& shapes = pieces.emplace_back();
+  for (const std::uint32_t zone : IndexRange{0, saved.head.zone_count}) {
+    const std::string wkb = zone_as_wkb(locator_.zones(), zone);
+    append_bytes<std::uint64_t>(shapes, wkb.size());
+    shapes += wkb;
+  }
+  seal(shapes);
   return std::make_shared<const Pieces>(std::move(pieces));
 }
 

@@ -11,7 +11,7 @@ namespace vorojoin {
 /// An index that another process can restore without building it again. Thread-safe.
 class PortableIndex {
  public:
-  /// The summary, then the tiles, as `precompute --with-index` stores them.
+  /// The summary, then the tiles, as `precompute --with-index` stores them, then the shapes.
   using Pieces = std::vector<std::string>;
 
   explicit PortableIndex(Locator built) : locator_(std::move(built)) {}
@@ -23,7 +23,7 @@ class PortableIndex {
 
  private:
   Locator locator_;
-  /// Only of a restored index, which has no shapes from which to save it anew.
+  /// Only of a restored index, which cannot be saved anew.
   std::shared_ptr<const Pieces> pieces_;
 };
 

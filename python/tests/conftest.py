@@ -18,6 +18,13 @@ def shared():
     return SHARED_DATA
 
 
+@pytest.fixture
+def folder(tmp_path, monkeypatch):
+    """An empty one, as the working folder."""
+    monkeypatch.chdir(tmp_path)
+    return tmp_path
+
+
 class Trips:
     """Points as a folder of Parquet, zones in another system, and the command line's join."""
 

@@ -9,7 +9,7 @@ import shapely
 import vorojoin
 
 ROOT = Path(__file__).resolve().parents[2]
-BINARY = os.environ.get("VOROJOIN", ROOT / "build" / "vorojoin")
+BINARY = Path(os.environ.get("VOROJOIN", ROOT / "build" / "vorojoin")).resolve()
 SAMPLE_DATA = ROOT / "sample_data"
 SHARED_DATA = ROOT.parent / "shared" / "data"
 
@@ -19,7 +19,12 @@ BOW_TIE = shapely.Polygon([(0, 0), (2, 2), (2, 0), (0, 2)])
 
 
 def run_program(*words):
-    subprocess.run([BINARY, *map(str, words), "--quiet"], check=True, capture_output=True)
+    """Returns its warnings, and raises its error as ValueError."""
+    done = subprocess.run([BINARY, *map(str, words), "--quiet"], capture_output=True, text=True)
+    assert done.returncode in (0, 1), done.stderr
+    if done.returncode:
+        raise ValueError(done.stderr)
+    return done.stderr
 
 
 def command_line_join(folder, points, zones, *options):

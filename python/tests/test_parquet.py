@@ -123,8 +123,8 @@ def test_a_failure_leaves_the_earlier_output(tmp_path, zones):
     join_parquet(tmp_path / "in", zones, tmp_path / "out")
     pq.write_table(pa.table({"geom": [*good, SQUARES[0].wkb]}), tmp_path / "in/b.parquet")
     before = sorted(tmp_path.rglob("*"))
-    with pytest.raises(ValueError, match="b.parquet: the geometry in row 1 .* not a point"):
-        join_parquet(tmp_path / "in", zones, tmp_path / "out", overwrite=True)
+    with pytest.raises(ValueError, match="b.parquet: row 1 has no usable location"):
+        join_parquet(tmp_path / "in", zones, tmp_path / "out", overwrite=True, strict=True)
     assert sorted(tmp_path.rglob("*")) == before
 
 
@@ -132,7 +132,9 @@ def test_refusals(tmp_path, source, points, zones):
     (tmp_path / "notes").mkdir()
     (tmp_path / "notes/todo.txt").write_text("keep me")
     (tmp_path / "trips").mkdir()
-    points.assign(end_lon=0, end_lat=0).to_parquet(tmp_path / "trips/a.parquet")
+    points.add_prefix("start_").assign(end_lon=0.5, end_lat=0.5).to_parquet(
+        tmp_path / "trips/a.parquet"
+    )
     before = sorted(tmp_path.rglob("*"))
     for start, output, options, error, text in [
         (source, "notes/todo.txt", {}, FileExistsError, "overwrite=True"),
@@ -143,7 +145,7 @@ def test_refusals(tmp_path, source, points, zones):
         (source, "out", {"x": "lon"}, ValueError, "both x and y"),
         ("absent", "out", {}, FileNotFoundError, "absent"),
         ("notes", "out", {}, ValueError, "todo.txt"),
-        ("trips", "out", {}, ValueError, "name them with x="),
+        ("trips", "out", {}, ValueError, "choose with x="),
         ("trips", "trips/out", {}, ValueError, "overlaps"),
         ("trips", "notes", {"overwrite": True}, FileExistsError, "todo.txt"),
     ]:
@@ -153,7 +155,7 @@ def test_refusals(tmp_path, source, points, zones):
 
 
 def test_no_match_at_all_gets_a_warning(tmp_path, source):
-    with pytest.warns(UserWarning, match="check crs="):
+    with pytest.warns(UserWarning, match="no points matched: .*crs="):
         join_parquet(source, Zones(SQUARES, crs=3857), tmp_path / "out.parquet")
 
 
@@ -166,7 +168,7 @@ def test_memory_does_not_grow_with_the_file(tmp_path):
     """
     for name, rows in (("small", 1 << 19), ("large", 1 << 22)):
         x, y = np.random.default_rng(1).random((2, rows))
-        pq.write_table(pa.table({"x": x, "y": y}), tmp_path / name, row_group_size=rows)
+        pq.write_table(pa.table({"x": x, "y": y}), tmp_path / name, row_group_size=1 << 16)
     paths = [tmp_path / "small", tmp_path / "large"]
     printed = subprocess.check_output([sys.executable, "-c", code, *paths])
     small, large = map(int, printed.split())

@@ -80,7 +80,47 @@ def test_polygons_on_the_left(points, zones, how, predicate):
     assert_same(ours, theirs)
 
 
+@pytest.mark.parametrize(
+    "predicate", [None, "contains", "contains_properly", "covers", "crosses", "overlaps"]
+)
+def test_the_other_predicates(points, zones, predicate):
+    zones = zones.set_geometry(zones.centroid.buffer(1))
+    assert compare(points, zones, how="left", predicate=predicate).index_right.any() == (
+        not predicate
+    )
+    compare(zones, points, how="left", predicate=predicate if predicate == "crosses" else "within")
+
+
+@pytest.mark.parametrize("how", HOWS)
+@pytest.mark.parametrize("distance", [0, 0.5, 0.7, "each its own"])
+def test_within_a_distance(points, zones, how, distance):
+    for left, right in [(points, zones), (zones, points)]:
+        reach = np.arange(len(left)) % 3 / 2 if isinstance(distance, str) else distance
+        assert len(compare(left, right, how=how, predicate="dwithin", distance=reach)) > 10
+
+
+@pytest.mark.filterwarnings("ignore:.*with no polygon")
+@pytest.mark.parametrize("how", HOWS)
+def test_ready_zones_stand_for_their_frame(points, zones, how, tmp_path):
+    ready, before = vorojoin.Zones(zones), zones.copy()
+    zones["number"] = 0
+    assert_same(vorojoin.sjoin(points, ready, how), geopandas.sjoin(points, before, how))
+    assert_same(vorojoin.sjoin(ready, points, how), vorojoin.sjoin(before, points, how))
+    before[["text", "geometry"]].to_file(tmp_path / "zones.fgb", SPATIAL_INDEX="NO")
+    of_file = vorojoin.sjoin(points, vorojoin.Zones(tmp_path / "zones.fgb"), how)
+    assert of_file.text_right.equals(geopandas.sjoin(points, before, how).text_right)
+
+
+def test_none_equals_none_and_attrs_are_kept(points, zones):
+    for frame in (points, zones):
+        frame["things"], frame.attrs = pd.Series([None] * len(frame), dtype=object), {"a": 1}
+    joined = compare(points, zones, on_attribute="things")
+    assert (len(joined) > 10, joined.attrs) == (True, {"a": 1})
+
+
 RESHAPINGS = {
+    "a column named index": lambda frame: frame.reset_index(),
+    "one level": lambda frame: frame.set_axis(pd.MultiIndex.from_arrays([frame.index])),
     "reversed": lambda frame: frame[::-1],
     "repeated index": lambda frame: frame.set_axis(frame.number.to_numpy() // 2),
     "named index": lambda frame: frame.set_index("text"),
@@ -154,8 +194,8 @@ def test_refusals(points, zones):
         (zones, zones, {}, TypeError, "Polygon"),
         (points, points, {}, TypeError, "Point"),
         (points, zones.geometry, {}, ValueError, "right_df must be a GeoDataFrame"),
-        (points, zones, {"predicate": "contains"}, ValueError, "'within'"),
-        (points, zones, {"predicate": "dwithin", "distance": 1}, ValueError, "distance"),
+        (points, zones, {"predicate": "inside"}, ValueError, "'within'"),
+        (points, zones, {"predicate": "dwithin"}, ValueError, "distance"),
         (points, zones, {"how": "outer"}, ValueError, "how"),
         (points, zones, {"on_attribute": "absent"}, ValueError, "absent"),
         (points.assign(index_right=1), zones, {}, ValueError, "index_right"),

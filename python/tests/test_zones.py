@@ -1,5 +1,6 @@
 import multiprocessing
 import pickle
+import shutil
 import struct
 import subprocess
 import sys
@@ -107,6 +108,9 @@ def test_threads_and_pickles_give_the_answers_of_geos():
     expected = expected[:, np.lexsort(expected[::-1])]
     built = Zones(SQUARES, crs=3857)
     copy = pickle.loads(pickle.dumps(pickle.loads(pickle.dumps(built))))
+    assert (
+        vorojoin.join(pa.table({"x": [5], "y": [1]}), copy, nearest=2)["zone_fid"][0].as_py() == 1
+    )
     assert (len(copy), copy.crs, copy.attributes) == (3, built.crs, built.attributes)
     jobs = [(zones, threads) for zones in (built, copy) for threads in (1, 2, 64)]
     with ThreadPoolExecutor(4) as pool:
@@ -186,15 +190,11 @@ def test_layers_of_a_file(tmp_path):
     assert len(Zones(path, layer="one")) == 1
 
 
-def test_stored_generators_spare_the_validity_check_until_a_zone_changes(tmp_path, monkeypatch):
+def test_stored_generators_are_no_field_and_follow_an_edit(tmp_path):
     rings = [square.difference(square.centroid.buffer(0.1)) for square in SQUARES]
     geopandas.GeoDataFrame(geometry=rings, crs=3857).to_file(tmp_path / "plain.gpkg")
     run_program(
         "precompute", tmp_path / "plain.gpkg", "-o", tmp_path / "stored.gpkg", "--with-index"
-    )
-    checked, is_valid = [], shapely.is_valid
-    monkeypatch.setattr(
-        shapely, "is_valid", lambda each: checked.append(len(each)) or is_valid(each)
     )
     for name in ("plain.gpkg", "stored.gpkg"):
         zones = Zones(tmp_path / name)
@@ -203,7 +203,25 @@ def test_stored_generators_spare_the_validity_check_until_a_zone_changes(tmp_pat
     edited = geopandas.read_file(tmp_path / "stored.gpkg")
     edited.loc[0, "geometry"] = shapely.transform(rings[0], lambda places: places + 8.5)
     assert Zones(edited).locate(X, Y).tolist() == [-1, 1, 2, 2, 0, -1, -1]
-    assert checked == [3, 0, 1]
+
+
+def test_tables_folders_and_zips(tmp_path):
+    frame = geopandas.GeoDataFrame({"name": list("abc")}, [7, 8, 5], geometry=SQUARES, crs=3857)
+    (tmp_path / "top/within").mkdir(parents=True)
+    frame.to_file(tmp_path / "top/within/zones.shp")
+    shutil.make_archive(tmp_path / "zones", "zip", tmp_path / "top")
+    (tmp_path / "parts").mkdir()
+    frame[2:].to_parquet(tmp_path / "parts/b.pq", index=True)
+    frame[:2].to_parquet(tmp_path / "parts/a.pq", index=True)
+    for source, fids in [
+        (tmp_path / "zones.zip", [0, 1, 2]),
+        (tmp_path / "parts", [7, 8, 5]),
+        (pd.DataFrame(frame.to_wkb()), [7, 8, 5]),
+        (pa.table(frame.to_arrow(index=False, geometry_encoding="geoarrow")), [0, 1, 2]),
+    ]:
+        zones = Zones(source)
+        assert zones.locate(X, Y).tolist() == FIRST
+        assert zones.attributes.to_pydict() == {"zone_fid": fids, "name": list("abc")}
 
 
 def test_a_damaged_pickle_is_refused():

@@ -1,13 +1,15 @@
 """Tells which zone each point is in, exactly.
 
-`Zones` locates coordinates, `sjoin` stands in for `geopandas.sjoin`, and `join_parquet` streams
-files. `vorojoin.dask` and `vorojoin.spark` join on a cluster.
+`join` and `summarize` do what the commands do, for frames and files. `join_parquet` streams from
+file to file, `sjoin` stands in for `geopandas.sjoin`, and `Zones` locates bare coordinates.
+`vorojoin.dask` and `vorojoin.spark` join on a cluster.
 """
 
 from vorojoin import _core
+from vorojoin._join import join, summarize
 from vorojoin._parquet import join_parquet
 from vorojoin._sjoin import sjoin
 from vorojoin._zones import Zones
 
-__all__ = ["Zones", "join_parquet", "sjoin"]
+__all__ = ["Zones", "join", "join_parquet", "sjoin", "summarize"]
 __version__: str = _core.version

@@ -9,10 +9,7 @@ import pyarrow as pa
 import shapely
 from numpy.typing import NDArray
 
-from vorojoin import _core
-
 Floats: TypeAlias = NDArray[np.float64]
-Binaries: TypeAlias = tuple[NDArray[np.int64], NDArray[np.uint8]]
 Item = TypeVar("Item")
 Result = TypeVar("Result")
 
@@ -71,37 +68,6 @@ def coordinate_pieces(x: Any, y: Any) -> list[tuple[Floats, Floats]]:
     batches = [] if isinstance(x, np.ndarray) else pa.table({"x": x, "y": y}).to_batches()
     pieces = [batch.columns for batch in batches] or [(x, y)]
     return [(as_floats(piece_x), as_floats(piece_y)) for piece_x, piece_y in pieces]
-
-
-def plain(array: Any) -> Any:
-    """The Arrow array in one piece, without its extension type."""
-    if isinstance(array, pa.ChunkedArray):
-        array = array.combine_chunks()
-    return array.storage if isinstance(array, pa.ExtensionArray) else array
-
-
-def as_binaries(values: Any) -> Binaries:
-    array = plain(values) if isinstance(values, pa.Array | pa.ChunkedArray) else values
-    array = pa.array(array, pa.large_binary(), from_pandas=True)
-    if array.null_count:
-        array = array.fill_null(b"")
-    if len(array) == 0:
-        return np.zeros(1, np.int64), np.zeros(0, np.uint8)
-    _, offsets, data = array.buffers()
-    own_offsets = np.frombuffer(offsets, np.int64, len(array) + 1, array.offset * 8)
-    return own_offsets, np.frombuffer(data or b"", np.uint8)
-
-
-def arrow_points(column: Any, first_row: int = 0) -> tuple[Floats, Floats]:
-    """The coordinates of WKB, or of GeoArrow's native points."""
-    column = plain(column)
-    if pa.types.is_struct(column.type) and {"x", "y"} <= set(column.type.names):
-        # Unlike field(), flatten() makes the coordinates of a missing point missing.
-        axes = dict(zip(column.type.names, column.flatten(), strict=True))
-        return as_floats(axes["x"]), as_floats(axes["y"])
-    if str(column.type) not in ("binary", "large_binary", "binary_view", "null"):
-        raise TypeError(f"a geometry column must hold points, as WKB or x and y, not {column.type}")
-    return _core.points_from_wkb(as_binaries(column), first_row)
 
 
 def shapely_points(points: NDArray[np.object_], threads: int) -> tuple[Floats, Floats]:

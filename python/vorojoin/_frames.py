@@ -1,5 +1,6 @@
 """Builds the result of `sjoin` from pairs of rows, with the names and types of GeoPandas."""
 
+import copy
 from collections.abc import Hashable
 from dataclasses import dataclass
 from typing import Any, TypeAlias
@@ -40,7 +41,8 @@ class _Side:
         names = list(frame.index.names)
         for level, name in enumerate(names):
             if name is None:
-                names[level] = f"index_{suffix}{level if len(names) > 1 else ''}"
+                numbered = isinstance(frame.index, pd.MultiIndex) or "index" in frame.columns
+                names[level] = f"index_{suffix}{level if numbered else ''}"
             if names[level] in frame.columns or (name is None and names[level] in other.columns):
                 raise ValueError(
                     f"{names[level]!r} cannot be a column name in the frames being joined;"
@@ -99,14 +101,15 @@ def _index_of(frame: Any, rows: Rows, names: list[Hashable]) -> Any:
     kept_names = [None if old is None else new for new, old in pairs]
     index = _typed_index(frame)
     taken = pd.Index(rows, copy=False) if _counts_rows(index) else index.take(rows)
-    return taken.set_names(kept_names)
+    taken = taken.set_names(kept_names)
+    return taken.get_level_values(0) if taken.nlevels == 1 else taken
 
 
 def _rows_to_take(
     left: Any, right: Any, left_rows: Rows, right_rows: Rows, how: str, shared: list[str]
 ) -> tuple[Rows, Rows]:
     for name in shared:
-        equal = left[name].array.take(left_rows) == right[name].array.take(right_rows)
+        equal = left[name].values.take(left_rows) == right[name].values.take(right_rows)
         kept = pd.array(equal, "boolean").to_numpy(bool, na_value=False)
         left_rows, right_rows = left_rows[kept], right_rows[kept]
     if how == "left":
@@ -154,4 +157,6 @@ def joined_frame(
     table = pd.DataFrame(dict(enumerate(columns)), copy=False)
     table.columns = pd.Index(names)
     table.index = _index_of(frames[main], rows[main], sides[main].names[: sides[main].levels])
-    return geopandas.GeoDataFrame(table, geometry=geometry, copy=False)
+    joined = geopandas.GeoDataFrame(table, geometry=geometry, copy=False)
+    joined.attrs = copy.deepcopy(left.attrs) if left.attrs == right.attrs else {}
+    return joined

@@ -1,99 +1,93 @@
-"""The command line's join, for one batch of rows. Parquet, Dask and Spark share it."""
+"""`join` and `summarize`."""
 
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
-from typing import Any, Literal, TypeAlias, get_args
+from collections.abc import Sequence
+from typing import Any, TypedDict, Unpack
 
-import numpy as np
-import pyarrow as pa
-from numpy.typing import NDArray
-
-from vorojoin._arrays import Floats
-from vorojoin._messages import check_choice, listed
-from vorojoin._zones import Predicate, Zones, parse_predicate
-
-How: TypeAlias = Literal["left", "inner", "anti"]
-Match: TypeAlias = Literal["first", "all"]
+from vorojoin._jobs import How, Job, Match, as_zones
+from vorojoin._kinds import result_of
+from vorojoin._zones import Invalid, Predicate
 
 
-@dataclass
-class Matches:
-    #: The point of each output row; None when that is each point once.
-    points: NDArray[np.int64] | None
-    #: The zone of each output row, or -1.
-    zones: NDArray[np.int32]
-    matched_points: int
+class Options(TypedDict, total=False):
+    """The options that the two commands share."""
+
+    x: str | None
+    y: str | None
+    geometry: str | None
+    crs: Any
+    points_crs: Any
+    swap_xy: bool
+    strict: bool
+    predicate: Predicate
+    match: Match
+    nearest: float | None
+    fields: Sequence[str] | None
+    prefix: str
+    threads: int | None
+    delimiter: str | None
+    no_header: bool
+    points_encoding: str | None
+    points_layer: str | None
+    points_where: str | None
+    invalid: Invalid
+    wrap_antimeridian: bool
+    zones_crs: Any
+    zones_encoding: str | None
+    zones_layer: str | None
+    zones_swap_xy: bool
+    zones_where: str | None
 
 
-def _claim(wanted: str, taken: set[str]) -> str:
-    name, number = wanted, 1
-    while name.lower() in taken:
-        name = f"zone_{wanted}" + (f"_{number}" if number > 1 else "")
-        number += 1
-    taken.add(name.lower())
-    return name
+def _run(points: Any, zones: Any, given: Options, **own: Any) -> Any:
+    if unknown := [name for name in given if name not in Options.__annotations__]:
+        raise TypeError(f"unexpected keyword argument {unknown[0]!r}")
+    options: dict[str, Any] = {name: value for name, value in given.items() if value is not None}
+    if "crs" in options and "points_crs" in options:
+        raise TypeError("crs and points_crs are one option; give one of them")
+    of_zones = [
+        n for n in options if n.startswith("zones_") or n in ("invalid", "wrap_antimeridian")
+    ]
+    ready = as_zones(zones, **{name.removeprefix("zones_"): options.pop(name) for name in of_zones})
+    options = {name.removeprefix("points_"): value for name, value in options.items()}
+    layer, where = options.pop("layer", None), options.pop("where", None)
+    return result_of(Job(ready, **options, **own), points, layer, where)
 
 
-class Join:
-    """Zones, and the rules for joining points to them. It can be pickled."""
+def join(points: Any, zones: Any, *, how: How = "left", **options: Unpack[Options]) -> Any:
+    """Each point with its zone's attributes: the rows of `vorojoin join`.
 
-    def __init__(
-        self,
-        zones: Any,
-        how: How,
-        match: Match,
-        predicate: Predicate,
-        fields: Sequence[str] | None,
-        prefix: str,
-    ) -> None:
-        check_choice("how", how, get_args(How))
-        check_choice("match", match, get_args(Match))
-        parse_predicate(predicate)
-        self._zones = zones if isinstance(zones, Zones) else Zones(zones)
-        self._how, self._match, self._predicate, self._prefix = how, match, predicate, prefix
-        names = self._zones.attributes.column_names[1:]
-        self._columns = list(range(len(names) + 1))
-        if fields is not None:
-            fields = [fields] if isinstance(fields, str) else fields
-            if unknown := [name for name in fields if name not in names]:
-                raise ValueError(
-                    f"the zones have no field {unknown[0]!r}; they have {listed(names, 12)}"
-                )
-            self._columns = [0, *(names.index(name) + 1 for name in fields)]
-        if how == "anti":
-            self._columns = []
+    Args:
+        points: A pandas, GeoPandas or Polars frame, anything with `__arrow_c_stream__`, or a path.
+        zones: `Zones`, or anything that `Zones` can be made from.
+        how: Keep all points, those that match, or those that do not.
+        **options: Those of the command, with underscores for hyphens: `x`, `y`, `geometry`, `crs`
+            (or `points_crs`), `predicate`, `match`, `nearest`, `fields`, `prefix`, `strict`,
+            `swap_xy`, `threads`, `zones_crs`, `zones_layer` and so on.
 
-    def added_fields(self, point_columns: Iterable[object]) -> list[pa.Field]:
-        taken = {str(name).lower() for name in point_columns}
-        fields = [self._zones.attributes.field(column) for column in self._columns]
-        return [pa.field(_claim(self._prefix + field.name, taken), field.type) for field in fields]
+    Returns:
+        A frame of the same kind for a frame, and otherwise an Arrow table.
+    """
+    return _run(points, zones, options, how=how)
 
-    def added_columns(self, zones: NDArray[np.int32]) -> list[pa.Array]:
-        rows = pa.array(zones, mask=zones < 0)
-        attributes = self._zones.attributes
-        return [attributes[column].take(rows).combine_chunks() for column in self._columns]
 
-    def match(self, x: Floats, y: Floats, crs: Any, threads: int) -> Matches:
-        options: dict[str, Any] = {"crs": crs, "predicate": self._predicate, "threads": threads}
-        if self._match == "all" and self._how != "anti":
-            return self._match_all(x, y, options)
-        zones = self._zones.locate(x, y, **options)
-        found = zones >= 0
-        matched_points = int(np.count_nonzero(found))
-        if self._how == "left":
-            return Matches(None, zones, matched_points)
-        points = np.flatnonzero(found if self._how == "inner" else ~found)
-        return Matches(points, zones[points], matched_points)
+def summarize(
+    points: Any,
+    zones: Any,
+    *,
+    stat: str | Sequence[str] = (),
+    by: str | None = None,
+    **options: Unpack[Options],
+) -> Any:
+    """Each zone with the count and statistics of its points: the rows of `vorojoin summarize`.
 
-    def _match_all(self, x: Floats, y: Floats, options: dict[str, Any]) -> Matches:
-        points, zones = self._zones.locate_all(x, y, **options)
-        unmatched = np.flatnonzero(np.bincount(points, minlength=len(x)) == 0)
-        if self._how == "left":
-            places = np.searchsorted(points, unmatched)
-            points, zones = np.insert(points, places, unmatched), np.insert(zones, places, -1)
-        return Matches(points, zones, len(x) - len(unmatched))
+    Args:
+        points: As for `join`. A stream or a file is not held in memory.
+        zones: As for `join`.
+        stat: Such as "mean:speed", or a list of them.
+        by: Gives a row for each zone and value of this column.
+        **options: As for `join`.
 
-    def columns(self, batch: pa.RecordBatch, matches: Matches) -> list[pa.Array]:
-        """The points' columns, then the added ones."""
-        kept = batch if matches.points is None else batch.take(matches.points)
-        return [*kept.columns, *self.added_columns(matches.zones)]
+    Returns:
+        As `join` does. A GeoDataFrame has the zones' geometry.
+    """
+    return _run(points, zones, options, stat=stat or (), by=by)

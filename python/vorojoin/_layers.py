@@ -1,4 +1,4 @@
-"""Reads zones from wherever they are into one form."""
+"""Brings zones from wherever they are to the engine."""
 
 import os
 from dataclasses import dataclass
@@ -7,120 +7,108 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 import shapely
+from numpy.typing import NDArray
 
-from vorojoin._arrays import Binaries, as_binaries
-from vorojoin._messages import listed
+from vorojoin import _core
+from vorojoin._engine import ZONES, crs_text
+from vorojoin._files import check_exists, geo_metadata, opened_layer
+from vorojoin._sources import arrow_column, of_table
 
-_GENERATOR_COLUMN = "generators"
-_GENERATOR_MAGIC = b"VORGEN"
+_SHAPES = "__shapes__"
 
 
 @dataclass
-class Layer:
-    wkb: Binaries
-    #: The feature ids, then the fields.
-    attributes: pa.Table
-    crs: Any = None
-    generators: Binaries | None = None
+class ZoneOptions:
+    """What the engine is told beside the table."""
+
+    crs: str | None = None
+    invalid: _core.Invalid = _core.Invalid.repair
+    wrap_antimeridian: bool = False
+    swap_xy: bool = False
+    #: None leaves them to the engine.
+    fids: NDArray[np.int64] | None = None
     #: The file only lists the rings of a zone, and the polygons are a guess.
     loose_rings: bool = False
+    #: The index is for this many points only, which are compared as they are.
+    points_of_sjoin: int | None = None
 
 
-def read_layer(source: Any, layer: str | None) -> Layer:
-    if isinstance(source, str | os.PathLike):
-        return _from_path(os.fspath(source), layer)
-    if layer is not None:
-        raise ValueError("layer picks a layer of a file, and these zones are not a path")
-    if hasattr(source, "geometry") and hasattr(source, "index"):
-        return _from_frame(source)
+def is_geo_frame(source: Any) -> bool:
+    """A GeoDataFrame or a GeoSeries."""
+    return hasattr(source, "index") and hasattr(type(source), "crs")
+
+
+def zone_source(
+    source: Any, file_options: dict[str, str | None], options: ZoneOptions, notices: _core.Notices
+) -> _core.Source:
+    """Also fills in what the source says of the options."""
+    path = os.fspath(source) if isinstance(source, str | os.PathLike) else None
+    if path and not _core.is_parquet(path):
+        return _core.Source.of_frame(of_table(_from_path(path, file_options, options), path))
+    if given := [name for name, value in file_options.items() if value is not None]:
+        raise ValueError(f"{given[0]} is for a file that GDAL reads, and these zones are not one")
+    if path:
+        check_exists(path)
+        return _core.Source.of_parquet(path, options.crs is not None, notices)
+    return _core.Source.of_frame(of_table(_from_memory(source, options), ZONES))
+
+
+def _from_path(path: str, file_options: dict[str, str | None], options: ZoneOptions) -> pa.Table:
+    layer, where, encoding = (file_options[name] for name in ("layer", "where", "encoding"))
+    opened = opened_layer(path, layer, "Polygon", where=where, encoding=encoding, return_fids=True)
+    with opened as (reader, options.loose_rings):
+        table = reader.read_all()
+    options.fids = np.ascontiguousarray(table.column(0).to_numpy(), np.int64)
+    return table.remove_column(0)
+
+
+def _from_memory(source: Any, options: ZoneOptions) -> pa.Table:
+    if is_geo_frame(source):
+        fields = _fields_of_frame(source, options, source.geometry.name)
+        return _with_shapes(fields, source.geometry.array, source.crs)
+    if hasattr(source, "columns"):
+        return _from_table(source, options)
     if isinstance(source, shapely.Geometry | bytes):
         source = [source]
-    wkb = _as_wkb(source)
-    return _with_fields(wkb, np.arange(len(wkb[0]) - 1), [], getattr(source, "crs", None))
+    return _with_shapes([], source, getattr(source, "crs", None))
 
 
-def _as_wkb(geometries: Any) -> Binaries:
-    if isinstance(geometries, pa.Array | pa.ChunkedArray):
-        return as_binaries(geometries)
-    if hasattr(geometries, "columns"):
-        raise TypeError("this table has no geometry; pass a GeoDataFrame, or its column of WKB")
-    values = np.fromiter(geometries, object)
-    is_shapely = shapely.is_geometry(values)
-    values[is_shapely] = shapely.to_wkb(values[is_shapely], output_dimension=2)
-    if any(isinstance(value, str) for value in values):
-        raise TypeError("zones must be shapely geometries or WKB; shapely.from_wkt reads WKT")
-    return as_binaries(values)
+def _from_table(source: Any, options: ZoneOptions) -> pa.Table:
+    if hasattr(source, "index"):
+        fields = _fields_of_frame(source, options, None)
+        table = pa.table([column for _, column in fields], [name for name, _ in fields])
+    else:
+        table = pa.table(source)
+    if not any(word in str(kind) for kind in table.schema.types for word in ("binary", "list")):
+        raise TypeError("this table has no geometry; pass a GeoDataFrame, or a table with WKB")
+    return table
 
 
-def _holds_generators(name: str, column: Any) -> bool:
-    if name.lower() != _GENERATOR_COLUMN or "binary" not in str(column.type):
-        return False
-    sample = column.drop_null()[:1000].to_pylist()
-    return any(value.startswith(_GENERATOR_MAGIC) for value in sample)
-
-
-def _with_fields(wkb: Binaries, fids: Any, fields: list[tuple[str, Any]], crs: Any) -> Layer:
-    names, columns, generators = ["zone_fid"], [pa.array(fids, pa.int64())], None
-    for name, column in fields:
-        if _holds_generators(name, column):
-            generators = as_binaries(column)
-        else:
-            names.append(name)
-            columns.append(column)
-    return Layer(wkb, pa.table(columns, names=names).combine_chunks(), crs, generators)
-
-
-def _as_arrow(column: Any) -> Any:
-    if column.dtype.name == "geometry":
-        return pa.array(shapely.to_wkb(np.asarray(column)), pa.binary())
-    try:
-        return pa.array(column, from_pandas=True)
-    except pa.ArrowException:  # Objects of several types.
-        return pa.array(column.astype("string"), from_pandas=True)
-
-
-def _from_frame(frame: Any) -> Layer:
-    """A GeoDataFrame or GeoSeries. An index of integers gives the feature ids."""
+def _fields_of_frame(frame: Any, options: ZoneOptions, geometry: Any) -> list[tuple[str, pa.Array]]:
+    """An index of integers gives the feature ids, and any other that has names gives fields."""
     index = frame.index
-    numbered = index.dtype.kind in "iu"
-    fields = [] if numbered else list(index.to_frame(index=False).items())
-    fields = [field for field, name in zip(fields, index.names, strict=False) if name is not None]
+    fields = []
+    if index.dtype.kind in "iu":
+        options.fids = np.ascontiguousarray(index.to_numpy(), np.int64)
+    else:
+        levels = zip(index.to_frame(index=False).items(), index.names, strict=True)
+        fields = [level for level, name in levels if name is not None]
     if frame.ndim == 2:
-        fields += frame.drop(columns=frame.geometry.name).items()
-    return _with_fields(
-        _as_wkb(np.asarray(frame.geometry.array)),
-        index.to_numpy() if numbered else np.arange(len(frame)),
-        [(str(name), _as_arrow(column)) for name, column in fields],
-        frame.crs,
+        fields += [(name, column) for name, column in frame.items() if name != geometry]
+    return [(str(name), arrow_column(column)) for name, column in fields]
+
+
+def _with_shapes(fields: list[tuple[str, pa.Array]], shapes: Any, crs: Any) -> pa.Table:
+    if not isinstance(shapes, pa.Array | pa.ChunkedArray):
+        values = np.array(shapes) if hasattr(shapes, "dtype") else np.fromiter(shapes, object)
+        values = values.astype(object, copy=False)
+        is_shapely = shapely.is_geometry(values)
+        values[is_shapely] = shapely.to_wkb(values[is_shapely], output_dimension=2)
+        if any(isinstance(value, str) for value in values[~is_shapely]):
+            raise TypeError("zones must be shapely geometries or WKB; shapely.from_wkt reads WKT")
+        shapes = pa.array(values, pa.large_binary(), from_pandas=True)
+    return pa.table(
+        [*(column for _, column in fields), shapes],
+        [*(name for name, _ in fields), _SHAPES],
+        metadata=geo_metadata(_SHAPES, crs_text(crs), ("Polygon",)),
     )
-
-
-def _only_polygon_layer(path: str) -> str:
-    import pyogrio
-
-    layers = {name: kind for name, kind in pyogrio.list_layers(path) if kind}
-    names = [name for name, kind in layers.items() if "Polygon" in kind] or list(layers)
-    if not names:
-        raise ValueError(f"{path} has no layer with geometry")
-    if len(names) > 1:
-        raise ValueError(f"{path} has several layers ({listed(names, 10)}); pick one with layer=")
-    return str(names[0])
-
-
-def _from_path(path: str, layer: str | None) -> Layer:
-    # These load GDAL and pandas, which a worker that only locates points can do without.
-    import geopandas
-    import pyogrio
-
-    if path.lower().endswith((".parquet", ".geoparquet")):
-        return read_layer(geopandas.read_parquet(path), layer)
-    layer = layer or _only_polygon_layer(path)
-    about, table = pyogrio.read_arrow(path, layer=layer, return_fids=True)
-    if about["geometry_type"] is None:
-        raise ValueError(f"{path}: layer {layer} has no geometry; pick another")
-    (_, fids), *fields, (_, geometry) = zip(table.column_names, table.columns, strict=True)
-    found = _with_fields(as_binaries(geometry), fids.to_numpy(), fields, about["crs"])
-    if path.lower().endswith((".shp", ".shz", ".zip", ".json")):
-        driver = pyogrio.read_info(path, layer=layer)["driver"]
-        found.loose_rings = driver in ("ESRI Shapefile", "ESRIJSON")
-    return found

@@ -9,7 +9,10 @@ from collections.abc import Collection, Sequence
 def warn(message: str) -> None:
     """Attributes the warning to the line that called into the package."""
     frame, level = inspect.currentframe(), 1
-    while frame and frame.f_globals.get("__package__") == __package__:
+    while frame and (
+        frame.f_globals.get("__package__") == __package__
+        or frame.f_globals.get("__name__") == "contextlib"
+    ):
         frame, level = frame.f_back, level + 1
     warnings.warn(message, stacklevel=level)
 

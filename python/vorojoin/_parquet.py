@@ -1,29 +1,19 @@
 """Streams Parquet to Parquet."""
 
-import dataclasses
 import os
-from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
-from concurrent.futures import Future, ThreadPoolExecutor
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-import pyarrow as pa
-import pyarrow.parquet as pq
-
-from vorojoin._arrays import map_on_threads
-from vorojoin._crs import parse_crs
-from vorojoin._join import How, Join, Match
-from vorojoin._locations import LocationRequest
+from vorojoin import _core
+from vorojoin._engine import engine_notices
+from vorojoin._files import check_exists
+from vorojoin._jobs import How, Job, Match, as_zones
 from vorojoin._messages import thread_count, warn
-from vorojoin._parquet_metadata import geometry_columns, output_metadata, writer_options
-from vorojoin._staging import check_output, is_hidden, staged
+from vorojoin._staging import check_output, staged
 from vorojoin._zones import Predicate
 
-_BATCH_ROWS = 1 << 18
-# Without a buffer, pyarrow reads a whole row group at once, however large.
-_BUFFER_BYTES = 1 << 20
+_MOST_WARNINGS = 10
 
 
 def join_parquet(
@@ -42,6 +32,9 @@ def join_parquet(
     prefix: str = "",
     overwrite: bool = False,
     threads: int | None = None,
+    nearest: float | None = None,
+    strict: bool = False,
+    swap_xy: bool = False,
 ) -> dict[str, int]:
     """Writes each point with its zone's attributes, as `vorojoin join` does, in bounded memory.
 
@@ -61,100 +54,45 @@ def join_parquet(
         prefix: Goes before the name of each added column.
         overwrite: Replaces an earlier output.
         threads: The most to use; by default one per core.
+        nearest: Gives a point that matches no zone the nearest within this many metres.
+        strict: Raises ValueError for a row with no usable location.
+        swap_xy: Takes x for y and y for x.
 
     Returns:
         The numbers of points `read`, `matched` and `unmatched`, and with `no_location`, and of
         rows `written`.
     """
     source, target, threads = Path(points), Path(output), thread_count(threads)
-    request = LocationRequest(x, y, geometry, crs)
-    files = _files_in(source)
-    check_output(source, target, overwrite)
-    join = Join(zones, how, match, predicate, fields, prefix)
-    # A partition's key is a column to whoever reads the folder.
-    keys = {part.split("=")[0] for file in files for part in file.parent.parts if "=" in part}
-    job = _FileJob(join, request, keys, max(threads // len(files), 1))
-
-    with staged(target) as draft:
-        counts = map_on_threads(lambda file: job.run(source / file, draft / file), files, threads)
-    names = ("read", "matched", "unmatched", "no_location", "written")
-    totals = {name: sum(each[name] for each in counts) for name in names}
-    if totals["unmatched"] and not totals["matched"]:
-        warn(f"no point of {source} is in a zone; check crs=, and that x and y are not swapped")
-    return totals
-
-
-def _files_in(source: Path) -> list[Path]:
-    """Relative to the source, which for a file is the empty path."""
-    if source.is_file():
-        return [Path()]
-    if not source.is_dir():
-        raise FileNotFoundError(f"{source} is not a local file or folder")
-
-    def fail(error: OSError) -> None:
-        raise error
-
-    walk = os.walk(source, onerror=fail, followlinks=True)
-    paths = [Path(folder, name) for folder, _, names in walk for name in names]
-    files = sorted(path.relative_to(source) for path in paths if not is_hidden(path, source))
+    check_exists(str(source))
+    files = [Path(file).relative_to(source) for file in _core.visible_files(str(source))]
     if not files:
         raise FileNotFoundError(f"{source} holds no Parquet file")
-    return files
+    check_output(source, target, overwrite)
+    job = Job(
+        as_zones(zones),
+        *(x, y, geometry, crs, how, match, predicate, fields, prefix, nearest, strict, swap_xy),
+        threads=threads,
+        # A partition's key is a column to whoever reads the folder.
+        reserved_names=[
+            *{p.split("=")[0] for file in files for p in file.parent.parts if "=" in p}
+        ],
+    )
+    with staged(target) as draft:
+        parts = [_Part(job, source / file, draft / file) for file in files]
+    # It is no news that some part of a folder lies outside the zones.
+    telling = [part for part in parts if part.counts["matched"]]
+    telling = telling or [part for part in parts if part.counts["read"]][:1]
+    for text in list(dict.fromkeys(w for part in telling for w in part.warnings))[:_MOST_WARNINGS]:
+        warn(text)
+    return {name: sum(part.counts[name] for part in parts) for name in parts[0].counts}
 
 
-@dataclasses.dataclass
-class _FileJob:
-    join: Join
-    request: LocationRequest
-    partition_keys: set[str]
-    threads: int
+class _Part:
+    """One file, joined."""
 
-    def run(self, source: Path, target: Path) -> Counter[str]:
+    def __init__(self, job: Job, source: Path, target: Path) -> None:
         target.parent.mkdir(parents=True, exist_ok=True)
-        counts: Counter[str] = Counter()
-        try:
-            with pq.ParquetFile(source, pre_buffer=False, buffer_size=_BUFFER_BYTES) as file:
-                own = file.schema_arrow
-                added = self.join.added_fields([*own.names, *self.partition_keys])
-                schema = pa.schema([*own, *added], output_metadata(file))
-                options = writer_options(file, [field.name for field in added])
-                with pq.ParquetWriter(target, schema, **options) as writer:
-                    self._write(writer, self._joined_batches(file, schema, counts))
-        except (ValueError, TypeError) as error:
-            raise ValueError(f"{source}: {error}") from error
-        except OSError as error:
-            error.add_note(f"while joining {source}")
-            raise
-        return counts
-
-    def _joined_batches(
-        self, file: pq.ParquetFile, schema: pa.Schema, counts: Counter[str]
-    ) -> Iterator[pa.RecordBatch]:
-        location = self.request.find(file.schema_arrow.names, geometry_columns(file))
-        crs = parse_crs(location.crs)
-        for batch in file.iter_batches(_BATCH_ROWS, use_threads=False):
-            x, y = location.coordinates(batch, counts["read"])
-            matches = self.join.match(x, y, crs, self.threads)
-            located = int(np.count_nonzero(np.isfinite(x) & np.isfinite(y)))
-            counts.update(
-                read=len(x),
-                matched=matches.matched_points,
-                unmatched=located - matches.matched_points,
-                no_location=len(x) - located,
-                written=len(matches.zones),
-            )
-            if len(matches.zones):
-                yield pa.RecordBatch.from_arrays(self.join.columns(batch, matches), schema=schema)
-
-    def _write(self, writer: pq.ParquetWriter, batches: Iterable[pa.RecordBatch]) -> None:
-        """With a thread to spare, writes one batch while the next is made."""
-        if self.threads == 1:
-            for batch in batches:
-                writer.write_batch(batch)
-            return
-        with ThreadPoolExecutor(1) as pool:
-            writing: Future[None] = pool.submit(lambda: None)
-            for batch in batches:
-                writing.result()
-                writing = pool.submit(writer.write_batch, batch)
-            writing.result()
+        self.warnings: list[str] = []
+        with engine_notices(self.warnings.append) as notices, target.open("wb") as file:
+            points = _core.Source.of_parquet(str(source), job.crs is not None, notices)
+            self.counts = job.run(points, notices, file.write).counts

@@ -4,12 +4,14 @@ from typing import TYPE_CHECKING, Any, Literal, TypeAlias, get_args
 
 import numpy as np
 import shapely
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from vorojoin import _core
-from vorojoin._arrays import as_binaries, shapely_points
+from vorojoin._arrays import shapely_points
+from vorojoin._engine import engine_notices
+from vorojoin._layers import ZoneOptions, zone_source
 from vorojoin._messages import check_choice, thread_count, warn
-from vorojoin._shapes import apply_validity_rule
+from vorojoin._zones import Zones
 
 if TYPE_CHECKING:
     from geopandas import GeoDataFrame
@@ -18,7 +20,8 @@ How: TypeAlias = Literal["inner", "left", "right"]
 Rows: TypeAlias = NDArray[np.integer[Any]]
 Geometries: TypeAlias = NDArray[np.object_]
 
-_EITHER_WAY = {"intersects": "intersects", "touches": "touches"}
+# Ours for each of GeoPandas's. No point is in any of the other relations to a polygon.
+_EITHER_WAY = {"intersects": "intersects", "touches": "touches", "dwithin": "intersects"}
 _POINTS_ON_LEFT = {**_EITHER_WAY, "within": "contains", "covered_by": "intersects"}
 _POINTS_ON_RIGHT = {
     **_EITHER_WAY,
@@ -26,47 +29,57 @@ _POINTS_ON_RIGHT = {
     "contains_properly": "contains",
     "covers": "intersects",
 }
+_PREDICATES = [*{**_POINTS_ON_LEFT, **_POINTS_ON_RIGHT}, "crosses", "overlaps"]
 
 
 def sjoin(
-    left_df: "GeoDataFrame",
-    right_df: "GeoDataFrame",
+    left_df: "GeoDataFrame | Zones",
+    right_df: "GeoDataFrame | Zones",
     how: How = "inner",
-    predicate: str = "intersects",
+    predicate: str | None = "intersects",
     lsuffix: str | None = "left",
     rsuffix: str | None = "right",
-    distance: None = None,
+    distance: ArrayLike | None = None,
     on_attribute: str | list[str] | tuple[str, ...] | None = None,
 ) -> "GeoDataFrame":
     """`geopandas.sjoin` for a frame of points and a frame of polygons, in either order.
 
-    The arguments and the result are those of GeoPandas. With the points on the left, `predicate`
-    is "intersects", "within", "covered_by" or "touches"; on the right, "intersects", "contains",
-    "contains_properly", "covers" or "touches". Invalid polygons are repaired, with a warning.
+    The arguments and the result are those of GeoPandas. The polygons may be a `Zones`, whose index
+    is then used. Invalid polygons are repaired, with a warning.
 
     Raises:
         TypeError: For any other geometry.
     """
     from vorojoin._frames import joined_frame  # Loads pandas.
 
+    ready = next((each for each in (right_df, left_df) if isinstance(each, Zones)), None)
+    frames = [each._frame() if isinstance(each, Zones) else each for each in (left_df, right_df)]
     shared = [on_attribute] if isinstance(on_attribute, str) else list(on_attribute or [])
-    _check_frames(left_df, right_df, shared)
+    _check_frames(frames[0], frames[1], shared)
     check_choice("how", how, get_args(How))
-    if distance is not None or predicate == "dwithin":
-        raise ValueError("vorojoin.sjoin does not join by distance; use geopandas.sjoin for that")
-    left, right = np.asarray(left_df.geometry.array), np.asarray(right_df.geometry.array)
+    if predicate is not None:
+        check_choice("predicate", predicate, _PREDICATES)
+    if (distance is None) == (predicate == "dwithin"):
+        raise ValueError("distance goes with the predicate 'dwithin', and only with that")
+    left, right = (np.asarray(frame.geometry.array) for frame in frames)
 
-    if _points_are_on_left(left, right, predicate):
-        check_choice("with points on the left, predicate", predicate, _POINTS_ON_LEFT)
-        left_rows, right_rows = _pairs(left, right, _POINTS_ON_LEFT[predicate])
-        if predicate != "within":
-            _order_as_in_tree(left_rows, right_rows, right)
+    points_on_left = ready is right_df if ready is not None else _points_are_on_left(left, right)
+    if points_on_left:
+        left_rows, right_rows = _pairs(left, right, ready, _POINTS_ON_LEFT.get(predicate or ""))
     else:
-        check_choice("with points on the right, predicate", predicate, _POINTS_ON_RIGHT)
-        right_rows, left_rows = _pairs(right, left, _POINTS_ON_RIGHT[predicate])
+        right_rows, left_rows = _pairs(right, left, ready, _POINTS_ON_RIGHT.get(predicate or ""))
+    if predicate in (None, "dwithin"):
+        left_rows, right_rows = _near(
+            left, right, points_on_left, distance, (left_rows, right_rows)
+        )
+    elif not points_on_left:
         order = np.argsort(left_rows, kind="stable")
         left_rows, right_rows = left_rows[order], right_rows[order]
-    return joined_frame(left_df, right_df, left_rows, right_rows, how, (lsuffix, rsuffix), shared)
+    elif predicate != "within":
+        _order_as_in_tree(left_rows, right_rows, right)
+    return joined_frame(
+        frames[0], frames[1], left_rows, right_rows, how, (lsuffix, rsuffix), shared
+    )
 
 
 def _check_frames(left: Any, right: Any, shared: list[str]) -> None:
@@ -91,26 +104,73 @@ def _first_type(geometries: Geometries) -> str | None:
     return next((each.geom_type for each in present), None)
 
 
-def _points_are_on_left(left: Geometries, right: Geometries, predicate: str) -> bool:
+def _points_are_on_left(left: Geometries, right: Geometries) -> bool:
     if kind := _first_type(left):
         return kind.endswith("Point")
-    if kind := _first_type(right):
-        return not kind.endswith("Point")
-    return predicate not in _POINTS_ON_RIGHT
+    return not (_first_type(right) or "").endswith("Point")
 
 
-def _pairs(points: Geometries, zones: Geometries, predicate: str) -> tuple[Rows, Rows]:
-    shapes = _core.Shapes.from_wkb(as_binaries(shapely.to_wkb(zones, output_dimension=2)))
-    for row in shapes.without_polygon():
-        if zones[row] is not None and not zones[row].is_empty:
+def _pairs(
+    points: Geometries, zones: Geometries, ready: Zones | None, predicate: str | None
+) -> tuple[Rows, Rows]:
+    if ready is None:
+        flat = np.flatnonzero((shapely.get_dimensions(zones) < 2) & ~shapely.is_missing(zones))
+        for row in flat[~shapely.is_empty(zones[flat])][:1]:
             raise TypeError(
                 f"row {row} of the zones is a {zones[row].geom_type}; vorojoin joins points to"
                 " polygons, so use geopandas.sjoin for other geometry"
             )
     threads = thread_count(None)
     x, y = shapely_points(points, threads)
-    index = _core.Index.build(apply_validity_rule(shapes, None, "repair"), None, len(points))
-    return index.locate_all(x, y, _core.Predicate[predicate], False, threads)
+    if predicate is None:
+        return np.zeros(0, np.int64), np.zeros(0, np.int32)
+    with engine_notices() as notices:
+        if ready is None:
+            options = ZoneOptions(points_of_sjoin=len(points))
+            index = _core.read_zones(zone_source(zones, {}, options, notices), options, notices)[0]
+        else:
+            index = ready._index
+        # Longitudes wrap only for zones that were moved across the antimeridian.
+        degrees = ready._crs_text if ready is not None and ready._wraps else None
+        finder = _core.Finder(index, None, degrees, notices)
+    return finder.locate_all(x, y, _core.Predicate[predicate], threads)
+
+
+def _near(
+    left: Geometries,
+    right: Geometries,
+    points_on_left: bool,
+    distance: ArrayLike | None,
+    meeting: tuple[Rows, Rows],
+) -> tuple[Rows, Rows]:
+    """The pairs within a distance or, with none, those whose boxes meet.
+
+    The index has found the pairs that are `meeting`, which leaves GEOS to measure the others.
+    """
+    tree = shapely.STRtree(right)
+    if distance is None:
+        left_rows, right_rows = tree.query(left)
+        return left_rows, right_rows
+    reach = np.broadcast_to(np.asarray(distance, np.float64), len(left))
+    corners = shapely.bounds(left) + reach[:, None] * [-1, -1, 1, 1]
+    boxes = shapely.box(*np.nextafter(corners, [-np.inf, -np.inf, np.inf, np.inf]).T)
+    left_rows, right_rows = tree.query(boxes)
+    near = np.isin(
+        left_rows * len(right) + right_rows, meeting[0].astype(np.int64) * len(right) + meeting[1]
+    )
+    near &= reach[left_rows] >= 0
+    open_left, open_right = left_rows[~near], right_rows[~near]
+    zones = right if points_on_left else left
+    # Prepared copies, so that the caller's geometries stay as they are.
+    prepared = shapely.from_wkb(shapely.to_wkb(zones))
+    shapely.prepare(prepared)
+    pair = (
+        (prepared[open_right], left[open_left])
+        if points_on_left
+        else (prepared[open_left], right[open_right])
+    )
+    near[~near] = shapely.dwithin(*pair, reach[open_left])
+    return left_rows[near], right_rows[near]
 
 
 def _order_as_in_tree(point_rows: Rows, zone_rows: Rows, zones: Geometries) -> None:

@@ -7,12 +7,6 @@ from collections.abc import Iterator
 from pathlib import Path
 
 
-def is_hidden(path: Path, folder: Path) -> bool:
-    """Spark and Hive pass over such names, as in _SUCCESS and .part-0.crc."""
-    parts = path.relative_to(folder).parts
-    return any(part.startswith((".", "_")) and "=" not in part for part in parts)
-
-
 def check_output(source: Path, output: Path, overwrite: bool) -> None:
     real_source, real_output = source.resolve(), output.resolve()
     if real_source.is_relative_to(real_output) or real_output.is_relative_to(real_source):

@@ -8,11 +8,14 @@ from pyspark.sql import DataFrame
 from pyspark.sql.pandas.types import from_arrow_type, to_arrow_type
 from pyspark.sql.types import StructField, StructType
 
-from vorojoin._join import How, Join, Match
-from vorojoin._locations import LocationRequest
+from vorojoin._jobs import How, Job, Match, as_zones
+from vorojoin._kinds import on_table
 from vorojoin._zones import Predicate
 
 __all__ = ["join"]
+
+# Spark's batches are too small to be worth a run of the engine each.
+_ROWS_OF_A_RUN = 1 << 17
 
 
 def join(
@@ -28,27 +31,41 @@ def join(
     predicate: Predicate = "intersects",
     fields: Sequence[str] | None = None,
     prefix: str = "",
+    nearest: float | None = None,
+    strict: bool = False,
+    swap_xy: bool = False,
 ) -> DataFrame:
     """Each point with its zone's attributes, lazily and with no shuffle.
 
     The index is built here and broadcast. Spark does not read GeoParquet's metadata, so a column
     of WKB needs `crs` unless it is in the zones' system. The other arguments are those of
-    `vorojoin.join_parquet`.
+    `vorojoin.join`.
     """
-    location = LocationRequest(x, y, geometry, crs).find(points.columns, {})
-    rules = Join(zones, how, match, predicate, fields, prefix)
-    added = [_spark_field(field) for field in rules.added_fields(points.columns)]
+    options = x, y, geometry, crs, how, match, predicate, fields, prefix, nearest, strict, swap_xy
+    job = Job(as_zones(zones), *options, threads=1)
+    own = pa.schema([(field.name, to_arrow_type(field.dataType)) for field in points.schema.fields])
+    joined = on_table(job, pa.Table.from_batches([], own), warning=lambda _: None)
+    added = [_spark_field(field) for field in list(joined.schema)[len(own) :]]
     added_schema = [pa.field(field.name, to_arrow_type(field.dataType)) for field in added]
-    shipped = points.sparkSession.sparkContext.broadcast(rules)
+    shipped = points.sparkSession.sparkContext.broadcast(job)
 
     def join_partition(batches: Iterable[pa.RecordBatch]) -> Iterator[pa.RecordBatch]:
-        for batch in batches:
-            matches = shipped.value.match(*location.coordinates(batch), location.crs, threads=1)
-            columns = shipped.value.columns(batch, matches)
-            # The schema casts the added columns to the types that Spark expects.
-            yield pa.record_batch(columns, schema=pa.schema([*batch.schema, *added_schema]))
+        for table in _gathered(batches):
+            schema = pa.schema([*table.schema, *added_schema])
+            yield from on_table(shipped.value, table).cast(schema).to_batches()
 
     return points.mapInArrow(join_partition, StructType([*points.schema.fields, *added]))
+
+
+def _gathered(batches: Iterable[pa.RecordBatch]) -> Iterator[pa.Table]:
+    waiting: list[pa.RecordBatch] = []
+    for batch in batches:
+        waiting.append(batch)
+        if sum(map(len, waiting)) >= _ROWS_OF_A_RUN:
+            yield pa.Table.from_batches(waiting)
+            waiting = []
+    if waiting:
+        yield pa.Table.from_batches(waiting)
 
 
 def _spark_field(field: pa.Field) -> StructField:

@@ -8,6 +8,7 @@
 #include <string_view>
 #include <vector>
 
+#include "core/base/error.hpp"
 #include "core/base/strings.hpp"
 
 namespace vorojoin {
@@ -57,6 +58,21 @@ class Arguments {
   }
 
   [[noreturn]] void refuse(std::string_view problem) const;
+
+  /// What `parse` makes of a value. A UsageError that it throws is refused as any other.
+  template <class Parse>
+  auto checked(const std::string& value, Parse parse) const {
+    try {
+      return parse(value);
+    } catch (const UsageError& refusal) {
+      refuse(refusal.what());
+    }
+  }
+  /// The same for the value of an option; absent if that is not given.
+  template <class Parse>
+  auto parsed(const std::string& name, Parse parse) const {
+    return has(name) ? std::optional(checked(text(name), parse)) : std::nullopt;
+  }
 
  private:
   void check_choice(const std::string& name, const Option& option) const;

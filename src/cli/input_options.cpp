@@ -1,11 +1,9 @@
 #include "cli/input_options.hpp"
 
-#include <fmt/core.h>
-
 #include <algorithm>
 
 #include "adapters/proj/proj_geodesy.hpp"
-#include "core/base/strings.hpp"
+#include "io/text/text_layout.hpp"
 
 namespace vorojoin {
 namespace {
@@ -19,39 +17,10 @@ LayerRequest layer_request(const Arguments& arguments, const std::string& role) 
           .strict = arguments.has("strict")};
 }
 
-std::optional<Crs> stated_crs(const Arguments& arguments, const std::string& option) {
-  if (!arguments.has(option)) {
-    return std::nullopt;
-  }
-  std::optional<Crs> crs = proj_geodesy().parse(arguments.text(option));
-  if (!crs) {
-    arguments.refuse(
-        fmt::format("--{} takes a code such as EPSG:4326 (longitude and latitude), the whole name "
-                    "of a system, WKT or a PROJ string, not {}",
-                    option, excerpt(arguments.text(option))));
-  }
-  return crs;
-}
-
-std::optional<char> stated_delimiter(const Arguments& arguments) {
-  if (!arguments.has("delimiter")) {
-    return std::nullopt;
-  }
-  const std::string given = arguments.text("delimiter");
-  const std::pair<std::string_view, char> names[] = {
-      {"comma", ','}, {"semicolon", ';'}, {"tab", '\t'}, {"\\t", '\t'},
-      {"bar", '|'},   {"pipe", '|'},      {"space", ' '}};
-  for (const auto& [name, delimiter] : names) {
-    if (equal_ignoring_case(given, name)) {
-      return delimiter;
-    }
-  }
-  if (given.size() != 1 || given.find_first_of("\"\r\n") == 0) {
-    arguments.refuse(fmt::format(
-        "--delimiter takes one character, or comma, semicolon, tab, bar or space, not {}",
-        excerpt(given)));
-  }
-  return given.front();
+std::optional<Crs> crs_option(const Arguments& arguments, const std::string& option) {
+  return arguments.parsed(option, [&](const std::string& text) {
+    return stated_crs(proj_geodesy(), text, "--" + option);
+  });
 }
 
 }  // namespace
@@ -68,7 +37,7 @@ PointRequest point_request(const Arguments& arguments, std::vector<std::string> 
   open.no_header = arguments.has("no-header");
   return {.paths = std::move(paths),
           .open = std::move(open),
-          .delimiter = stated_delimiter(arguments),
+          .delimiter = arguments.parsed("delimiter", delimiter_named),
           .crs_is_stated = arguments.has("points-crs")};
 }
 
@@ -108,9 +77,10 @@ InputRequest input_request(const Arguments& arguments) {
   return {.points = point_request(arguments, {files.begin(), files.end() - 1}),
           .zones = {.path = arguments.files().back(),
                     .open = layer_request(arguments, "zones"),
-                    .swap_xy = arguments.has("zones-swap-xy")},
-          .points_crs = stated_crs(arguments, "points-crs"),
-          .zones_crs = stated_crs(arguments, "zones-crs"),
+                    .swap_xy = arguments.has("zones-swap-xy"),
+                    .crs_is_stated = arguments.has("zones-crs")},
+          .points_crs = crs_option(arguments, "points-crs"),
+          .zones_crs = crs_option(arguments, "zones-crs"),
           .rules = {.invalid =
                         arguments.choice<InvalidZones>("invalid", {{"repair", InvalidZones::repair},
                                                                    {"skip", InvalidZones::skip},

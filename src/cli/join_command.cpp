@@ -29,6 +29,9 @@ ExitStatus run_join(const Arguments& arguments, Console& console) {
   ReportOption report(arguments, output);
   request.zones.fields = wanted_fields(arguments);
   request.points.find_types = !writes_text(output);
+  if (writes_parquet(output)) {
+    request.points.use = {.values = std::vector<std::string>(), .carried = true};
+  }
 
   const Inputs inputs(request, console.notices());
   const JoinOutcome outcome =

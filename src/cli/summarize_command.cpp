@@ -1,4 +1,3 @@
-#include <algorithm>
 
 #include "cli/commands.hpp"
 #include "cli/input_options.hpp"
@@ -6,7 +5,6 @@
 #include "cli/output_options.hpp"
 #include "cli/report_option.hpp"
 #include "cli/stats.hpp"
-#include "core/base/strings.hpp"
 #include "engine/summarize/summarize.hpp"
 
 namespace vorojoin {
@@ -20,19 +18,9 @@ OptionGroup summary_options() {
 }
 
 std::vector<Statistic> wanted_statistics(const Arguments& arguments) {
-  const auto& names = Statistic::function_names;
   std::vector<Statistic> statistics;
   for (const std::string& text : arguments.all("stat")) {
-    const std::size_t colon = std::min(text.find(':'), text.size());
-    const auto* const name =
-        std::find(names.begin(), names.end(), lower_case(text.substr(0, colon)));
-    if (name == names.end() || colon + 1 >= text.size()) {
-      arguments.refuse(
-          "--stat takes sum, mean, min, max or distinct and a column, as in sum:fare, not " +
-          excerpt(text));
-    }
-    statistics.push_back(
-        {static_cast<Statistic::Function>(name - names.begin()), text.substr(colon + 1)});
+    statistics.push_back(arguments.checked(text, Statistic::parse));
   }
   return statistics;
 }
@@ -51,6 +39,7 @@ ExitStatus run_summarize(const Arguments& arguments, Console& console) {
   check_stats_path(arguments, output);
   ReportOption report(arguments, output);
   request.zones.fields = wanted_fields(arguments);
+  request.points.use.values = rules.columns();
   request.zones.keeps_drawn_shapes = !writes_text(output);
 
   const Inputs inputs(request, console.notices());

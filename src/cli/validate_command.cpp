@@ -27,6 +27,7 @@ ExitStatus run_validate(const Arguments& arguments, Console& console) {
     arguments.refuse("validate needs a file of zones, and may have points before it");
   }
   InputRequest request = input_request(arguments);
+  request.points.use.values.emplace();
   std::optional<OutputRequest> output;
   if (arguments.has("output")) {
     output = checked_output_request(arguments);

@@ -17,6 +17,7 @@ class SphereGeodesy final : public Geodesy {
   const Crs& flat_map() const { return flat_map_; }
 
   std::optional<Crs> parse(const std::string& /*definition*/) const override { return {}; }
+  std::string as_projjson(const Crs& /*crs*/) const override { return "null"; }
   bool same_system(const Crs& a, const Crs& b) const override { return a.wkt == b.wkt; }
   std::optional<Box> area_of_use(const Crs& /*crs*/) const override { return {}; }
 

@@ -7,6 +7,7 @@
 #include "adapters/proj/areas_of_use.hpp"
 #include "adapters/proj/crs_parsing.hpp"
 #include "adapters/proj/proj.hpp"
+#include "core/base/crs_text.hpp"
 
 namespace vorojoin {
 namespace {
@@ -97,6 +98,16 @@ class ProjGeodesy final : public Geodesy {
 
   std::optional<Crs> parse(const std::string& definition) const override {
     return parse_crs(definition);
+  }
+
+  std::string as_projjson(const Crs& crs) const override {
+    PJ_CONTEXT* const context = Proj::of_this_thread().context();
+    const ProjObject whole(proj_create(context, CrsText::split(crs.wkt).system.c_str()));
+    const char* const json = whole ? proj_as_projjson(context, whole.get(), nullptr) : nullptr;
+    if (!json) {
+      throw std::runtime_error("PROJ cannot write " + crs.label + " as PROJJSON");
+    }
+    return json;
   }
 
   bool same_system(const Crs& a, const Crs& b) const override {

@@ -8,6 +8,7 @@
 #include "io/gdal/feature_cursor.hpp"
 #include "io/gdal/layer_choice.hpp"
 #include "io/gdal/layer_crs.hpp"
+#include "io/gdal/parquet_module.hpp"
 #include "io/gdal/setup.hpp"
 #include "io/read/text_input.hpp"
 #include "io/read/zone_file.hpp"
@@ -54,7 +55,7 @@ LayerFacts facts_of_points(PointSource& source) {
   return facts;
 }
 
-LayerFacts facts_of_zones(ZoneFile& file, const std::string& path) {
+LayerFacts facts_of_zones(ZoneReader& file, const std::string& path) {
   const ZoneLayer layer = file.read();
   return {.name = layer.name,
           .format = layer.format,
@@ -88,10 +89,9 @@ ZoneRequest as_zones(const PointRequest& request) {
 }
 
 /// Null if what the request names cannot be opened as zones.
-std::unique_ptr<ZoneFile> zones_if_any(const PointRequest& request, Notices& notices) {
+std::unique_ptr<ZoneReader> zones_if_any(const PointRequest& request, Notices& notices) {
   try {
-    return request.paths.front() == "-" ? nullptr
-                                        : std::make_unique<ZoneFile>(as_zones(request), notices);
+    return request.paths.front() == "-" ? nullptr : open_zones(as_zones(request), notices);
   } catch (const Error&) {
     return nullptr;
   }
@@ -105,7 +105,7 @@ LayerFacts facts_of_table(const PointRequest& request, Notices& notices,
   try {
     points = open_points(request, notices);
   } catch (const Error&) {
-    if (const std::unique_ptr<ZoneFile> zones = zones_if_any(request, notices)) {
+    if (const std::unique_ptr<ZoneReader> zones = zones_if_any(request, notices)) {
       return facts_of_zones(*zones, request.paths.front());
     }
     if (!dataset || !request.open.location.empty()) {
@@ -143,7 +143,7 @@ bool has_several_files(const std::string& path, const PointRequest& request) {
 std::vector<LayerFacts> facts_of_file(const PointRequest& request, Notices& notices) {
   const std::string& path = request.paths.front();
   // A pipe can be opened only once.
-  if (path == "-" || std::filesystem::is_other(path) ||
+  if (path == "-" || std::filesystem::is_other(path) || is_read_as_parquet(path) ||
       (!has_several_files(path, request) && find_text(path, request, false, notices))) {
     return {facts_of_table(request, notices)};
   }

@@ -1,10 +1,10 @@
 #include "commands/info/zone_facts.hpp"
 
+#include "adapters/geos/prepared_zones.hpp"
 #include "adapters/geos/validity.hpp"
 #include "core/geometry/convexity.hpp"
 #include "core/stored/paged_tree.hpp"
 #include "io/precomputed/index_table.hpp"
-#include "io/read/prepared_zones.hpp"
 
 namespace vorojoin {
 namespace {

@@ -11,7 +11,8 @@ namespace vorojoin {
 
 Inputs::Inputs(const InputRequest& request, Notices& notices) : request_(request) {
   const Geodesy& geodesy = proj_geodesy();
-  SceneSide points{"", request.points_crs, request.swap_xy};
+  SceneSide points{"", request.points.paths.empty() ? std::nullopt : request.points_crs,
+                   request.swap_xy};
   SceneSide zones{request.zones.path, request.zones_crs, request.zones.swap_xy};
   beside_zones(
       [&] {

@@ -15,6 +15,7 @@
 #include "io/gdal/file_access.hpp"
 #include "io/precomputed/generator_layer.hpp"
 #include "io/precomputed/layer_editor.hpp"
+#include "io/read/zone_file.hpp"
 #include "io/write/interrupts.hpp"
 
 namespace vorojoin {
@@ -148,7 +149,7 @@ class Precomputation {
 
 PrecomputeOutcome precompute_in_place(const PrecomputeRequest& request, Notices& notices) {
   const std::string& path = request.zones.path;
-  if (ZoneFile(request.zones, notices).layer().format->name != "GPKG" ||
+  if (open_zones(request.zones, notices)->describe().format != "GPKG" ||
       !std::filesystem::is_regular_file(path) || first_bytes(path, 6) != "SQLite") {
     throw Error(path, "--in-place needs a GeoPackage on disk", "write a new file with -o OUT.gpkg");
   }
@@ -158,13 +159,21 @@ PrecomputeOutcome precompute_in_place(const PrecomputeRequest& request, Notices&
 
 std::unique_ptr<OgrOutput> staged_copy(const PrecomputeRequest& request, OutputRequest output,
                                        Notices& notices) {
-  ZoneFile source(request.zones, notices);
-  refuse_own_generators(source, request.zones.path);
-  if (output.layer.empty() && source.layer().format->name == "GPKG") {
-    output.layer = source.layer().name;
+  const std::unique_ptr<ZoneReader> source = open_zones(request.zones, notices);
+  const auto* const file = dynamic_cast<const ZoneFile*>(source.get());
+  if (file) {
+    refuse_own_generators(*file, request.zones.path);
   }
-  return copy_zones(source, request.zones.path,
-                    request.zones_crs ? request.zones_crs->wkt : source.describe().crs_wkt,
+  if (file != nullptr && file->layer().format->name == "GPKG") {
+    output.layer = output.layer.empty() ? file->layer().name : output.layer;
+    if (OGRLayer& layer = *file->layer().ogr;
+        *layer.GetFIDColumn() != 0 && *layer.GetGeometryColumn() != 0) {
+      output.layer_options = {fmt::format("FID={}", layer.GetFIDColumn()),
+                              fmt::format("GEOMETRY_NAME={}", layer.GetGeometryColumn())};
+    }
+  }
+  return copy_zones(*source, request.zones.path,
+                    request.zones_crs ? request.zones_crs->wkt : source->describe().crs_wkt,
                     std::move(output), notices);
 }
 

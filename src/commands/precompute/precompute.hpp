@@ -4,8 +4,8 @@
 #include <optional>
 #include <string>
 
+#include "adapters/geos/prepared_zones.hpp"
 #include "engine/crs/crs.hpp"
-#include "io/read/prepared_zones.hpp"
 #include "io/write/output_request.hpp"
 
 namespace vorojoin {

@@ -9,9 +9,9 @@
 #include "core/base/error.hpp"
 #include "core/base/strings.hpp"
 #include "core/index/ring_nesting.hpp"
+#include "io/gdal/fields.hpp"
 #include "io/read/zone_shapes.hpp"
 #include "io/write/field_fitter.hpp"
-#include "io/write/shape_wkb.hpp"
 
 namespace vorojoin {
 namespace {
@@ -41,7 +41,7 @@ OGRGeometryUniquePtr with_rings_regrouped(const ZoneSet& zone) {
   OGRGeometry* geometry = nullptr;
   if (nested) {
     std::string wkb;
-    append_wkb(wkb, {*nested}, 0, wkbMultiPolygon);
+    DrawnShapes{*nested}.append_wkb(wkb, 0, {.multiple = true});
     OGRGeometryFactory::createFromWkb(wkb.data(), nullptr, &geometry, wkb.size());
   }
   return OGRGeometryUniquePtr(geometry);
@@ -51,17 +51,18 @@ using RegroupedZones = std::map<std::int64_t, OGRGeometryUniquePtr>;
 
 /// Refuses what cannot be stored, and returns the type that all geometries have. What a layer
 /// declares is no guide: a shapefile of polygons also holds multipolygons.
-OGRwkbGeometryType survey(ZoneFile& zones, const std::string& path, RegroupedZones& regrouped,
+OGRwkbGeometryType survey(ZoneReader& zones, const std::string& path, RegroupedZones& regrouped,
                           Notices& notices) {
   const bool loose = zones.describe().ring_grouping == RingGrouping::by_zone;
   std::optional<OGRwkbGeometryType> common;
   std::vector<std::int64_t> fids;
-  zones.for_each_feature([&](const OGRFeature& feature, const OGRGeometry* geometry) {
-    fids.push_back(feature.GetFID());
+  zones.for_each_zone([&](const ZoneReader::Feature& feature) {
+    const OGRGeometry* geometry = feature.geometry;
+    fids.push_back(feature.fid);
     ZoneSet checked;
-    ZoneShapeBuilder(path, checked).add(geometry, feature.GetFID());
+    ZoneShapeBuilder(path, checked).add(geometry, feature.fid);
     if (OGRGeometryUniquePtr mended = loose ? with_rings_regrouped(checked) : nullptr) {
-      geometry = (regrouped[feature.GetFID()] = std::move(mended)).get();
+      geometry = (regrouped[feature.fid] = std::move(mended)).get();
     }
     if (geometry) {
       const OGRwkbGeometryType type = geometry->getGeometryType();
@@ -74,16 +75,10 @@ OGRwkbGeometryType survey(ZoneFile& zones, const std::string& path, RegroupedZon
 
 }  // namespace
 
-std::unique_ptr<OgrOutput> copy_zones(ZoneFile& zones, const std::string& path,
+std::unique_ptr<OgrOutput> copy_zones(ZoneReader& zones, const std::string& path,
                                       const std::string& crs_wkt, OutputRequest output,
                                       Notices& notices) {
   const FieldFitter fitter(zones.describe().fields, format_named("GPKG"), output.path, notices);
-  if (OGRLayer& source = *zones.layer().ogr; zones.layer().format->name == "GPKG" &&
-                                             *source.GetFIDColumn() != 0 &&
-                                             *source.GetGeometryColumn() != 0) {
-    output.layer_options = {fmt::format("FID={}", source.GetFIDColumn()),
-                            fmt::format("GEOMETRY_NAME={}", source.GetGeometryColumn())};
-  }
   RegroupedZones regrouped;
   const LayerPlan plan{fitter.fields(), survey(zones, path, regrouped, notices), crs_wkt};
   if (!regrouped.empty()) {
@@ -94,15 +89,16 @@ std::unique_ptr<OgrOutput> copy_zones(ZoneFile& zones, const std::string& path,
   std::uint64_t count = 0;
   auto copy = std::make_unique<OgrOutput>(std::move(output), plan, notices);
   std::string buffer;
-  zones.for_each_feature([&](const OGRFeature& feature, const OGRGeometry* geometry) {
+  zones.for_each_zone([&](const ZoneReader::Feature& feature) {
     Table row(plan.fields.size());
-    zones.add_attributes(feature, row);
+    feature.add_attributes(row);
     for (std::size_t field = 0; field < plan.fields.size(); ++field) {
       set_ogr_value(copy->feature(), field, fitter.fit(field, row.at(0, field), buffer));
     }
-    const auto mended = regrouped.find(feature.GetFID());
-    copy->feature().SetGeometry(mended == regrouped.end() ? geometry : mended->second.get());
-    copy->feature().SetFID(feature.GetFID());
+    const auto mended = regrouped.find(feature.fid);
+    copy->feature().SetGeometry(mended == regrouped.end() ? feature.geometry
+                                                          : mended->second.get());
+    copy->feature().SetFID(feature.fid);
     copy->add_feature();
     ++count;
   });

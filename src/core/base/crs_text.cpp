@@ -41,4 +41,12 @@ std::string CrsText::joined() const {
   return epoch ? fmt::format("COORDINATEMETADATA[{},EPOCH[{}]]", system, *epoch) : system;
 }
 
+std::string crs_of_srid(int code) {
+  // Esri and Google each had a number for Web Mercator before EPSG did.
+  if (code == 102100 || code == 102113 || code == 900913) {
+    return "EPSG:3857";
+  }
+  return code > 0 ? fmt::format("{}:{}", code < first_esri_code ? "EPSG" : "ESRI", code) : "";
+}
+
 }  // namespace vorojoin

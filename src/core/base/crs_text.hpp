@@ -18,4 +18,9 @@ struct CrsText {
   std::string joined() const;
 };
 
+/// EPSG's codes are all lower.
+constexpr int first_esri_code = 32768;
+/// "EPSG:4326", from an SRID or Esri's wkid. Empty for 0, which means none.
+std::string crs_of_srid(int code);
+
 }  // namespace vorojoin

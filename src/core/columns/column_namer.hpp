@@ -15,9 +15,10 @@ class ColumnNamer {
   /// `wanted` if it is free, else with zone_ before it, else with _2, _3 and so on after that.
   std::string claim(const std::string& wanted);
 
- private:
+  /// Returns whether it was free.
   bool take(std::string_view name);
 
+ private:
   std::unordered_set<std::string> taken_;
 };
 

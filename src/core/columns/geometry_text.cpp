@@ -2,6 +2,7 @@
 
 #include <bit>
 #include <charconv>
+#include <cstring>
 
 #include "core/base/strings.hpp"
 #include "core/columns/coordinate_text.hpp"
@@ -102,9 +103,11 @@ class WktParser {
   bool measured_only_ = false;
 };
 
-class HexWkbParser {
+/// A byte takes one character, or two in hexadecimal.
+template <std::size_t Width>
+class WkbParser {
  public:
-  HexWkbParser(std::string_view text, CellGeometry& geometry) : rest_(text), geometry_(geometry) {}
+  WkbParser(std::string_view text, CellGeometry& geometry) : rest_(text), geometry_(geometry) {}
 
   CellKind parse() {
     const std::uint32_t type = read_header();
@@ -125,7 +128,7 @@ class HexWkbParser {
   enum Type : std::uint8_t { point = 1, line, polygon, multipoint, multiline, multipolygon };
 
   CellKind other_kind(std::uint32_t type) const {
-    constexpr std::size_t two_vertices = 64;
+    constexpr std::size_t two_vertices = 32 * Width;
     if (failed_ || rest_.size() < two_vertices) {
       return CellKind::unreadable;
     }
@@ -136,13 +139,20 @@ class HexWkbParser {
   }
 
   std::uint64_t read_bytes(std::size_t count) {
-    failed_ |= rest_.size() < 2 * count;
+    failed_ |= rest_.size() < Width * count;
     std::uint64_t bits = 0;
+    if (Width == 1 && little_endian_ && !failed_) {
+      std::memcpy(&bits, rest_.data(), count);
+      rest_.remove_prefix(count);
+      return bits;
+    }
     for (std::size_t i = 0; i < count && !failed_; ++i) {
-      std::uint8_t byte = 0;
-      failed_ = std::from_chars(rest_.data(), rest_.data() + 2, byte, 16).ptr != rest_.data() + 2;
+      auto byte = static_cast<std::uint8_t>(rest_.front());
+      if constexpr (Width == 2) {
+        failed_ = std::from_chars(rest_.data(), rest_.data() + 2, byte, 16).ptr != rest_.data() + 2;
+      }
       bits |= std::uint64_t{byte} << 8 * (little_endian_ ? i : count - 1 - i);
-      rest_.remove_prefix(2);
+      rest_.remove_prefix(Width);
     }
     return bits;
   }
@@ -177,20 +187,29 @@ class HexWkbParser {
   bool failed_ = false;
 };
 
-}  // namespace
-
-void parse_geometry(std::string_view text, CellGeometry& geometry) {
+template <class Parser>
+void parse_with(std::string_view text, CellGeometry& geometry) {
   geometry.srid = 0;
   geometry.positions.clear();
+  geometry.kind = Parser(text, geometry).parse();
+  if (geometry.kind != CellKind::points) {
+    geometry.positions.clear();
+  }
+}
+
+}  // namespace
+
+void parse_wkb(std::string_view bytes, CellGeometry& geometry) {
+  parse_with<WkbParser<1>>(bytes, geometry);
+}
+
+void parse_geometry(std::string_view text, CellGeometry& geometry) {
   text = trimmed(text);
   if (text.starts_with("\\x") || text.starts_with("0x")) {
     text.remove_prefix(2);
   }
-  geometry.kind = text.starts_with('0') ? HexWkbParser(text, geometry).parse()
-                                        : WktParser(text, geometry).parse();
-  if (geometry.kind != CellKind::points) {
-    geometry.positions.clear();
-  }
+  text.starts_with('0') ? parse_with<WkbParser<2>>(text, geometry)
+                        : parse_with<WktParser>(text, geometry);
 }
 
 }  // namespace vorojoin

@@ -29,5 +29,7 @@ struct CellGeometry {
 
 /// Reuses the memory of `geometry`.
 void parse_geometry(std::string_view text, CellGeometry& geometry);
+/// The same for WKB as bytes.
+void parse_wkb(std::string_view bytes, CellGeometry& geometry);
 
 }  // namespace vorojoin

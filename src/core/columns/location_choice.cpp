@@ -92,8 +92,7 @@ class LocationChooser {
 
  private:
   std::size_t find(const std::string& wanted, std::string_view option) const {
-    auto column = column_named(sample_.names, wanted);
-    column = column ? column : column_numbered(sample_.names, wanted);
+    const std::optional<std::size_t> column = column_meant(sample_.names, wanted);
     if (!column) {
       throw Error(file_, "it has no column " + excerpt(wanted),
                   fmt::format("give {} one of {}", option, column_list()));
@@ -232,6 +231,11 @@ std::optional<std::size_t> column_numbered(const SampleRow& names, std::string_v
     return {};
   }
   return value - 1;
+}
+
+std::optional<std::size_t> column_meant(const SampleRow& names, std::string_view wanted) {
+  const auto named = wanted.empty() ? std::nullopt : column_named(names, wanted);
+  return named ? named : column_numbered(names, wanted);
 }
 
 std::vector<std::string> coordinate_column_names(const RowSchema& taken, bool geographic) {

@@ -27,6 +27,8 @@ LocationColumns choose_location(const TableSample& sample, const LocationRequest
 std::optional<std::size_t> column_named(const SampleRow& names, std::string_view name);
 /// The column, from 0, that a number from 1 stands for.
 std::optional<std::size_t> column_numbered(const SampleRow& names, std::string_view number);
+/// By name, or else by number.
+std::optional<std::size_t> column_meant(const SampleRow& names, std::string_view wanted);
 
 /// Names for coordinates that are not among `taken`, such as choose_location will find again in the
 /// output of a join.

@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "core/base/crs_text.hpp"
 #include "core/base/strings.hpp"
 
 namespace vorojoin {
@@ -18,14 +19,35 @@ std::string_view spelling_of(const Value& value, char decimal_mark, std::string&
   return buffer;
 }
 
+std::optional<double> number_in(const Value& value) {
+  if (const auto* integer = std::get_if<std::int64_t>(&value)) {
+    return static_cast<double>(*integer);
+  }
+  const auto* const real = std::get_if<double>(&value);
+  return real ? std::optional(*real) : std::nullopt;
+}
+
 }  // namespace
+
+std::vector<std::size_t> LocationColumns::columns_with_parts() const {
+  std::vector<std::size_t> all = columns();
+  for (const AngleColumns& parts : {x_parts, y_parts}) {
+    for (const std::optional<std::size_t>& part :
+         {parts.minutes, parts.seconds, parts.hemisphere}) {
+      if (part) {
+        all.push_back(*part);
+      }
+    }
+  }
+  return all;
+}
 
 void describe_location(const LocationColumns& location, PointLayer& layer) {
   layer.named_longitude_latitude = location.notation.degrees;
   layer.decimal_mark = location.notation.decimal_mark;
   layer.schema.has_z = location.has_z;
   layer.schema.has_m = location.has_m;
-  layer.schema.crs_wkt = location.srid > 0 ? "EPSG:" + std::to_string(location.srid) : "";
+  layer.schema.crs_wkt = crs_of_srid(location.srid);
   for (const std::size_t column : location.columns()) {
     layer.location_columns.push_back(layer.schema.fields[column].name);
   }
@@ -59,11 +81,9 @@ void append_position(const CellPosition& position, bool has_z, bool has_m,
 void LocationReader::append(const CellText& cell, Coordinates& coordinates) {
   std::vector<CellPosition>& positions = geometry_.positions;
   positions.clear();
+  geometry_.srid = 0;
   if (columns_.form == LocationColumns::Form::geometry) {
     parse_geometry(cell(columns_.x), geometry_);
-    if (geometry_.srid != 0 && geometry_.srid != columns_.srid) {
-      positions.clear();
-    }
   } else if (columns_.form == LocationColumns::Form::pair) {
     if (const auto pair =
             parse_coordinate_pair(cell(columns_.x), columns_.first, columns_.notation)) {
@@ -72,8 +92,13 @@ void LocationReader::append(const CellText& cell, Coordinates& coordinates) {
   } else if (const auto x = coordinate(cell, Axis::x), y = coordinate(cell, Axis::y); x && y) {
     positions.push_back({*x, *y});
   }
-  if (positions.empty()) {
-    positions.emplace_back();
+  append_positions(coordinates);
+}
+
+void LocationReader::append_positions(Coordinates& coordinates) {
+  std::vector<CellPosition>& positions = geometry_.positions;
+  if (positions.empty() || (geometry_.srid != 0 && geometry_.srid != columns_.srid)) {
+    positions.assign(1, {});
   }
   for (const CellPosition& position : positions) {
     append_position(position, columns_.has_z, columns_.has_m, coordinates);
@@ -83,12 +108,15 @@ void LocationReader::append(const CellText& cell, Coordinates& coordinates) {
 void LocationReader::append_values(const std::function<Value(std::size_t column)>& cell,
                                    Coordinates& coordinates) {
   if (columns_.is_two_plain_columns()) {
-    const Value x = cell(columns_.x);
-    const Value y = cell(columns_.y);
-    if (std::holds_alternative<double>(x) && std::holds_alternative<double>(y)) {
-      const CellPosition position{std::get<double>(x), std::get<double>(y)};
-      const bool usable = std::isfinite(position.x) && std::isfinite(position.y);
-      append_position(usable ? position : CellPosition(), false, false, coordinates);
+    if (const auto x = number_in(cell(columns_.x)), y = number_in(cell(columns_.y)); x && y) {
+      const bool usable = std::isfinite(*x) && std::isfinite(*y);
+      append_position(usable ? CellPosition{*x, *y} : CellPosition(), false, false, coordinates);
+      return;
+    }
+  } else if (columns_.form == LocationColumns::Form::geometry) {
+    if (const Value value = cell(columns_.x); const auto* wkb = std::get_if<Blob>(&value)) {
+      parse_wkb(wkb->bytes, geometry_);
+      append_positions(coordinates);
       return;
     }
   }

@@ -49,6 +49,7 @@ struct LocationColumns {
     return form == Form::two_columns && x_parts.empty() && y_parts.empty();
   }
   std::vector<std::size_t> columns() const { return x == y ? std::vector{x} : std::vector{x, y}; }
+  std::vector<std::size_t> columns_with_parts() const;
 };
 
 void append_position(const CellPosition& position, bool has_z, bool has_m,
@@ -78,6 +79,8 @@ class LocationReader {
 
  private:
   std::optional<double> coordinate(const CellText& cell, Axis axis) const;
+  /// Those of `geometry_`.
+  void append_positions(Coordinates& coordinates);
 
   LocationColumns columns_;
   CellGeometry geometry_;

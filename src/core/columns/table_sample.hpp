@@ -9,6 +9,8 @@
 namespace vorojoin {
 
 constexpr std::size_t max_columns = 16'384;
+/// Of a table with types, in which a column's first rows are looked at.
+constexpr std::size_t rows_sampled = 1000;
 
 using SampleRow = std::vector<std::string>;
 

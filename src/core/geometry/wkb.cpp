@@ -4,7 +4,6 @@
 #include <array>
 #include <bit>
 #include <cstring>
-#include <limits>
 #include <stdexcept>
 
 #include "core/geometry/bytes.hpp"
@@ -145,20 +144,6 @@ void append_wkb_header(std::string& bytes, WkbType type, std::uint32_t count) {
 
 }  // namespace
 
-Point point_from_wkb(std::string_view bytes) {
-  if (!bytes.empty()) {
-    WkbReader reader(bytes);
-    if (reader.start_geometry() == WkbType::point) {
-      return reader.point();
-    }
-    if (reader.count() != 0) {
-      throw std::invalid_argument("it is not a point");
-    }
-  }
-  constexpr double nan = std::numeric_limits<double>::quiet_NaN();
-  return {nan, nan};
-}
-
 void add_zone_from_wkb(std::string_view bytes, ZoneSet& zones) {
   WkbReader reader(bytes);
   // Members follow their collection, so a count does for a stack however deep they nest.
@@ -190,16 +175,15 @@ void add_zone_from_plain_wkb(std::string_view bytes, ZoneSet& zones) {
 
 std::string zone_as_wkb(const ZoneSet& zones, std::uint32_t zone) {
   std::string bytes;
-  append_wkb_header(bytes, WkbType::multipolygon, zones.polygons_of(zone).size());
+  if (zones.polygons_of(zone).size() != 1) {
+    append_wkb_header(bytes, WkbType::multipolygon, zones.polygons_of(zone).size());
+  }
   for (const std::uint32_t polygon : zones.polygons_of(zone)) {
     append_wkb_header(bytes, WkbType::polygon, zones.rings_of(polygon).size());
     for (const std::uint32_t number : zones.rings_of(polygon)) {
       const std::span<const Point> ring = zones.ring(number);
-      const auto size = std::max<std::uint32_t>(ring.size(), 4);
-      append_bytes(bytes, size);
-      for (std::size_t i = 0; i < size; ++i) {
-        append_bytes(bytes, ring[std::min(i, ring.size() - 1)]);
-      }
+      append_bytes<std::uint32_t>(bytes, ring.size());
+      bytes += bytes_of(ring);
     }
   }
   return bytes;

@@ -10,9 +10,6 @@
 
 namespace vorojoin {
 
-/// NaN for an empty geometry, or for no bytes. Throws std::invalid_argument unless it is a point.
-Point point_from_wkb(std::string_view bytes);
-
 /// Adds a zone made of the geometry's polygons, which may be none, as for no bytes. Throws
 /// std::invalid_argument for curves and for what is not WKB.
 void add_zone_from_wkb(std::string_view bytes, ZoneSet& zones);
@@ -21,7 +18,7 @@ void add_zone_from_wkb(std::string_view bytes, ZoneSet& zones);
 /// more.
 void add_zone_from_plain_wkb(std::string_view bytes, ZoneSet& zones);
 
-/// A multipolygon. A ring is padded to the four vertices that GEOS insists on.
+/// A multipolygon, unless it has just one polygon.
 std::string zone_as_wkb(const ZoneSet& zones, std::uint32_t zone);
 
 }  // namespace vorojoin

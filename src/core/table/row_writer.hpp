@@ -18,6 +18,8 @@ struct ColumnGroup {
   /// Set if every batch picks from these same cells, so that a writer may encode each row once.
   /// They must outlive the writer.
   const Cells* shared = nullptr;
+  /// What `shared` takes all but its first column from. A writer may know their own types.
+  const Cells* attributes = nullptr;
 };
 
 /// An output row is the columns of a point, if it is one, and then a row of each group. No two
@@ -80,6 +82,23 @@ class RowWriter {
   /// if it holds another number of rows.
   virtual void commit(std::uint64_t rows_due) = 0;
 };
+
+/// Rows that calling `write` writes.
+template <class Write>
+std::unique_ptr<EncodedRows> rows_written_by(Write write) {
+  class Deferred final : public EncodedRows {
+   public:
+    explicit Deferred(Write function) : function_(std::move(function)) {}
+    void write() override { function_(); }
+
+   private:
+    Write function_;
+  };
+  return std::make_unique<Deferred>(std::move(write));
+}
+
+/// For RowWriter::commit.
+void check_row_count(const std::string& path, std::uint64_t rows, std::uint64_t rows_due);
 
 using OpenWriter = std::function<std::unique_ptr<RowWriter>(OutputSchema)>;
 

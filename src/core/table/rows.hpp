@@ -13,6 +13,8 @@
 
 namespace vorojoin {
 
+struct CarriedColumns;
+
 /// What all rows of a layer of points have in common.
 struct RowSchema {
   std::vector<Field> fields;
@@ -26,6 +28,8 @@ struct RowSchema {
   bool has_m = false;
   /// Empty when it is not known.
   std::string crs_wkt;
+  /// Null unless the fields can also be had from their source, by Rows::source_row.
+  std::shared_ptr<const CarriedColumns> carried;
 };
 
 /// A point as its file has it. z is NaN where it has none.
@@ -65,9 +69,11 @@ class Rows {
   virtual const Cells& values() = 0;
   /// One of those values, at less cost if few are wanted. Valid until the next call.
   virtual Value cell(std::size_t row, std::size_t column) { return values().at(row, column); }
+  /// Only where the schema has carried columns.
+  virtual std::uint64_t source_row(std::size_t row) const { return row; }
 };
 
-/// Rows that start as columns: a Table, or ArrowColumns.
+/// Rows that start as columns: a Table, or ArrowCells.
 class ColumnRows final : public Rows {
  public:
   /// `schema` must outlive the rows.

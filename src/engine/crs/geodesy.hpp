@@ -70,6 +70,8 @@ class Geodesy {
   virtual const Crs& wgs84() const = 0;
   /// From an authority's code or name, WKT, PROJJSON or a PROJ string. Absent for any other text.
   virtual std::optional<Crs> parse(const std::string& definition) const = 0;
+  /// Without the epoch.
+  virtual std::string as_projjson(const Crs& crs) const = 0;
   /// Whether coordinates in one system are also those in the other.
   virtual bool same_system(const Crs& a, const Crs& b) const = 0;
   /// In degrees. Absent where it spans the antimeridian.

@@ -163,11 +163,14 @@ OutputSchema join_schema(const Scene& scene, const JoinRules& rules, const ZoneC
   if (rules.kind == JoinKind::anti) {
     return schema;
   }
-  schema.groups.push_back({zones.fields(), &zones});
+  schema.groups.push_back({zones.fields(), &zones, scene.zones().attributes.get()});
   if (rules.matching.nearest) {
     schema.groups.push_back({{{"zone_distance_m", FieldType::float64}}});
   }
   ColumnNamer namer(schema.points);
+  for (const std::string& name : rules.reserved_names) {
+    namer.take(name);
+  }
   for (ColumnGroup& group : schema.groups) {
     for (Field& field : group.fields) {
       field.name = namer.claim(rules.prefix + field.name);

@@ -17,6 +17,8 @@ struct JoinRules {
   MatchRules matching;
   JoinKind kind = JoinKind::left;
   std::string prefix;
+  /// Of columns that the points have, but not among their fields.
+  std::vector<std::string> reserved_names;
 };
 
 struct JoinOutcome {

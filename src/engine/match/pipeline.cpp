@@ -78,7 +78,7 @@ void stream_batches(PointSource& source, const BatchWork& work, const Progress& 
     return slot->attempt([&] { slot->batch->settle(); });
   };
   const auto prepare = [&](Slot* slot) {
-    return slot->attempt([&] { slot->result = work(*slot->batch); });
+    return failed ? slot : slot->attempt([&] { slot->result = work(*slot->batch); });
   };
   const auto deliver = [&](Slot* slot) {
     const VisibleOrder serial(&rows_done);

@@ -8,6 +8,17 @@
 
 namespace vorojoin {
 
+Crs stated_crs(const Geodesy& geodesy, const std::string& text, std::string_view option) {
+  std::optional<Crs> crs = geodesy.parse(text);
+  if (!crs) {
+    throw UsageError(
+        fmt::format("{} takes a code such as EPSG:4326 (longitude and latitude), the whole name "
+                    "of a system, WKT or a PROJ string, not {}",
+                    option, excerpt(text)));
+  }
+  return std::move(*crs);
+}
+
 std::optional<Crs> declared_crs(const Geodesy& geodesy, const std::string& wkt,
                                 const std::string& path, std::string_view option) {
   if (wkt.empty()) {
@@ -87,7 +98,7 @@ void Scene::finish() const {
 }
 
 void Scene::fill_in_systems() {
-  if (!points_) {
+  if (!points_ && !points_side_.crs) {
     points_side_.crs = zones_side_.crs;
   } else if (!points_side_.crs && zones_side_.crs) {
     points_side_.crs = zones_side_.crs;

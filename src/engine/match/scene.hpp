@@ -21,6 +21,8 @@ struct SceneSide {
   bool swap_xy = false;
 };
 
+/// Throws a UsageError that names `option` if it is not understood.
+Crs stated_crs(const Geodesy& geodesy, const std::string& text, std::string_view option);
 /// Absent for empty text. Throws an Error that names `option` if it is not understood.
 std::optional<Crs> declared_crs(const Geodesy& geodesy, const std::string& wkt,
                                 const std::string& path, std::string_view option);

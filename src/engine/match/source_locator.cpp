@@ -34,7 +34,7 @@ SourceLocator::SourceLocator(const Locator& locator, Placement placement,
 // to PROJ and still allows large tiles.
 double SourceLocator::margin_for(const Locator& locator) { return 32 / locator.tree().grid.scale; }
 
-BatchAnswers SourceLocator::locate(const Coordinates& points, Predicate predicate) {
+BatchAnswers SourceLocator::locate(const PointSpans& points, Predicate predicate) {
   BatchAnswers result{.answers = std::vector(points.x.size(), Answer::undecided())};
   if (rough_ || !placement_.transform) {
     locate_roughly(points, predicate, result.answers);
@@ -43,7 +43,7 @@ BatchAnswers SourceLocator::locate(const Coordinates& points, Predicate predicat
   return result;
 }
 
-void SourceLocator::locate_roughly(const Coordinates& points, Predicate predicate,
+void SourceLocator::locate_roughly(const PointSpans& points, Predicate predicate,
                                    std::span<Answer> answers) {
   std::span<const double> x = placement_.swap_axes ? points.y : points.x;
   std::span<const double> y = placement_.swap_axes ? points.x : points.y;
@@ -68,7 +68,7 @@ void SourceLocator::locate_roughly(const Coordinates& points, Predicate predicat
   }
 }
 
-void SourceLocator::locate_undecided(const Coordinates& points, Predicate predicate,
+void SourceLocator::locate_undecided(const PointSpans& points, Predicate predicate,
                                      BatchAnswers& result) {
   rows_.clear();
   x_.clear();

@@ -35,6 +35,18 @@ struct Placement {
   }
 };
 
+/// As Coordinates has them.
+struct PointSpans {
+  PointSpans(std::span<const double> east, std::span<const double> north) : x(east), y(north) {}
+  PointSpans(const Coordinates& points) : x(points.x), y(points.y), z(points.z) {}
+
+  std::span<const double> x;
+  std::span<const double> y;
+  std::span<const double> z;
+
+  FilePoint at(std::size_t row) const { return {{x[row], y[row]}, z.empty() ? NAN : z[row]}; }
+};
+
 struct BatchAnswers {
   /// One per row; no zone for a row with no location.
   std::vector<Answer> answers;
@@ -58,15 +70,15 @@ class SourceLocator {
   /// The error that a rough transform is allowed, in the zones' units.
   static double margin_for(const Locator& locator);
 
-  BatchAnswers locate(const Coordinates& points, Predicate predicate);
+  BatchAnswers locate(const PointSpans& points, Predicate predicate);
   /// Every zone that the point matches, in layer order. Valid until the next call.
   std::span<const Match> matches(FilePoint point, Predicate predicate);
 
   Placement& placement() { return placement_; }
 
  private:
-  void locate_roughly(const Coordinates& points, Predicate predicate, std::span<Answer> answers);
-  void locate_undecided(const Coordinates& points, Predicate predicate, BatchAnswers& result);
+  void locate_roughly(const PointSpans& points, Predicate predicate, std::span<Answer> answers);
+  void locate_undecided(const PointSpans& points, Predicate predicate, BatchAnswers& result);
   std::span<const Match> matches_at(Point position, Predicate predicate);
 
   const Locator& locator_;

@@ -16,6 +16,9 @@ struct Statistic {
   Function function = Function::sum;
   /// A name, or a number from 1.
   std::string column;
+
+  /// From "sum:fare". Throws UsageError.
+  static Statistic parse(std::string_view text);
 };
 
 /// A row of a batch and a zone that it counts for. A batch lists them in row order.

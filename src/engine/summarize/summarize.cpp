@@ -57,10 +57,10 @@ class SummarizedBatch final : public BatchResult {
 };
 
 /// The zones' own fields keep their names.
-OutputSchema summary_schema(const Scene& scene, const ZoneStatistics& totals,
-                            const std::string& prefix) {
+OutputSchema summary_schema(const Scene& scene, const ZoneColumns& zone_columns,
+                            const ZoneStatistics& totals, const std::string& prefix) {
   ColumnNamer namer({.fields = scene.zones().fields});
-  ColumnGroup zones{ZoneColumns(scene.zones()).fields()};
+  ColumnGroup zones{zone_columns.fields(), &zone_columns, scene.zones().attributes.get()};
   zones.fields.front().name = namer.claim(prefix + zones.fields.front().name);
   ColumnGroup statistics{totals.fields()};
   for (Field& field : statistics.fields) {
@@ -75,9 +75,9 @@ OutputSchema summary_schema(const Scene& scene, const ZoneStatistics& totals,
           .expected_rows = totals.rows()};
 }
 
-void write_summary(const Scene& scene, const ZoneStatistics& totals, RowWriter& writer) {
+void write_summary(const ZoneColumns& zone_columns, const ZoneStatistics& totals,
+                   RowWriter& writer) {
   constexpr std::size_t rows_per_slice = 4096;
-  const ZoneColumns zone_columns(scene.zones());
   for (std::size_t first = 0; first < totals.rows(); first += rows_per_slice) {
     std::vector<std::uint32_t> rows(std::min(rows_per_slice, totals.rows() - first));
     std::iota(rows.begin(), rows.end(), first);
@@ -88,6 +88,17 @@ void write_summary(const Scene& scene, const ZoneStatistics& totals, RowWriter& 
 }
 
 }  // namespace
+
+std::vector<std::string> SummaryRules::columns() const {
+  std::vector<std::string> names;
+  for (const Statistic& statistic : statistics) {
+    names.push_back(statistic.column);
+  }
+  if (by) {
+    names.push_back(*by);
+  }
+  return names;
+}
 
 SummaryOutcome summarize(const Scene& scene, const SummaryRules& rules,
                          const OpenWriter& open_output, MapSample* map_sample,
@@ -101,7 +112,9 @@ SummaryOutcome summarize(const Scene& scene, const SummaryRules& rules,
       [&](PointBatch& batch) { return std::make_unique<SummarizedBatch>(run, batch); }, progress);
   conclude(scene, run.audit, rules.matching.predicate);
   const SkippedCells skipped = run.totals.finish(scene.notices());
-  write_summary(scene, run.totals, *open_output(summary_schema(scene, run.totals, rules.prefix)));
+  const ZoneColumns zone_columns(scene.zones());
+  write_summary(zone_columns, run.totals,
+                *open_output(summary_schema(scene, zone_columns, run.totals, rules.prefix)));
   return {run.audit.counts(), run.totals.rows(), skipped};
 }
 

@@ -14,6 +14,9 @@ struct SummaryRules {
   std::vector<Statistic> statistics;
   std::optional<std::string> by;
   std::string prefix;
+
+  /// Those of the points whose values it needs.
+  std::vector<std::string> columns() const;
 };
 
 struct SummaryOutcome {

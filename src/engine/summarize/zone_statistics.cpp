@@ -19,8 +19,7 @@ std::size_t find_column(const RowSchema& schema, const std::string& wanted, cons
   for (const Field& field : schema.fields) {
     names.push_back(field.name);
   }
-  std::optional<std::size_t> column = column_named(names, wanted);
-  column = column ? column : column_numbered(names, wanted);
+  const std::optional<std::size_t> column = column_meant(names, wanted);
   if (!column) {
     throw Error(path, "it has no column " + excerpt(wanted),
                 names.empty() ? fmt::format("leave out {}", option)

@@ -24,7 +24,7 @@ struct WordList {
 struct Format {
   /// Only formats that read nothing but the file and its sidecars have one. VRT is the one to fear.
   enum class Reader : std::uint8_t { none, gdal, text, xlsx, ods, xls };
-  enum class Writer : std::uint8_t { gdal, csv, geojson, geopackage };
+  enum class Writer : std::uint8_t { gdal, csv, geojson, geopackage, parquet };
   /// The limits on names, text and numbers, which FieldFitter applies.
   enum class Values : std::uint8_t { shapefile, spreadsheet, json, geopackage, mapinfo, any };
 

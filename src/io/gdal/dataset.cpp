@@ -72,8 +72,8 @@ bool schema_has_includes(const std::string& name) {
     throw Error(path, "it is a VRT, which can read any other file or address", name_the_data);
   }
   if (start.starts_with("par1")) {
-    throw Error(path, "this GDAL has no Parquet driver",
-                "read it with GeoPandas and use the vorojoin Python package");
+    throw Error(path, "Parquet is not read from within an archive, or under another extension",
+                "unpack or download it first");
   }
   throw Error(path, "it is damaged, or not in a format that vorojoin reads",
               "check the file, or convert it to GeoPackage with ogr2ogr");

@@ -24,12 +24,8 @@ std::string crs_wkt_of(const InputLayer& layer) {
 std::string crs_wkt_of_code(int code) {
   set_up_gdal();
   const GdalMessages ignored;
-  // Esri and Google each had a number for Web Mercator before EPSG did.
-  const bool mercator = code == 102100 || code == 102113 || code == 900913;
-  const std::string name =
-      mercator ? "EPSG:3857" : fmt::format("{}:{}", code < first_esri_code ? "EPSG" : "ESRI", code);
   OGRSpatialReference crs;
-  return crs.SetFromUserInput(name.c_str()) == OGRERR_NONE ? crs_wkt_of(&crs) : "";
+  return crs.SetFromUserInput(crs_of_srid(code).c_str()) == OGRERR_NONE ? crs_wkt_of(&crs) : "";
 }
 
 std::string crs_wkt_of(const OGRSpatialReference* crs) {
@@ -58,7 +54,9 @@ SpatialReference spatial_reference_from(const std::string& wkt) {
   SpatialReference crs(new OGRSpatialReference());
   crs->SetAxisMappingStrategy(OAMS_TRADITIONAL_GIS_ORDER);
   const CrsText text = CrsText::split(wkt);
-  if (crs->importFromWkt(text.system.c_str()) != OGRERR_NONE) {
+  if (crs->SetFromUserInput(text.system.c_str(),
+                            OGRSpatialReference::SET_FROM_USER_INPUT_LIMITATIONS_get()) !=
+      OGRERR_NONE) {
     throw std::invalid_argument("GDAL cannot read the CRS " + excerpt(wkt));
   }
   crs->SetCoordinateEpoch(text.epoch.value_or(0));

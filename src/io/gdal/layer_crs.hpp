@@ -5,6 +5,7 @@
 #include <memory>
 #include <string>
 
+#include "core/base/crs_text.hpp"
 #include "io/gdal/dataset.hpp"
 
 namespace vorojoin {
@@ -15,8 +16,6 @@ std::string crs_wkt_of(const InputLayer& layer);
 /// `crs` may be null.
 std::string crs_wkt_of(const OGRSpatialReference* crs);
 
-/// EPSG's codes are all lower.
-constexpr int first_esri_code = 32768;
 /// From an SRID or Esri's wkid; empty when neither EPSG nor Esri lists it.
 std::string crs_wkt_of_code(int code);
 
@@ -25,7 +24,7 @@ struct ReleaseSpatialReference {
 };
 using SpatialReference = std::unique_ptr<OGRSpatialReference, ReleaseSpatialReference>;
 
-/// With x east. Null for empty text.
+/// From WKT, PROJJSON or a code, with x east. Null for empty text.
 SpatialReference spatial_reference_from(const std::string& wkt);
 
 /// Whether it is longitude and latitude on WGS 84, with or without a height.

@@ -68,12 +68,15 @@ class ZoneSource::Supply final : public TreeSupply {
 
 ZoneSource::ZoneSource(const ZoneRequest& request, Notices& notices)
     : request_(request), notices_(notices) {
-  auto file = std::make_unique<ZoneFile>(request, notices);
-  summary_ = stored_summary(*file);
+  std::unique_ptr<ZoneReader> reader = open_zones(request, notices);
+  if (const auto* opened = dynamic_cast<const ZoneFile*>(reader.get())) {
+    summary_ = stored_summary(*opened);
+  }
   if (!summary_ || !index_->file_untouched()) {
-    layer_ = file->read();
+    layer_ = reader->read();
     return;
   }
+  std::unique_ptr<ZoneFile> file(static_cast<ZoneFile*>(reader.release()));
   layer_ = file->describe();
   layer_.fids = std::move(summary_->fids);
   auto on_demand =

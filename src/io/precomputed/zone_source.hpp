@@ -4,8 +4,8 @@
 #include <optional>
 #include <vector>
 
+#include "adapters/geos/prepared_zones.hpp"
 #include "io/precomputed/zones_on_demand.hpp"
-#include "io/read/prepared_zones.hpp"
 
 namespace vorojoin {
 

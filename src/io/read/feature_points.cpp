@@ -73,7 +73,8 @@ class FeaturePoints final : public FeatureSource {
       description.starts_with_key = keyed;
     } else {
       location_ = choose_location(sample(), wanted, dataset->path(), dataset->notices());
-      describe_location(*location_, dataset->path(), description);
+      check_srid(location_->srid, dataset->path());
+      describe_location(*location_, description);
     }
   }
 

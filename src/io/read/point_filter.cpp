@@ -23,7 +23,7 @@ class RowQuery {
     feature_ = std::make_unique<OGRFeature>(definition);  // It owns the definition.
     const GdalMessages messages;
     if (query_.Compile(definition, condition_.where.c_str()) != OGRERR_NONE) {
-      throw Error(condition_.file, messages.explain("--points-where cannot be applied"),
+      throw Error(condition_.file, messages.explain(option() + " cannot be applied"),
                   "write it as SQL, with \"names\" in double quotes and 'text' in single ones");
     }
   }
@@ -45,7 +45,7 @@ class RowQuery {
         ++turned_down_;
       }
     }
-    messages.check(condition_.file, "--points-where failed", "check the condition");
+    messages.check(condition_.file, option() + " failed", "check the condition");
     return selected;
   }
 
@@ -53,6 +53,8 @@ class RowQuery {
   std::uint64_t rows_turned_down() const { return turned_down_; }
 
  private:
+  std::string option() const { return "--" + condition_.role + "-where"; }
+
   RowCondition condition_;
   std::unique_ptr<OGRFeature> feature_;
   OGRFeatureQuery query_;
@@ -87,6 +89,9 @@ class FilteredBatch final : public PointBatch, private Rows {
   }
 
   std::span<const Coordinates> locations() const override { return {&coordinates_, 1}; }
+  std::uint64_t source_row(std::size_t row) const override {
+    return batch_->rows().source_row(selected_[row]);
+  }
 
   std::span<const std::string_view> lines() override {
     if (lines_.empty()) {
@@ -140,6 +145,10 @@ class FilteredPoints final : public PointSource {
 };
 
 }  // namespace
+
+std::vector<std::size_t> rows_meeting(RowCondition condition, const Cells& values) {
+  return RowQuery(std::move(condition)).select(values);
+}
 
 std::unique_ptr<PointSource> filtered_points(std::unique_ptr<PointSource> source,
                                              RowCondition condition) {

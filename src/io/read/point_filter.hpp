@@ -16,7 +16,11 @@ struct RowCondition {
   std::vector<Field> fields;
   Notation notation;
   std::string file;
+  /// As in --points-where.
+  std::string role = "points";
 };
+
+std::vector<std::size_t> rows_meeting(RowCondition condition, const Cells& values);
 
 /// Only the rows that meet the condition, for a source that GDAL does not read and so cannot
 /// filter.

@@ -1,6 +1,11 @@
 #include "io/read/point_request.hpp"
 
+#include <algorithm>
+
+#include "adapters/proj/proj_geodesy.hpp"
+#include "io/gdal/parquet_module.hpp"
 #include "io/read/feature_points.hpp"
+#include "io/read/point_filter.hpp"
 #include "io/read/point_layers.hpp"
 #include "io/read/point_sequence.hpp"
 #include "io/read/text_points.hpp"
@@ -32,8 +37,33 @@ PointPart text_part(const TextInput& text, const PointRequest& request,
   return {text.name, [=, &notices] { return open_text_points(text, request, *tallies, notices); }};
 }
 
+std::unique_ptr<PointSource> open_parquet_points(std::span<const std::string> paths,
+                                                 const PointRequest& request, Notices& notices) {
+  const bool filtered = !request.open.where.empty();
+  const auto is_geographic = [](const std::string& crs) {
+    const std::optional<Crs> parsed = crs.empty() ? std::nullopt : proj_geodesy().parse(crs);
+    return parsed && parsed->geographic;
+  };
+  std::unique_ptr<PointSource> points =
+      open_arrow_points(open_parquet(paths, request.open, request.crs_is_stated, notices),
+                        {request.open.location,
+                         {filtered ? std::nullopt : request.use.values, request.use.carried},
+                         request.crs_is_stated,
+                         is_geographic,
+                         "Parquet"},
+                        notices);
+  if (!filtered) {
+    return points;
+  }
+  RowCondition condition{request.open.where, points->layer().schema.fields, {}, paths.front()};
+  return filtered_points(std::move(points), std::move(condition));
+}
+
 PointPart part_for(const std::string& path, const PointRequest& request, bool several,
                    const std::shared_ptr<EvidenceByColumn>& tallies, Notices& notices) {
+  if (is_read_as_parquet(path)) {
+    return {path, [=, &notices] { return open_parquet_points({&path, 1}, request, notices); }};
+  }
   if (const auto text = find_text(path, request, several || needs_types(request), notices)) {
     return text_part(*text, request, tallies, notices);
   }
@@ -49,7 +79,11 @@ PointPart part_for(const std::string& path, const PointRequest& request, bool se
 }  // namespace
 
 std::unique_ptr<PointSource> open_points(const PointRequest& request, Notices& notices) {
+  if (std::all_of(request.paths.begin(), request.paths.end(), is_read_as_parquet)) {
+    return open_parquet_points(request.paths, request, notices);
+  }
   PointRequest settings = request;
+  settings.use = {};
   settings.paths.clear();  // Every part keeps a copy.
   const auto tallies = std::make_shared<EvidenceByColumn>();
   std::vector<PointPart> parts;

@@ -6,6 +6,7 @@
 #include <string>
 #include <vector>
 
+#include "core/arrow/arrow_points.hpp"
 #include "core/base/notices.hpp"
 #include "core/table/point_source.hpp"
 #include "io/gdal/layer_request.hpp"
@@ -21,6 +22,7 @@ struct PointRequest {
   bool find_types = false;
   /// The user states the CRS, so what the files declare need not agree.
   bool crs_is_stated = false;
+  ColumnUse use;
 };
 
 /// What messages call a file of points.

@@ -245,6 +245,7 @@ class PointSequence final : public PointSource {
       check_same_crs(layer_.schema, part.schema, name);
     }
     layer_.starts_with_key = false;
+    layer_.schema.carried.reset();
     layer_.origins.insert(layer_.origins.end(), part.origins.begin(), part.origins.end());
     layer_.gains_by_reading_ahead &= part.gains_by_reading_ahead;
     if (rules.same_columns && !(layer_.omits_empty_fields && part.omits_empty_fields)) {

@@ -5,7 +5,6 @@
 #include <string>
 
 #include "core/columns/column_types.hpp"
-#include "core/columns/location_columns.hpp"
 #include "io/read/point_request.hpp"
 #include "io/read/text_input.hpp"
 
@@ -21,7 +20,7 @@ void tally_text(const TextInput& input, const PointRequest& request, EvidenceByC
 std::unique_ptr<PointSource> open_text_points(const TextInput& input, const PointRequest& request,
                                               const EvidenceByColumn& tallies, Notices& notices);
 
-/// With any SRID spelt out as WKT, so that the systems of files can be compared.
-void describe_location(const LocationColumns& location, const std::string& file, PointLayer& layer);
+/// Throws Error for one that stands for no known system.
+void check_srid(int srid, const std::string& file);
 
 }  // namespace vorojoin

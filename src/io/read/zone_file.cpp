@@ -3,10 +3,10 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <unordered_set>
 
 #include "core/base/error.hpp"
 #include "core/base/strings.hpp"
+#include "core/columns/zone_fields.hpp"
 #include "io/gdal/feature_cursor.hpp"
 #include "io/gdal/fields.hpp"
 #include "io/gdal/layer_choice.hpp"
@@ -19,9 +19,6 @@
 
 namespace vorojoin {
 namespace {
-
-/// Stands in a list of fields for the column, such as OBJECTID, that GDAL takes as the feature id.
-constexpr int feature_id_field = -1;
 
 [[noreturn]] void refuse_as_zones(const Dataset& dataset, const InputLayer& layer) {
   constexpr std::string_view swap =
@@ -59,30 +56,6 @@ std::optional<PolygonTextColumn> find_polygons(const Dataset& dataset, const Inp
   return std::nullopt;
 }
 
-int zone_field_named(const std::string& name, const std::vector<Field>& fields,
-                     const InputLayer& layer, const std::string& path) {
-  auto found = std::find_if(fields.begin(), fields.end(),
-                            [&](const Field& field) { return field.name == name; });
-  if (found == fields.end()) {
-    found = std::find_if(fields.begin(), fields.end(),
-                         [&](const Field& field) { return equal_ignoring_case(field.name, name); });
-  }
-  if (found != fields.end()) {
-    return found - fields.begin();
-  }
-  if (!name.empty() && equal_ignoring_case(layer.ogr->GetFIDColumn(), name)) {
-    return feature_id_field;
-  }
-  std::vector<std::string> names;
-  names.reserve(fields.size());
-  for (const Field& field : fields) {
-    names.push_back(excerpt(field.name));
-  }
-  throw Error(path, "it has no field " + excerpt(name),
-              names.empty() ? "it has none at all: leave out --fields"
-                            : "give --fields some of " + listed(names, 40));
-}
-
 std::vector<int> wanted_zone_fields(const ZoneRequest& request, const std::vector<Field>& fields,
                                     const InputLayer& layer,
                                     const std::optional<PolygonTextColumn>& polygons,
@@ -90,7 +63,7 @@ std::vector<int> wanted_zone_fields(const ZoneRequest& request, const std::vecto
   std::vector<int> wanted;
   if (request.fields) {
     for (const std::string& name : *request.fields) {
-      wanted.push_back(zone_field_named(name, fields, layer, request.path));
+      wanted.push_back(zone_field_named(name, fields, layer.ogr->GetFIDColumn(), request.path));
       if (wanted.back() == generators) {
         throw Error(request.path, "its column of stored generators is never copied",
                     "leave it out of --fields");
@@ -122,46 +95,6 @@ void skip_other_fields(OGRLayer& layer, const std::vector<int>& wanted, bool wit
   }
   skipped.push_back(nullptr);
   layer.SetIgnoredFields(skipped.data());
-}
-
-void tell_of_zones_without_polygon(const ZoneLayer& zones, const Dataset& dataset) {
-  constexpr std::size_t most_named = 5;
-  std::vector<std::string> named;
-  std::uint64_t count = 0;
-  for (std::uint32_t zone = 0; zone < zones.shapes.zone_count(); ++zone) {
-    if (zones.shapes.polygons_of(zone).size() == 0 && ++count <= most_named) {
-      named.push_back(std::to_string(zones.fids[zone]));
-    }
-  }
-  if (count > 0) {
-    dataset.notices().warn(dataset.path(),
-                           fmt::format("{} with no polygon can match nothing (feature {})",
-                                       counted(count, "zone"), listed(named, named.size(), count)));
-  }
-}
-
-/// GDAL counts from 0 where a GeoJSON feature has no id, whatever ids the others have.
-void make_fids_differ(std::vector<std::int64_t>& fids, const Dataset& dataset) {
-  if (std::adjacent_find(fids.begin(), fids.end(), std::greater_equal()) == fids.end()) {
-    return;
-  }
-  const std::unordered_set<std::int64_t> taken(fids.begin(), fids.end());
-  std::unordered_set<std::int64_t> seen;
-  std::int64_t unused = 0;
-  for (std::int64_t& fid : fids) {
-    if (!seen.insert(fid).second) {
-      while (taken.contains(unused)) {
-        ++unused;
-      }
-      fid = unused++;
-    }
-  }
-  if (taken.size() < fids.size()) {
-    dataset.notices().warn(
-        dataset.path(),
-        fmt::format("{} had the feature id of an earlier one, and got a new zone_fid",
-                    counted(fids.size() - taken.size(), "zone")));
-  }
 }
 
 const std::string& path_of_zones(const ZoneRequest& request) {
@@ -214,13 +147,7 @@ ZoneLayer ZoneFile::read() {
   if (text_column_ || keeps_drawn_shapes_ || swap_xy_ || !read_quickly(fields, zones)) {
     read_through_gdal(zones);
   }
-  make_fids_differ(zones.fids, dataset_);
-  tell_of_zones_without_polygon(zones, dataset_);
-  if (zones.fids.empty()) {
-    dataset_.notices().warn(dataset_.path(), dataset_.request().where.empty()
-                                                 ? "it holds no zones"
-                                                 : "--zones-where leaves no zones");
-  }
+  finish_zones(zones, dataset_.path(), !dataset_.request().where.empty(), dataset_.notices());
   return zones;
 }
 
@@ -286,6 +213,12 @@ void ZoneFile::for_each_feature(
   }
 }
 
+void ZoneFile::for_each_zone(const std::function<void(const Feature&)>& visit) {
+  for_each_feature([&](const OGRFeature& feature, const OGRGeometry* geometry) {
+    visit({feature.GetFID(), geometry, [&](Table& table) { add_attributes(feature, table); }});
+  });
+}
+
 void ZoneFile::add_attributes(const OGRFeature& feature, Table& table) const {
   std::string buffer;
   for (const int field : wanted_) {
@@ -304,10 +237,6 @@ void ZoneFile::skip_unwanted(bool with_shapes) {
     fields.push_back(*generator_field_);
   }
   skip_other_fields(*layer_.ogr, fields, with_shapes);
-}
-
-ZoneLayer read_zones(const ZoneRequest& request, Notices& notices) {
-  return ZoneFile(request, notices).read();
 }
 
 }  // namespace vorojoin

@@ -5,14 +5,13 @@
 #include <vector>
 
 #include "io/gdal/fields.hpp"
-#include "io/read/zone_request.hpp"
+#include "io/read/zone_reader.hpp"
 #include "io/read/zone_text_column.hpp"
 
 namespace vorojoin {
 
-/// A layer of zones that is open, to be read whole or in part, any number of times. One thread at a
-/// time.
-class ZoneFile {
+/// A layer of zones that GDAL has open, to be read whole or in part.
+class ZoneFile final : public ZoneReader {
  public:
   /// `notices` must outlive the file.
   ZoneFile(const ZoneRequest& request, Notices& notices);
@@ -21,19 +20,18 @@ class ZoneFile {
   /// Whether it has the column that `precompute` makes. That is never among its fields.
   bool has_generators() const { return generator_field_.has_value(); }
 
-  /// With no zones yet.
-  ZoneLayer describe() const;
-  ZoneLayer read();
+  ZoneLayer describe() const override;
+  ZoneLayer read() override;
+  void for_each_zone(const std::function<void(const Feature&)>& visit) override;
   /// Those of read(), for less work.
   Table read_attributes();
   /// One row of them.
   Table read_attributes(std::int64_t fid);
 
+ private:
   /// The geometry may be null.
   void for_each_feature(const std::function<void(const OGRFeature&, const OGRGeometry*)>& visit);
   void add_attributes(const OGRFeature& feature, Table& table) const;
-
- private:
   bool read_quickly(const std::vector<int>& fields, ZoneLayer& zones) const;
   void read_through_gdal(ZoneLayer& zones);
   void skip_unwanted(bool with_shapes);

@@ -17,6 +17,8 @@ struct ZoneRequest {
   std::optional<std::vector<std::string>> fields;
   bool keeps_drawn_shapes = false;
   bool swap_xy = false;
+  /// The user states the CRS, so what the files of a folder declare need not agree.
+  bool crs_is_stated = false;
 };
 
 ZoneLayer read_zones(const ZoneRequest& request, Notices& notices);

@@ -5,17 +5,12 @@
 
 #include "core/base/error.hpp"
 #include "core/base/strings.hpp"
+#include "core/columns/table_sample.hpp"
 #include "io/gdal/layer_choice.hpp"
 #include "io/gdal/layer_crs.hpp"
 #include "io/gdal/messages.hpp"
 
 namespace vorojoin {
-namespace {
-
-struct GeometryInText {
-  OGRGeometryUniquePtr geometry;
-  int srid = 0;
-};
 
 GeometryInText parse_zone_text(std::string_view cell) {
   const GdalMessages ignored;
@@ -42,14 +37,11 @@ GeometryInText parse_zone_text(std::string_view cell) {
   return parsed;
 }
 
-}  // namespace
-
 std::optional<PolygonTextColumn> PolygonTextColumn::find(const Dataset& dataset,
                                                          const InputLayer& layer) {
-  constexpr int rows_sampled = 1000;
   const GdalMessages messages(layer.warnings);
   layer.ogr->ResetReading();
-  for (int row = 0; row < rows_sampled; ++row) {
+  for (std::size_t row = 0; row < rows_sampled; ++row) {
     const OGRFeatureUniquePtr feature(layer.ogr->GetNextFeature());
     messages.check(dataset.path(), "it cannot be read", get_a_whole_copy);
     if (!feature) {

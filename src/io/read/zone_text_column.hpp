@@ -7,6 +7,15 @@
 
 namespace vorojoin {
 
+struct GeometryInText {
+  /// Null if it cannot be read.
+  OGRGeometryUniquePtr geometry;
+  int srid = 0;
+};
+
+/// From WKT, hexadecimal WKB or GeoJSON.
+GeometryInText parse_zone_text(std::string_view cell);
+
 /// A column that holds polygons as WKT, hexadecimal WKB or GeoJSON, in a table with no geometry.
 class PolygonTextColumn {
  public:

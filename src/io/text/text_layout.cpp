@@ -196,6 +196,23 @@ std::optional<std::uint64_t> estimate_rows(const PeekStream& text, const SplitSt
 
 }  // namespace
 
+char delimiter_named(const std::string& given) {
+  const std::pair<std::string_view, char> names[] = {
+      {"comma", ','}, {"semicolon", ';'}, {"tab", '\t'}, {"\\t", '\t'},
+      {"bar", '|'},   {"pipe", '|'},      {"space", ' '}};
+  for (const auto& [name, delimiter] : names) {
+    if (equal_ignoring_case(given, name)) {
+      return delimiter;
+    }
+  }
+  if (given.size() != 1 || given.find_first_of("\"\r\n") == 0) {
+    throw UsageError(
+        "--delimiter takes one character, or comma, semicolon, tab, bar or space, not " +
+        excerpt(given));
+  }
+  return given.front();
+}
+
 TextLayout read_layout(PeekStream& text, const TextOptions& options, const std::string& file,
                        Notices& notices) {
   TextLayout layout;

@@ -19,6 +19,9 @@ struct TextOptions {
   std::string encoding;
 };
 
+/// From the character, or a name such as "tab". Throws UsageError.
+char delimiter_named(const std::string& given);
+
 struct TextLayout {
   Dialect dialect;
   /// One for each of the dialect's columns.

@@ -9,7 +9,6 @@
 #include "io/write/ogr_output.hpp"
 #include "io/write/output_columns.hpp"
 #include "io/write/output_format.hpp"
-#include "io/write/shape_wkb.hpp"
 #include "io/write/writers.hpp"
 
 namespace vorojoin {
@@ -120,7 +119,7 @@ class GeoPackageWriter final : public RowWriter {
     std::string bytes{'G', 'P', 0, with_envelope};
     append_bytes(bytes, loader_->srs_id());
     append_bytes(bytes, std::array{box.min_x, box.max_x, box.min_y, box.max_y});
-    append_wkb(bytes, *columns_.shapes(), *zone, columns_.geometry_type());
+    columns_.append_wkb(bytes, *zone);
     rows.values.emplace_back(Blob{rows.keep(bytes)});
     rows.boxes.push_back(box);
   }

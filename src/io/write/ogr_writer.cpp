@@ -2,7 +2,6 @@
 #include "io/write/ogr_output.hpp"
 #include "io/write/output_columns.hpp"
 #include "io/write/output_format.hpp"
-#include "io/write/shape_wkb.hpp"
 #include "io/write/writers.hpp"
 
 namespace vorojoin {
@@ -66,7 +65,7 @@ class OgrWriter final : public RowWriter {
     OGRGeometry* geometry = nullptr;
     if (zone) {
       std::string wkb;
-      append_wkb(wkb, *columns_.shapes(), *zone, columns_.geometry_type());
+      columns_.append_wkb(wkb, *zone);
       if (OGRGeometryFactory::createFromWkb(wkb.data(), nullptr, &geometry, wkb.size()) !=
           OGRERR_NONE) {
         throw std::bad_alloc();  // The bytes are well formed.

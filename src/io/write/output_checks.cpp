@@ -9,11 +9,13 @@
 #include "core/base/strings.hpp"
 #include "io/gdal/file_access.hpp"
 #include "io/gdal/setup.hpp"
+#include "io/parquet/parquet_paths.hpp"
 #include "io/write/output_file.hpp"
 #include "io/write/output_format.hpp"
 #include "io/write/output_request.hpp"
 #include "io/write/sidecars.hpp"
 #include "io/write/staged_output.hpp"
+#include "io/write/writers.hpp"
 
 namespace vorojoin {
 namespace {
@@ -58,6 +60,11 @@ std::vector<FileIdentity> identities_of(const std::string& path, int descriptor)
   for (const auto& member : std::filesystem::directory_iterator(file, not_a_folder)) {
     add(stat(member.path().c_str(), &status));
   }
+  if (!not_a_folder && is_local_parquet(file)) {
+    for (const std::string& part : visible_files(file)) {
+      add(stat(part.c_str(), &status));
+    }
+  }
   return identities;
 }
 
@@ -75,6 +82,9 @@ void check_output_options(const OutputRequest& request, const Format& format) {
   if (format.values == Format::Values::shapefile && extension_of(request.path) != "shp" &&
       !is_zipped_shapefile(request.path)) {
     throw UsageError("a shapefile is several files; give -o a name that ends in .shp or .shp.zip");
+  }
+  if (format.writer == Format::Writer::parquet) {
+    check_parquet_output(request);
   }
   if (extension_of(request.path) == "gz" && !format.has(Format::streams)) {
     throw UsageError(

@@ -3,7 +3,6 @@
 #include <gdal.h>
 
 #include "io/gdal/setup.hpp"
-#include "io/write/shape_wkb.hpp"
 
 namespace vorojoin {
 namespace {
@@ -23,7 +22,9 @@ OGRwkbGeometryType geometry_type_for(const OutputSchema& schema, const Format& f
       (shapes ? !shapes->z.empty() : schema.points.has_z) && (json || can(GDAL_DCAP_Z_GEOMETRIES));
   const bool m = (shapes ? !shapes->m.empty() : schema.points.has_m) && !json &&
                  can(GDAL_DCAP_MEASURED_GEOMETRIES);
-  const OGRwkbGeometryType flat = shapes ? polygon_type_for(shapes->plan) : wkbPoint;
+  const OGRwkbGeometryType polygon =
+      shapes && shapes->kind().multiple ? wkbMultiPolygon : wkbPolygon;
+  const OGRwkbGeometryType flat = shapes ? polygon : wkbPoint;
   return OGR_GT_SetModifier(flat, static_cast<int>(z), static_cast<int>(m));
 }
 

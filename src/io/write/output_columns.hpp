@@ -38,6 +38,10 @@ class OutputColumns {
   const DrawnShapes* shapes() const { return schema_.shapes; }
   /// A zone of `shapes`; absent if it has no polygon.
   std::optional<std::uint32_t> shape(const OutputBatch& batch, std::size_t row) const;
+  void append_wkb(std::string& bytes, std::uint32_t zone) const {
+    shapes()->append_wkb(bytes, zone,
+                         {wkbFlatten(geometry_type_) == wkbMultiPolygon, with_z_, with_m_});
+  }
   OutputPoint point(const OutputBatch& batch, std::size_t row) const;
 
   /// Calls `use(column, value)` for every column of a row; the value lasts until it returns, or, if

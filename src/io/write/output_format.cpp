@@ -3,31 +3,31 @@
 #include <fmt/core.h>
 #include <gdal_priv.h>
 
+#include <algorithm>
 #include <filesystem>
 
 #include "core/base/error.hpp"
 #include "core/base/strings.hpp"
 #include "io/gdal/file_access.hpp"
+#include "io/gdal/parquet_module.hpp"
 #include "io/gdal/setup.hpp"
 #include "io/write/output_file.hpp"
 
 namespace vorojoin {
 namespace {
 
-constexpr std::string_view usual_outputs = ".csv, .gpkg, .shp, .fgb, .geojson, .geojsonl or .xlsx";
+constexpr std::string_view usual_outputs =
+    ".csv, .parquet, .gpkg, .shp, .fgb, .geojson, .geojsonl or .xlsx";
 
 bool creates_layers(GDALDriver& driver) {
   return driver.GetMetadataItem(GDAL_DCAP_VECTOR) != nullptr &&
          driver.GetMetadataItem(GDAL_DCAP_CREATE) != nullptr;
 }
 
-[[noreturn]] void refuse_output_format(std::string_view problem, const std::string& format) {
-  throw UsageError(
-      equal_ignoring_case(format, "parquet")
-          ? "this GDAL has no Parquet driver; use the vorojoin Python package with GeoPandas"
-          : fmt::format(
-                "{}; end the name of the output in {}, or give -f a format from ogrinfo --formats",
-                problem, usual_outputs));
+[[noreturn]] void refuse_output_format(std::string_view problem) {
+  throw UsageError(fmt::format(
+      "{}; end the name of the output in {}, or give -f a format from ogrinfo --formats", problem,
+      usual_outputs));
 }
 
 const Format& format_called(const std::string& format) {
@@ -40,7 +40,7 @@ const Format& format_called(const std::string& format) {
   set_up_gdal();
   GDALDriver* const driver = GetGDALDriverManager()->GetDriverByName(format.c_str());
   if (!driver || !creates_layers(*driver)) {
-    refuse_output_format(excerpt(format) + " is not a format that can be written", format);
+    refuse_output_format(excerpt(format) + " is not a format that can be written");
   }
   return format_named(driver->GetDescription());
 }
@@ -62,7 +62,7 @@ const Format& format_of_extension(const std::string& extension, const std::strin
       return format_named(driver.GetDescription());
     }
   }
-  refuse_output_format(path + ": its name does not tell a format", extension);
+  refuse_output_format(path + ": its name does not tell a format");
 }
 
 std::string without_packing(const std::string& path) {
@@ -89,6 +89,21 @@ bool is_zipped_shapefile(const std::string& path) {
 
 bool writes_text(const OutputRequest& request) {
   return format_for(request).writer == Format::Writer::csv;
+}
+
+bool writes_parquet(const OutputRequest& request) {
+  const Format& format = format_for(request);
+  return format.writer == Format::Writer::parquet && has_only_own_options(request, format) &&
+         !gdal_does_parquet();
+}
+
+bool has_only_own_options(const OutputRequest& request, const Format& format) {
+  const auto listed_option = [&](const std::string& option) {
+    return format.own_options.has(lower_case(option.substr(0, option.find('='))));
+  };
+  return std::all_of(request.creation_options.begin(), request.creation_options.end(),
+                     listed_option) &&
+         std::all_of(request.layer_options.begin(), request.layer_options.end(), listed_option);
 }
 
 std::string output_layer_name(const OutputRequest& request) {

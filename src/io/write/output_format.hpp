@@ -10,6 +10,9 @@ namespace vorojoin {
 /// GDAL is not set up for the usual ones. Throws UsageError when the request does not tell.
 const Format& format_for(const OutputRequest& request);
 
+/// Whether a writer of ours knows every --co and --lco.
+bool has_only_own_options(const OutputRequest& request, const Format& format);
+
 /// --output-layer, or else the file's name without its extension.
 std::string output_layer_name(const OutputRequest& request);
 

@@ -1,0 +1,136 @@
+#include "bridge.hpp"
+
+#include "core/arrow/arrow_abi.hpp"
+#include "engine/match/scene.hpp"
+#include "python_geodesy.hpp"
+
+namespace vorojoin {
+namespace {
+
+template <class Structure>
+nb::capsule empty_capsule(const char* name) {
+  return {new Structure(), name, [](void* held) noexcept {
+            const std::unique_ptr<Structure> structure(static_cast<Structure*>(held));
+            if (structure->release) {
+              structure->release(structure.get());
+            }
+          }};
+}
+
+/// The batches of a Python iterator.
+BatchReader reader_of(const nb::object& batches) {
+  return [iterator = shared_object(nb::iter(batches))]() -> std::optional<ArrowVector> {
+    const nb::gil_scoped_acquire gil;
+    const nb::object batch = nb::steal(PyIter_Next(iterator->ptr()));
+    if (PyErr_Occurred()) {
+      throw nb::python_error();
+    }
+    return batch ? std::optional(batch_from(batch)) : std::nullopt;
+  };
+}
+
+class FrameSource final : public ArrowSource {
+ public:
+  explicit FrameSource(nb::handle frame)
+      : name_(attribute<std::string>(frame, "name")),
+        columns_(batch_from(frame.attr("columns"))),
+        rows_(attribute<std::optional<std::uint64_t>>(frame, "rows")),
+        read_(shared_object(frame.attr("read"))) {}
+
+  const std::string& name() const override { return name_; }
+  const ArrowVector& columns() const override { return columns_; }
+  std::optional<std::uint64_t> rows() const override { return rows_; }
+  BatchReader read(std::vector<std::size_t> columns) const override {
+    const nb::gil_scoped_acquire gil;
+    return reader_of((*read_)(columns));
+  }
+
+ private:
+  std::string name_;
+  ArrowVector columns_;
+  std::optional<std::uint64_t> rows_;
+  SharedObject read_;
+};
+
+/// With the GIL, and with an exception's own message in place of its traceback.
+template <class Work>
+auto in_pyarrow(Work work) {
+  const nb::gil_scoped_acquire gil;
+  try {
+    return work(nb::module_::import_("vorojoin._codec"));
+  } catch (const nb::python_error& failure) {
+    if (!failure.matches(PyExc_Exception)) {
+      throw Interrupted{failure};
+    }
+    throw std::runtime_error(nb::str(failure.value()).c_str());
+  }
+}
+
+class PyArrowCodec final : public ParquetCodec {
+ public:
+  ArrowVector describe(std::string file) const override {
+    return in_pyarrow([&](const nb::module_& codec) {
+      return batch_from(codec.attr("describe")(nb::bytes(file.data(), file.size())));
+    });
+  }
+
+  BatchReader decode(std::string file, const std::vector<int>& leaves,
+                     std::int64_t batch_rows) const override {
+    BatchReader next = in_pyarrow([&](const nb::module_& codec) {
+      return reader_of(
+          codec.attr("decode")(nb::bytes(file.data(), file.size()), leaves, batch_rows));
+    });
+    return [next] { return in_pyarrow([&](const nb::module_& /*codec*/) { return next(); }); };
+  }
+
+  std::string encode(std::span<const ArrowVector> batches, const ArrowVector* rows,
+                     const ParquetEncoding& encoding) const override {
+    return in_pyarrow([&](const nb::module_& codec) {
+      const auto file = nb::cast<nb::bytes>(codec.attr("encode")(
+          std::vector(batches.begin(), batches.end()), rows ? std::optional(*rows) : std::nullopt,
+          encoding.compression, encoding.repetitive, picks_worth_a_dictionary));
+      return std::string(file.c_str(), file.size());
+    });
+  }
+};
+
+}  // namespace
+
+SharedObject shared_object(nb::object object) {
+  return {new nb::object(std::move(object)), [](const nb::object* held) {
+            const nb::gil_scoped_acquire gil;
+            delete held;
+          }};
+}
+
+ArrowVector batch_from(nb::handle batch) {
+  const nb::object capsules = batch.attr("__arrow_c_array__")();
+  const auto held = [&](int place, const char* name) {
+    return nb::cast<nb::capsule>(capsules[place]).data(name);
+  };
+  return ArrowVector::imported(*static_cast<ArrowSchema*>(held(0, "arrow_schema")),
+                               *static_cast<ArrowArray*>(held(1, "arrow_array")));
+}
+
+nb::tuple capsules_of(const ArrowVector& batch) {
+  const nb::capsule schema = empty_capsule<ArrowSchema>("arrow_schema");
+  const nb::capsule array = empty_capsule<ArrowArray>("arrow_array");
+  batch.export_to(*static_cast<ArrowSchema*>(schema.data()),
+                  *static_cast<ArrowArray*>(array.data()));
+  return nb::make_tuple(schema, array);
+}
+
+std::shared_ptr<ArrowSource> frame_source(nb::handle frame) {
+  return std::make_shared<FrameSource>(frame);
+}
+
+ParquetTools python_parquet_tools() {
+  static const PyArrowCodec codec;
+  return {codec, python_geodesy()};
+}
+
+std::optional<Crs> crs_from(const std::optional<std::string>& text, std::string_view option) {
+  return text ? std::optional(stated_crs(python_geodesy(), *text, option)) : std::nullopt;
+}
+
+}  // namespace vorojoin

@@ -1,0 +1,123 @@
+"""Each kind of points: how the engine reads it, and how its result is made."""
+
+import os
+from collections.abc import Callable
+from typing import Any
+
+import pyarrow as pa
+
+from vorojoin import _core, _sources
+from vorojoin._engine import POINTS, engine_notices
+from vorojoin._files import check_exists, is_text, opened_layer
+from vorojoin._jobs import Job, Outcome
+from vorojoin._messages import warn
+from vorojoin._tables import side_by_side, table_of, taken
+
+
+def _library_of(points: Any) -> str | None:
+    modules = {kind.__module__.split(".")[0] for kind in type(points).__mro__}
+    is_frame = any(kind.__name__ in ("DataFrame", "LazyFrame") for kind in type(points).__mro__)
+    return next((name for name in ("pandas", "polars") if name in modules and is_frame), None)
+
+
+def _run_frame(job: Job, frame: _sources.Frame, warning: Callable[[str], object] = warn) -> Outcome:
+    with engine_notices(warning) as notices:
+        return job.run(_core.Source.of_frame(frame), notices)
+
+
+def _nullable_type(kind: pa.DataType) -> Any:
+    """So that a column has one type, whether or not some point has no zone."""
+    import pandas as pd
+
+    if pa.types.is_integer(kind):
+        return pd.api.types.pandas_dtype(str(kind).replace("uint", "UInt").replace("int", "Int"))
+    return pd.BooleanDtype() if pa.types.is_boolean(kind) else None
+
+
+def on_pandas(
+    job: Job,
+    frame: Any,
+    types: Callable[[pa.DataType], Any] = _nullable_type,
+    warning: Callable[[str], object] = warn,
+) -> Any:
+    """`types` gives those of the added columns."""
+    import pandas as pd
+
+    outcome = _run_frame(job, _sources.of_pandas(frame), warning)
+    added = outcome.added(job.zones).to_pandas(types_mapper=types, split_blocks=False)
+    if job.stat is not None:
+        if not hasattr(type(frame), "crs"):
+            return added
+        shapes = job.zones._frame().geometry.array.take(outcome.zones)
+        name = "geometry" if "geometry" not in added else "zone_geometry"
+        return type(frame)(added.assign(**{name: shapes}), geometry=name)
+    kept = frame if outcome.keeps_rows(len(frame)) else frame.take(outcome.rows)
+    if added.columns.empty:
+        return kept.copy()
+    added.index = kept.index
+    joined = pd.concat([kept, added], axis=1)
+    joined.attrs = frame.attrs
+    return joined
+
+
+def _on_polars(job: Job, frame: Any) -> Any:
+    import polars as pl
+
+    if isinstance(frame, pl.LazyFrame):
+        return _on_polars(job, frame.collect()).lazy()
+    outcome = _run_frame(job, _sources.of_polars(frame))
+    added = pl.DataFrame(outcome.added(job.zones))
+    if job.stat is not None:
+        return added
+    return (frame if outcome.keeps_rows(len(frame)) else frame[outcome.rows]).hstack(added)
+
+
+def on_table(
+    job: Job, table: pa.Table, name: str = POINTS, warning: Callable[[str], object] = warn
+) -> pa.Table:
+    outcome = _run_frame(job, _sources.of_table(table, name), warning)
+    kept = table if outcome.keeps_rows(len(table)) else taken(table, outcome.rows)
+    return side_by_side(kept, outcome.added(job.zones))
+
+
+def _on_stream(job: Job, stream: pa.RecordBatchReader, name: str = POINTS) -> pa.Table:
+    if job.stat is not None:
+        return _run_frame(job, _sources.of_stream(stream, name)).added(job.zones)
+    # Batch by batch, so that Ctrl-C is heard.
+    return on_table(job, pa.Table.from_batches([*(batch for batch in stream)], stream.schema), name)
+
+
+def _on_text_or_parquet(job: Job, path: str) -> pa.Table:
+    check_exists(path)
+    with engine_notices() as notices:
+        if not _core.is_parquet(path):
+            outcome = job.run(path, notices)
+            own = table_of(outcome.own) if outcome.own else pa.table({})
+            return side_by_side(own, outcome.added(job.zones))
+        source = _core.Source.of_parquet(path, job.crs is not None, notices)
+        if job.stat is not None:
+            return job.run(source, notices).added(job.zones)
+        table = table_of(source.batches())
+    return on_table(job, table, path)
+
+
+def result_of(job: Job, points: Any, layer: str | None, where: str | None) -> Any:
+    path = os.fspath(points) if isinstance(points, str | os.PathLike) else None
+    if path and not is_text(path) and not _core.is_parquet(path) and not path.endswith(".parquet"):
+        with opened_layer(path, layer, "Point", where=where, encoding=job.encoding) as (reader, _):
+            return _on_stream(job, reader, path)
+    if layer is not None or where is not None:
+        raise ValueError(
+            "points_layer and points_where are for a file that GDAL reads;"
+            " filter other points before or after the call"
+        )
+    if path:
+        return _on_text_or_parquet(job, path)
+    if library := _library_of(points):
+        return on_pandas(job, points) if library == "pandas" else _on_polars(job, points)
+    if not hasattr(points, "__arrow_c_stream__"):
+        raise TypeError(
+            "points must be a pandas or Polars frame, an Arrow stream or a path,"
+            f" not a {type(points).__name__}"
+        )
+    return _on_stream(job, pa.RecordBatchReader.from_stream(points))

@@ -1,0 +1,141 @@
+// The module that the program loads when it meets Parquet. It is all that links Apache Arrow.
+
+#include <arrow/api.h>
+#include <arrow/c/abi.h>
+#include <arrow/c/bridge.h>
+#include <arrow/compute/api_vector.h>
+#include <arrow/compute/cast.h>
+#include <arrow/io/memory.h>
+#include <arrow/util/compression.h>
+#include <parquet/arrow/reader.h>
+#include <parquet/arrow/writer.h>
+
+#include <algorithm>
+#include <stdexcept>
+
+#include "io/parquet/parquet_codec.hpp"
+
+namespace vorojoin {
+namespace {
+
+void check(const arrow::Status& status) {
+  if (!status.ok()) {
+    throw std::runtime_error(status.message());
+  }
+}
+
+template <class T>
+T checked(arrow::Result<T> result) {
+  check(result.status());
+  return std::move(result).ValueUnsafe();
+}
+
+ArrowVector from_arrow(const arrow::RecordBatch& batch) {
+  ArrowSchema schema{};
+  ArrowArray array{};
+  check(arrow::ExportRecordBatch(batch, &array, &schema));
+  return ArrowVector::imported(schema, array);
+}
+
+std::shared_ptr<arrow::RecordBatch> to_arrow(const ArrowVector& batch) {
+  ArrowSchema schema{};
+  ArrowArray array{};
+  batch.export_to(schema, array);
+  return checked(arrow::ImportRecordBatch(&array, &schema));
+}
+
+std::shared_ptr<parquet::arrow::FileReader> reader_of(std::string file, std::int64_t batch_rows) {
+  parquet::ReaderProperties pages;
+  pages.set_page_checksum_verification(true);
+  parquet::ArrowReaderProperties columns(false);
+  columns.set_batch_size(batch_rows);
+  columns.set_pre_buffer(false);
+  columns.set_coerce_int96_timestamp_unit(arrow::TimeUnit::MICRO);
+  columns.set_arrow_extensions_enabled(true);
+  parquet::arrow::FileReaderBuilder builder;
+  check(builder.Open(
+      std::make_shared<arrow::io::BufferReader>(arrow::Buffer::FromString(std::move(file))),
+      pages));
+  return checked(builder.properties(columns)->Build());
+}
+
+/// Arrow cannot pick rows from views.
+arrow::Datum without_views(const arrow::Datum& column) {
+  const arrow::Type::type type = column.type()->id();
+  if (!arrow::is_binary_view_like(type)) {
+    return column;
+  }
+  return checked(arrow::compute::Cast(
+      column, type == arrow::Type::STRING_VIEW ? arrow::large_utf8() : arrow::large_binary()));
+}
+
+std::shared_ptr<arrow::Table> picked(std::shared_ptr<arrow::Table> table,
+                                     const std::shared_ptr<arrow::Array>& rows) {
+  const bool often = rows->length() > ParquetCodec::picks_worth_a_dictionary * table->num_rows();
+  arrow::FieldVector fields;
+  arrow::ChunkedArrayVector columns;
+  for (int i = 0; i < table->num_columns(); ++i) {
+    arrow::Datum column = without_views(table->column(i));
+    if (often && table->num_rows() > 0 && arrow::is_base_binary_like(column.type()->id())) {
+      column = checked(arrow::compute::DictionaryEncode(column));
+    }
+    columns.push_back(checked(arrow::compute::Take(column, rows)).chunked_array());
+    fields.push_back(table->field(i)->WithType(column.type()));
+  }
+  return arrow::Table::Make(arrow::schema(fields), columns, rows->length());
+}
+
+class ArrowCodec final : public ParquetCodec {
+ public:
+  ArrowVector describe(std::string file) const override {
+    std::shared_ptr<arrow::Schema> schema;
+    check(reader_of(std::move(file), 1)->GetSchema(&schema));
+    return from_arrow(*checked(arrow::RecordBatch::MakeEmpty(schema)));
+  }
+
+  BatchReader decode(std::string file, const std::vector<int>& leaves,
+                     std::int64_t batch_rows) const override {
+    const auto reader = reader_of(std::move(file), batch_rows);
+    const std::shared_ptr<arrow::RecordBatchReader> batches =
+        checked(reader->GetRecordBatchReader({0}, leaves));
+    return [reader, batches] {
+      const std::shared_ptr<arrow::RecordBatch> batch = checked(batches->Next());
+      if (batch) {
+        check(batch->Validate());
+      }
+      return batch ? std::optional(from_arrow(*batch)) : std::nullopt;
+    };
+  }
+
+  std::string encode(std::span<const ArrowVector> batches, const ArrowVector* rows,
+                     const ParquetEncoding& encoding) const override {
+    arrow::RecordBatchVector imported(batches.size());
+    std::transform(batches.begin(), batches.end(), imported.begin(), to_arrow);
+    std::shared_ptr<arrow::Table> table = checked(arrow::Table::FromRecordBatches(imported));
+    if (rows) {
+      table = picked(table, to_arrow(*rows)->column(0));
+    }
+    const std::int64_t group_rows = std::max<std::int64_t>(table->num_rows(), 1);
+    parquet::WriterProperties::Builder pages;
+    pages.compression(checked(arrow::util::Codec::GetCompressionType(
+        encoding.compression == "none" ? "uncompressed" : encoding.compression)));
+    // With an index, which is then left behind, the pages have no statistics of their own.
+    pages.max_row_group_length(group_rows)->enable_write_page_index();
+    if (!encoding.repetitive) {
+      pages.disable_dictionary();
+    }
+    const auto sink = checked(arrow::io::BufferOutputStream::Create());
+    check(parquet::arrow::WriteTable(
+        *table, arrow::default_memory_pool(), sink, group_rows, pages.build(),
+        parquet::ArrowWriterProperties::Builder().store_schema()->build()));
+    return checked(sink->Finish())->ToString();
+  }
+};
+
+const ArrowCodec arrow_codec;
+
+}  // namespace
+
+extern "C" const ParquetCodec* const vorojoin_parquet_codec = &arrow_codec;
+
+}  // namespace vorojoin

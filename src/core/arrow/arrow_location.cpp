@@ -1,0 +1,180 @@
+#include "core/arrow/arrow_location.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "core/base/error.hpp"
+#include "core/columns/column_names.hpp"
+#include "core/columns/location_candidates.hpp"
+
+namespace vorojoin {
+namespace {
+
+/// The other columns are empty in it.
+TableSample sample_of_columns(const ArrowSource& source, const std::vector<std::size_t>& columns,
+                              const std::vector<GeometryColumn>& declared) {
+  const std::optional<ArrowVector> first =
+      columns.empty() ? std::nullopt : read_with_geometry(source, columns, declared)();
+  const std::size_t rows = first ? std::min<std::size_t>(first->length, rows_sampled) : 0;
+  const ArrowCells cells(first ? first->slice(0, rows) : ArrowVector());
+  return sample_of(fields_of(source.columns()), rows, [&](std::size_t row, std::size_t column) {
+    const auto place = std::find(columns.begin(), columns.end(), column);
+    return place == columns.end() ? Value() : cells.at(row, place - columns.begin());
+  });
+}
+
+std::vector<std::size_t> columns_worth_a_look(const ArrowVector& table,
+                                              const LocationRequest& request, bool any_text) {
+  const SampleRow names = table.column_names();
+  const std::vector<ColumnName> meanings = understand_names(names);
+  const std::vector<Field> fields = fields_of(table);
+  const std::optional<std::size_t> requested[] = {column_meant(names, request.x),
+                                                  column_meant(names, request.y),
+                                                  column_meant(names, request.geometry)};
+  std::vector<std::size_t> columns;
+  for (std::size_t column = 0; column < names.size(); ++column) {
+    const ColumnName& name = meanings[column];
+    const bool text =
+        fields[column].type == FieldType::text || fields[column].type == FieldType::binary;
+    const bool suggestive = name.axis || name.pair || name.geometry || (any_text && text);
+    if ((request.empty() && suggestive) || name.part != AnglePart::none ||
+        std::find(std::begin(requested), std::end(requested), column) != std::end(requested)) {
+      columns.push_back(column);
+    }
+  }
+  return columns;
+}
+
+bool has_multipoints_in(const TableSample& sample, std::size_t column) {
+  CellGeometry geometry;
+  for (const std::string_view text : sample.values(column)) {
+    parse_geometry(text, geometry);
+    if (geometry.positions.size() > 1) {
+      return true;
+    }
+  }
+  return false;
+}
+
+ArrowLocation declared_location(const ArrowSource& source, const GeometryColumn& geometry) {
+  const TableSample sample = sample_of_columns(source, {geometry.column}, {geometry});
+  const CellGeometry::Kind kind = geometry_kind_in(sample, geometry.column);
+  if (!geometry.has_type_with("Point") && kind == CellGeometry::Kind::polygons) {
+    throw Error(source.name(), "it holds polygons, not points",
+                "check the order of the arguments: POINTS first, then ZONES");
+  }
+  if (!geometry.has_type_with("Point") && kind == CellGeometry::Kind::lines) {
+    throw Error(source.name(), "it holds lines, not points",
+                "turn their vertices into points first");
+  }
+  ArrowLocation location{
+      as_geometry_column(sample, geometry.column), geometry,
+      geometry.has_type_with("MultiPoint") || has_multipoints_in(sample, geometry.column)};
+  location.columns.has_z |= geometry.has_type_with(" Z");
+  location.columns.has_m |= geometry.has_type_with(" M") || geometry.has_type_with(" ZM");
+  return location;
+}
+
+bool is_plain_double(const ArrowVector& vector) { return vector.format == "g"; }
+
+/// `first` counts from the vector's offset.
+void copy_doubles(const ArrowVector& vector, std::int64_t first, std::int64_t rows,
+                  std::vector<double>& to) {
+  to.assign(vector.values<double>() + first, vector.values<double>() + first + rows);
+  for (std::int64_t row = 0; vector.may_have_nulls() && row < rows; ++row) {
+    to[row] = vector.bit(0, first + row) ? to[row] : NAN;
+  }
+}
+
+/// What LocationReader gives, for columns of doubles. Returns false for any others.
+bool copy_plain_coordinates(const ArrowVector& batch, const LocationColumns& columns,
+                            Coordinates& to) {
+  const ArrowVector& whole = batch.children[columns.x];
+  if (columns.is_two_plain_columns() && is_plain_double(whole) &&
+      is_plain_double(batch.children[columns.y])) {
+    copy_doubles(whole, 0, batch.length, to.x);
+    copy_doubles(batch.children[columns.y], 0, batch.length, to.y);
+  } else if (whole.metadata_at(ArrowVector::extension_key) == "geoarrow.point" &&
+             whole.children.size() == 2 && !columns.has_z && !columns.has_m &&
+             std::all_of(whole.children.begin(), whole.children.end(), is_plain_double)) {
+    copy_doubles(whole.children[0], whole.offset, batch.length, to.x);
+    copy_doubles(whole.children[1], whole.offset, batch.length, to.y);
+  } else {
+    return false;
+  }
+  for (std::int64_t row = 0; row < batch.length; ++row) {
+    if (!std::isfinite(to.x[row]) || !std::isfinite(to.y[row]) || whole.is_null(row)) {
+      to.x[row] = to.y[row] = NAN;
+    }
+  }
+  return true;
+}
+
+}  // namespace
+
+std::vector<GeometryColumn> geometry_columns_of_points(const ArrowSource& source,
+                                                       const LocationRequest& request) {
+  const ArrowVector& table = source.columns();
+  std::vector<GeometryColumn> declared = geometry_columns(table, source.name());
+  const std::optional<std::size_t> requested = column_meant(table.column_names(), request.geometry);
+  for (std::size_t column = 0; column < table.children.size(); ++column) {
+    const SampleRow axes = table.children[column].column_names();
+    const auto is_this = [&](const GeometryColumn& each) { return each.column == column; };
+    if (axes.size() >= 2 && axes.size() <= 4 && axes[0] == "x" && axes[1] == "y" &&
+        (column == requested || understand_name(table.children[column].name).geometry) &&
+        std::none_of(declared.begin(), declared.end(), is_this)) {
+      declared.push_back({column, "point"});
+    }
+  }
+  return declared;
+}
+
+ArrowLocation ArrowLocation::find(const ArrowSource& source,
+                                  const std::vector<GeometryColumn>& declared,
+                                  const LocationRequest& request, Notices& notices) {
+  const ArrowVector& table = source.columns();
+  for (const GeometryColumn& geometry : declared) {
+    if (request.empty() ||
+        geometry.column == column_meant(table.column_names(), request.geometry)) {
+      return declared_location(source, geometry);
+    }
+  }
+  TableSample sample =
+      sample_of_columns(source, columns_worth_a_look(table, request, false), declared);
+  const std::vector<LocationCandidate> found = location_candidates(sample);
+  if (request.empty() && std::all_of(found.begin(), found.end(), [](const auto& candidate) {
+        return candidate.rank == LocationCandidate::Rank::implausible;
+      })) {
+    sample = sample_of_columns(source, columns_worth_a_look(table, request, true), declared);
+  }
+  return {choose_location(sample, request, source.name(), notices)};
+}
+
+BatchLocations::BatchLocations(const ArrowVector& batch, const LocationColumns& columns) {
+  if (copy_plain_coordinates(batch, columns, coordinates)) {
+    return;
+  }
+  std::vector<std::optional<ValueReader>> readers(batch.children.size());
+  for (const std::size_t column : columns.columns_with_parts()) {
+    readers[column].emplace(batch.children[column]);
+  }
+  LocationReader reader(columns);
+  std::string buffer;
+  std::uint32_t row = 0;
+  const std::function<Value(std::size_t)> cell = [&](std::size_t column) {
+    return readers[column]->at(row, buffer);
+  };
+  for (; row < batch.length; ++row) {
+    reader.append_values(cell, coordinates);
+    if (coordinates.x.size() > row + 1) {
+      while (rows.size() < row) {
+        rows.push_back(rows.size());
+      }
+      rows.resize(coordinates.x.size(), row);
+    }
+  }
+}
+
+}  // namespace vorojoin

@@ -1,0 +1,189 @@
+#include "core/arrow/arrow_zones.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <stdexcept>
+
+#include "core/arrow/pandas_metadata.hpp"
+#include "core/base/crs_text.hpp"
+#include "core/base/error.hpp"
+#include "core/base/strings.hpp"
+#include "core/columns/column_names.hpp"
+#include "core/columns/geometry_text.hpp"
+#include "core/columns/table_sample.hpp"
+#include "core/geometry/wkb.hpp"
+#include "core/stored/generator_blob.hpp"
+
+namespace vorojoin {
+namespace {
+
+constexpr std::string_view unnamed_index = "__index_level_";
+
+/// Empty unless the value is text or bytes.
+std::string_view content_in(const Value& value) {
+  if (const auto* blob = std::get_if<Blob>(&value)) {
+    return blob->bytes;
+  }
+  const auto* const text = std::get_if<std::string_view>(&value);
+  return text ? *text : std::string_view();
+}
+
+}  // namespace
+
+ArrowZones::ArrowZones(std::shared_ptr<const ArrowSource> source) : source_(std::move(source)) {
+  find_geometry();
+  find_generators();
+  const std::vector<Field> all = fields_of(source_->columns());
+  const std::vector<std::string> index =
+      PandasIndex::of(source_->columns().metadata, source_->rows()).columns;
+  for (std::size_t column = 0; column < all.size(); ++column) {
+    const auto& [name, type, width, precision] = all[column];
+    if (index == std::vector{name} && type >= FieldType::int16 && type <= FieldType::int64) {
+      fid_ = column;
+    } else if (column != geometry_.column && column != geometry_.covering &&
+               column != generators_ && !name.starts_with(unnamed_index)) {
+      fields_.push_back(column);
+    }
+  }
+}
+
+void ArrowZones::for_each_sampled(std::size_t column,
+                                  const std::function<void(std::string_view)>& use) const {
+  if (const std::optional<ArrowVector> first =
+          read_with_geometry(*source_, {column}, {geometry_})()) {
+    const ValueReader reader(first->children.front());
+    std::string buffer;
+    std::size_t seen = 0;
+    for (std::int64_t row = 0; row < first->length && seen < rows_sampled; ++row) {
+      if (const std::string_view content = content_in(reader.at(row, buffer)); !content.empty()) {
+        use(content);
+        ++seen;
+      }
+    }
+  }
+}
+
+// Of the declared columns, or else of all that could be geometry, the first with polygons.
+void ArrowZones::find_geometry() {
+  std::vector<GeometryColumn> candidates = geometry_columns(source_->columns(), name());
+  const bool declared = !candidates.empty();
+  const std::vector<Field> all = fields_of(source_->columns());
+  for (std::size_t column = 0; column < all.size() && !declared; ++column) {
+    if (all[column].type == FieldType::binary || all[column].type == FieldType::text) {
+      const bool likely = understand_name(all[column].name).geometry;
+      candidates.insert(likely ? candidates.begin() : candidates.end(), {column, "wkb"});
+    }
+  }
+  bool only_points = !candidates.empty();
+  for (const GeometryColumn& candidate : candidates) {
+    geometry_ = candidate;
+    bool polygons = false;
+    std::size_t points = 0;
+    std::size_t values = 0;
+    CellGeometry cell;
+    for_each_sampled(candidate.column, [&](std::string_view content) {
+      content.front() <= 1 ? parse_wkb(content, cell) : parse_geometry(content, cell);
+      polygons = polygons || cell.kind == CellGeometry::Kind::polygons;
+      points += cell.kind == CellGeometry::Kind::points ? 1 : 0;
+      ++values;
+      geometry_.crs = geometry_.crs.empty() ? crs_of_srid(cell.srid) : geometry_.crs;
+    });
+    only_points = only_points && points > 0 && points == values;
+    if (polygons || candidate.has_type_with("Polygon")) {
+      return;
+    }
+  }
+  if (!declared || only_points) {
+    throw Error(name(),
+                only_points ? "it holds points, not polygons"
+                            : "it has no geometry, and no column of polygons as WKB or WKT",
+                "the arguments may be in the wrong order: POINTS come first, then ZONES");
+  }
+  geometry_ = candidates.front();
+}
+
+void ArrowZones::find_generators() {
+  const std::vector<std::string> names = source_->columns().column_names();
+  for (std::size_t column = 0; column < names.size(); ++column) {
+    if (equal_ignoring_case(names[column], generator_column_name)) {
+      for_each_sampled(column, [&](std::string_view content) {
+        generators_ = looks_like_generators(content) ? column : generators_;
+      });
+    }
+  }
+}
+
+std::string ArrowZones::fid_name() const {
+  const std::string name = fid_ ? source_->columns().children[*fid_].name : "";
+  return name.starts_with(unnamed_index) ? "" : name;
+}
+
+std::unique_ptr<ArrowTable> ArrowZones::read(const std::vector<std::size_t>& columns) const {
+  std::vector<std::size_t> distinct = columns;
+  std::sort(distinct.begin(), distinct.end());
+  distinct.erase(std::unique(distinct.begin(), distinct.end()), distinct.end());
+  std::vector<std::size_t> places;
+  places.reserve(columns.size());
+  for (const std::size_t column : columns) {
+    places.push_back(std::find(distinct.begin(), distinct.end(), column) - distinct.begin());
+  }
+  std::vector<ArrowVector> batches;
+  const BatchReader next = read_with_geometry(*source_, distinct, {geometry_});
+  while (const std::optional<ArrowVector> batch = next()) {
+    batches.push_back(batch->select(places));
+  }
+  if (batches.empty()) {
+    batches.push_back(source_->columns().select(columns));
+  }
+  return std::make_unique<ArrowTable>(std::move(batches));
+}
+
+std::unique_ptr<ArrowTable> ArrowZones::read_fields(std::span<const int> fields) const {
+  std::vector<std::size_t> columns;
+  for (const int field : fields) {
+    columns.push_back(field < 0 ? fid_.value() : fields_[field]);
+  }
+  return read(columns);
+}
+
+void ArrowZones::read_ids(const ArrowTable& geometry, ZoneLayer& layer, Notices& notices) const {
+  if (geometry_.has_curved_edges) {
+    notices.warn(name(),
+                 "its edges are meant to follow the globe, and are taken as straight in longitude "
+                 "and latitude; add vertices to long ones if that matters");
+  }
+  const PandasIndex::Range range = PandasIndex::of(source_->columns().metadata, source_->rows())
+                                       .range.value_or(PandasIndex::Range());
+  const std::unique_ptr<ArrowTable> ids = fid_ ? read({*fid_}) : nullptr;
+  const std::unique_ptr<ArrowTable> stored = generators_ ? read({*generators_}) : nullptr;
+  if (stored) {
+    layer.generators.emplace(1);
+  }
+  for (std::size_t zone = 0; zone < geometry.rows(); ++zone) {
+    const std::size_t row = geometry.place_of(zone);
+    const Value id = ids ? ids->at(row, 0) : Value();
+    const auto* const integer = std::get_if<std::int64_t>(&id);
+    layer.fids.push_back(integer ? *integer : range.start + range.step * row);
+    if (stored) {
+      layer.generators->push(Blob{content_in(stored->at(row, 0))});
+      layer.generators->end_row();
+    }
+  }
+}
+
+ZoneSet shapes_from_wkb(const Cells& geometry, std::span<const std::int64_t> fids) {
+  ZoneSet shapes;
+  try {
+    for (std::size_t zone = 0; zone < geometry.rows(); ++zone) {
+      add_zone_from_wkb(content_in(geometry.at(zone, 0)), shapes);
+    }
+  } catch (const std::invalid_argument& refusal) {
+    throw std::invalid_argument(
+        fmt::format("zone {} cannot be used: {}; correct it or leave it out",
+                    fids[shapes.zone_count()], refusal.what()));
+  }
+  return shapes;
+}
+
+}  // namespace vorojoin

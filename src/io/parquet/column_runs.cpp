@@ -1,0 +1,194 @@
+#include "io/parquet/column_runs.hpp"
+
+#include "core/arrow/arrow_builder.hpp"
+#include "core/arrow/arrow_cells.hpp"
+#include "core/geometry/bytes.hpp"
+#include "io/parquet/carried_chunks.hpp"
+
+namespace vorojoin {
+namespace {
+
+/// Values that are made into vectors as they come.
+class BuiltRun : public ColumnRun {
+ public:
+  using CellsOf = std::function<ArrowBuilder::CellAt(const OutputBatch&)>;
+
+  BuiltRun(const std::vector<Field>& fields, const ParquetCodec& codec, CellsOf cells_of,
+           bool repetitive = true)
+      : builder_(fields), codec_(codec), cells_of_(std::move(cells_of)), repetitive_(repetitive) {}
+
+  GatheredRows gather(const OutputBatch& batch) override {
+    return {{builder_.batch(batch.size(), cells_of_(batch))}};
+  }
+
+  std::vector<ParquetChunk> encode(const GatheredRows& gathered,
+                                   const ParquetEncoding& encoding) override {
+    return encoded_chunks(codec_, gathered.batches, nullptr, {encoding.compression, repetitive_});
+  }
+
+  ArrowVector finish(const std::string& path, Notices& notices) override {
+    builder_.tell(path, notices);
+    return builder_.columns();
+  }
+
+ private:
+  ArrowBuilder builder_;
+  const ParquetCodec& codec_;
+  CellsOf cells_of_;
+  bool repetitive_;
+};
+
+GatheredRows rows_picked_from(const OutputBatch& batch, std::size_t group) {
+  return {.rows = {batch.groups[group].rows.begin(), batch.groups[group].rows.end()}};
+}
+
+/// The first columns of a shared group. Each row that a row group uses is made once.
+class SharedRun final : public ColumnRun {
+ public:
+  SharedRun(const std::vector<Field>& fields, const ParquetCodec& codec, std::size_t group,
+            const Cells& cells)
+      : builder_(fields), codec_(codec), group_(group), cells_(cells) {}
+
+  GatheredRows gather(const OutputBatch& batch) override { return rows_picked_from(batch, group_); }
+
+  std::vector<ParquetChunk> encode(const GatheredRows& gathered,
+                                   const ParquetEncoding& encoding) override {
+    std::vector<std::uint32_t> place_of(cells_.rows(), PickedRows::none);
+    std::vector<std::uint32_t> used;
+    std::vector<std::uint32_t> places = gathered.rows;
+    for (std::uint32_t& row : places) {
+      if (row != PickedRows::none && place_of[row] == PickedRows::none) {
+        place_of[row] = used.size();
+        used.push_back(row);
+      }
+      row = row == PickedRows::none ? row : place_of[row];
+    }
+    const ArrowVector values = builder_.batch(
+        used.size(),
+        [&](std::size_t row, std::size_t column) { return cells_.at(used[row], column); });
+    const ArrowVector picks = batch_of_rows(std::move(places));
+    return encoded_chunks(codec_, {&values, 1}, &picks, encoding);
+  }
+
+  ArrowVector finish(const std::string& path, Notices& notices) override {
+    builder_.tell(path, notices);
+    return builder_.columns();
+  }
+
+ private:
+  ArrowBuilder builder_;
+  const ParquetCodec& codec_;
+  std::size_t group_;
+  const Cells& cells_;
+};
+
+/// The attributes of a shared group, in the types that Arrow has them in.
+class TypedRun final : public ColumnRun {
+ public:
+  TypedRun(std::span<const Field> fields, const ParquetCodec& codec, std::size_t group,
+           const ArrowTable& table)
+      : codec_(codec), group_(group), table_(table), batches_(table.batches()) {
+    for (ArrowVector& batch : batches_) {
+      for (std::size_t column = 0; column < fields.size(); ++column) {
+        batch.children[column].name = fields[column].name;
+        batch.children[column].flags |= ArrowVector::nullable;
+        batch.children[column].metadata.erase("PARQUET:field_id");
+      }
+    }
+  }
+
+  GatheredRows gather(const OutputBatch& batch) override { return rows_picked_from(batch, group_); }
+
+  std::vector<ParquetChunk> encode(const GatheredRows& gathered,
+                                   const ParquetEncoding& encoding) override {
+    std::vector<std::uint32_t> places = gathered.rows;
+    for (std::uint32_t& row : places) {
+      row = row == PickedRows::none ? row : table_.place_of(row);
+    }
+    const ArrowVector picks = batch_of_rows(std::move(places));
+    return encoded_chunks(codec_, batches_, &picks, encoding);
+  }
+
+  ArrowVector finish(const std::string& /*path*/, Notices& /*notices*/) override {
+    return batches_.front().slice(0, 0);
+  }
+
+ private:
+  const ParquetCodec& codec_;
+  std::size_t group_;
+  const ArrowTable& table_;
+  std::vector<ArrowVector> batches_;
+};
+
+void append_point_wkb(std::string& wkb, const Coordinates& points, std::size_t row) {
+  wkb += '\1';
+  append_bytes<std::uint32_t>(wkb,
+                              1 + (points.z.empty() ? 0 : 1000) + (points.m.empty() ? 0 : 2000));
+  for (const auto* axis : {&points.x, &points.y, &points.z, &points.m}) {
+    if (!axis->empty()) {
+      append_bytes(wkb, (*axis)[row]);
+    }
+  }
+}
+
+BuiltRun::CellsOf geometry_cells(const DrawnShapes* shapes) {
+  const ShapeKind kind = shapes ? shapes->kind() : ShapeKind();
+  return [shapes, kind](const OutputBatch& batch) {
+    return [&batch, shapes, kind, wkb = std::string()](std::size_t row, std::size_t) mutable {
+      const std::uint32_t subject = batch.subjects[row];
+      wkb.clear();
+      if (shapes != nullptr && shapes->plan.polygons_of(subject).size() > 0) {
+        shapes->append_wkb(wkb, subject, kind);
+      } else if (shapes == nullptr && !std::isnan(batch.points->coordinates().x[subject])) {
+        append_point_wkb(wkb, batch.points->coordinates(), subject);
+      }
+      return wkb.empty() ? Value() : Blob{wkb};
+    };
+  };
+}
+
+void add_runs_of_group(const ColumnGroup& group, std::size_t number, const ParquetCodec& codec,
+                       std::vector<std::unique_ptr<ColumnRun>>& runs) {
+  if (!group.shared) {
+    runs.push_back(std::make_unique<BuiltRun>(group.fields, codec, [=](const OutputBatch& batch) {
+      return [&picked = batch.groups[number]](std::size_t row, std::size_t column) {
+        return picked.at(row, column);
+      };
+    }));
+    return;
+  }
+  const auto* const table = dynamic_cast<const ArrowTable*>(group.attributes);
+  const bool typed = table != nullptr && table->is_uniform() && group.fields.size() > 1;
+  runs.push_back(std::make_unique<SharedRun>(
+      typed ? std::vector{group.fields.front()} : group.fields, codec, number, *group.shared));
+  if (typed) {
+    runs.push_back(
+        std::make_unique<TypedRun>(std::span(group.fields).subspan(1), codec, number, *table));
+  }
+}
+
+}  // namespace
+
+std::vector<std::unique_ptr<ColumnRun>> column_runs(const OutputSchema& schema, bool with_fields,
+                                                    const std::string& geometry,
+                                                    const ParquetCodec& codec) {
+  std::vector<std::unique_ptr<ColumnRun>> runs;
+  if (with_fields && !schema.points.fields.empty()) {
+    runs.push_back(
+        std::make_unique<BuiltRun>(schema.points.fields, codec, [](const OutputBatch& batch) {
+          return [&batch, &own = batch.points->values()](std::size_t row, std::size_t column) {
+            return own.at(batch.subjects[row], column);
+          };
+        }));
+  }
+  if (!geometry.empty()) {
+    runs.push_back(std::make_unique<BuiltRun>(std::vector<Field>{{geometry, FieldType::binary}},
+                                              codec, geometry_cells(schema.shapes), false));
+  }
+  for (std::size_t group = 0; group < schema.groups.size(); ++group) {
+    add_runs_of_group(schema.groups[group], group, codec, runs);
+  }
+  return runs;
+}
+
+}  // namespace vorojoin

@@ -1,0 +1,93 @@
+#pragma once
+
+// The numbers that Parquet's specification gives to the fields and choices of a footer.
+
+#include <cstdint>
+#include <string_view>
+
+namespace vorojoin::footer {
+
+constexpr std::string_view magic = "PAR1";
+
+namespace file {
+enum : std::int16_t {
+  version = 1,
+  schema,
+  rows,
+  row_groups,
+  key_values,
+  created_by,
+  column_orders,
+  encryption,
+};
+}
+
+namespace key_value {
+enum : std::int16_t { key = 1, value };
+}
+
+namespace order {
+enum : std::int16_t { by_type = 1 };
+}
+
+/// A node of the schema.
+namespace element {
+enum : std::int16_t {
+  type = 1,
+  type_length,
+  repetition,
+  name,
+  children,
+  converted_type,
+  scale,
+  precision,
+  field_id,
+  logical_type,
+};
+}
+
+namespace physical {
+enum : std::int16_t { boolean, int32, int64, int96, float32, float64, bytes, fixed_bytes };
+}
+
+namespace repetition {
+enum : std::int16_t { required, optional, repeated };
+}
+
+namespace converted {
+enum : std::int16_t { decimal = 5, uint8 = 11, uint64 = 14, int32 = 17, int64 = 18 };
+}
+
+namespace logical {
+enum : std::int16_t { time = 7, timestamp, only_nulls = 11, geometry = 17, geography };
+enum : std::int16_t { crs = 1 };
+}  // namespace logical
+
+namespace group {
+enum : std::int16_t { columns = 1, unpacked_bytes, rows, start = 5, packed_bytes };
+}
+
+namespace chunk {
+enum : std::int16_t { other_file = 1, start, metadata };
+}
+
+/// A chunk's metadata.
+namespace pages {
+enum : std::int16_t {
+  type = 1,
+  path = 3,
+  codec,
+  values,
+  unpacked_bytes,
+  packed_bytes,
+  data_start = 9,
+  index_start,
+  dictionary_start,
+  statistics,
+  bloom_start = 14,
+  bloom_bytes,
+  sizes,
+};
+}
+
+}  // namespace vorojoin::footer

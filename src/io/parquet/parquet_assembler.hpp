@@ -1,0 +1,38 @@
+#pragma once
+
+#include "io/parquet/parquet_column.hpp"
+
+namespace vorojoin {
+
+/// The pages of one leaf in one row group.
+struct ParquetChunk {
+  /// Its positions count from the start of `bytes`.
+  ThriftStruct metadata;
+  std::string bytes;
+};
+
+/// Puts a Parquet file together from chunks, without looking into them.
+class ParquetAssembler {
+ public:
+  using Write = std::function<void(std::string_view bytes)>;
+
+  explicit ParquetAssembler(Write write);
+
+  /// For each leaf of the columns in turn.
+  void add_chunk(const ParquetChunk& chunk);
+  void end_row_group(std::int64_t rows);
+  /// The chunks take their paths and types from the columns.
+  void finish(std::span<const ParquetColumn> columns, const KeyValues& metadata,
+              const std::string& created_by);
+
+  std::int64_t rows() const { return rows_; }
+
+ private:
+  Write write_;
+  std::int64_t size_ = 0;
+  std::int64_t rows_ = 0;
+  std::vector<ThriftStruct> chunks_;
+  std::vector<ThriftStruct> groups_;
+};
+
+}  // namespace vorojoin

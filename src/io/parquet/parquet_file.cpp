@@ -1,0 +1,212 @@
+#include "io/parquet/parquet_file.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "core/base/error.hpp"
+#include "core/base/strings.hpp"
+#include "core/geometry/bytes.hpp"
+#include "io/parquet/footer_fields.hpp"
+#include "io/text/input_file.hpp"
+
+namespace vorojoin {
+namespace {
+
+constexpr std::int64_t rows_decoded_at_once = 65'536;
+
+void require_of_footer(bool sound, const char* otherwise) {
+  if (!sound) {
+    throw std::invalid_argument(otherwise);
+  }
+}
+
+/// Whatever Arrow or our own reading of a footer refuses becomes an Error about the file.
+template <class Work>
+auto as_damage_of(const std::string& path, Work work) {
+  try {
+    return work();
+  } catch (const Error&) {
+    throw;
+  } catch (const std::bad_alloc&) {
+    throw;
+  } catch (const std::exception& fault) {
+    throw Error(path, trimmed(fault.what()), get_a_whole_copy);
+  }
+}
+
+}  // namespace
+
+RandomBytes RandomBytes::of_local_file(const std::string& path) {
+  const std::shared_ptr<InputFile> file = InputFile::open(path, path);
+  if (!file->size()) {
+    throw Error(path, "Parquet cannot be read from a pipe or device", "save it to a file first");
+  }
+  return {*file->size(),
+          [file](std::uint64_t offset, std::span<char> buffer) { file->read_all(offset, buffer); }};
+}
+
+RandomBytes RandomBytes::in_memory(std::string bytes) {
+  const auto kept = std::make_shared<const std::string>(std::move(bytes));
+  return {kept->size(), [kept](std::uint64_t offset, std::span<char> buffer) {
+            kept->copy(buffer.data(), buffer.size(), offset);
+          }};
+}
+
+ParquetFile::ParquetFile(std::string path, RandomBytes bytes, const ParquetCodec& codec)
+    : path_(std::move(path)), bytes_(std::move(bytes)), codec_(codec) {
+  as_damage_of(path_, [&] { read_footer(); });
+}
+
+void ParquetFile::read_footer() {
+  constexpr std::size_t ending_size = sizeof(std::uint32_t) + footer::magic.size();
+  std::string ending(ending_size, '\0');
+  require_of_footer(bytes_.size >= footer::magic.size() + ending_size,
+                    "it is too short for Parquet");
+  bytes_.read(bytes_.size - ending_size, ending);
+  const Error encrypted(path_, "it is encrypted", "write a plain copy with the tool that made it");
+  if (ending.ends_with("PARE")) {
+    throw Error(encrypted);
+  }
+  std::string_view rest = ending;
+  const auto size = pop_bytes<std::uint32_t>(rest);
+  require_of_footer(rest == footer::magic && size <= bytes_.size - ending_size,
+                    "it does not end as Parquet does");
+  std::string text(size, '\0');
+  bytes_.read(bytes_.size - ending_size - size, text);
+  rest = text;
+  const ThriftStruct file = ThriftStruct::parse(rest);
+  if (file.has(footer::file::encryption)) {
+    throw Error(encrypted);
+  }
+  columns_ = ParquetColumn::all_in(file);
+  for (const ThriftStruct& pair : file.children(footer::file::key_values)) {
+    metadata_[pair.text(footer::key_value::key)] = pair.text(footer::key_value::value);
+  }
+  created_by_ = file.text(footer::file::created_by);
+  orders_ = file.children(footer::file::column_orders);
+  std::int64_t rows_left = file.integer(footer::file::rows).value_or(-1);
+  for (ThriftStruct& group : file.children(footer::file::row_groups)) {
+    const std::int64_t rows = group.integer(footer::group::rows).value_or(-1);
+    require_of_footer(rows >= 0 && rows <= std::min<std::int64_t>(rows_left, INT32_MAX),
+                      "its row groups do not add up");
+    rows_left -= rows;
+    if (rows > 0) {
+      groups_.push_back(std::move(group));
+    }
+  }
+  require_of_footer(rows_left == 0, "its row groups do not add up");
+}
+
+std::int64_t ParquetFile::rows_in(std::size_t group) const {
+  return groups_.at(group).integer(footer::group::rows).value_or(0);
+}
+
+std::vector<ThriftStruct> ParquetFile::leaves_in(std::size_t group) const {
+  std::vector<ThriftStruct> leaves;
+  for (const ThriftStruct& chunk : groups_.at(group).children(footer::group::columns)) {
+    if (!chunk.text(footer::chunk::other_file).empty()) {
+      throw Error(path_, "it only lists what other files hold", "name their folder instead");
+    }
+    // Least and greatest values are no use unless it is known in what order they are.
+    const bool ordered =
+        leaves.size() < orders_.size() && orders_[leaves.size()].has(footer::order::by_type);
+    leaves.push_back(chunk.child(footer::chunk::metadata));
+    if (!ordered) {
+      leaves.back().erase({footer::pages::statistics});
+    }
+  }
+  if (columns_.empty() ||
+      leaves.size() != columns_.back().first_leaf + columns_.back().leaves.size()) {
+    throw Error(path_, "a row group has other columns than its schema", get_a_whole_copy);
+  }
+  return leaves;
+}
+
+ParquetChunk ParquetFile::read_chunk(ThriftStruct leaf) const {
+  namespace pages = footer::pages;
+  const std::uint64_t data = leaf.integer(pages::data_start).value_or(0);
+  const std::uint64_t dictionary = leaf.integer(pages::dictionary_start).value_or(0);
+  const std::uint64_t start = dictionary > 0 && dictionary < data ? dictionary : data;
+  const std::uint64_t size = leaf.integer(pages::packed_bytes).value_or(0);
+  if (start == 0 || start > bytes_.size || size > bytes_.size - start || data - start > size) {
+    throw Error(path_, "a column lies outside the file", get_a_whole_copy);
+  }
+  leaf.erase({pages::index_start, pages::dictionary_start, pages::bloom_start, pages::bloom_bytes});
+  leaf.set_int64(pages::data_start, data - start);
+  if (start < data) {
+    leaf.set_int64(pages::dictionary_start, 0);
+  }
+  ParquetChunk chunk{std::move(leaf), std::string(size, '\0')};
+  bytes_.read(start, chunk.bytes);
+  return chunk;
+}
+
+std::vector<ParquetChunk> ParquetFile::read_chunks(std::size_t group) const {
+  std::vector<ParquetChunk> chunks;
+  for (ThriftStruct& leaf : leaves_in(group)) {
+    chunks.push_back(read_chunk(std::move(leaf)));
+  }
+  return chunks;
+}
+
+std::string ParquetFile::extract(std::optional<std::size_t> group, std::span<const int> leaves,
+                                 bool bare) const {
+  std::string file;
+  ParquetAssembler assembler([&](std::string_view bytes) { file += bytes; });
+  if (group) {
+    std::vector<ThriftStruct> all = leaves_in(*group);
+    for (std::size_t leaf = 0; leaf < all.size(); ++leaf) {
+      all[leaf].erase({footer::pages::statistics, footer::pages::sizes});
+      all[leaf].set_int64(footer::pages::unpacked_bytes, 0);
+      if (std::binary_search(leaves.begin(), leaves.end(), leaf)) {
+        assembler.add_chunk(read_chunk(std::move(all[leaf])));
+      } else {
+        all[leaf].erase({footer::pages::dictionary_start});
+        all[leaf].set_int64(footer::pages::data_start, 0);
+        assembler.add_chunk({std::move(all[leaf])});
+      }
+    }
+    assembler.end_row_group(rows_in(*group));
+  }
+  std::vector<ParquetColumn> columns = columns_;
+  for (ParquetColumn& column : columns) {
+    column = bare ? column.bare() : column;
+  }
+  assembler.finish(columns, bare ? KeyValues() : metadata_, created_by_);
+  return file;
+}
+
+ArrowVector ParquetFile::describe(bool bare) const {
+  return as_damage_of(path_, [&] { return codec_.describe(extract({}, {}, bare)); });
+}
+
+BatchReader ParquetFile::decode(std::size_t group, std::span<const std::size_t> columns,
+                                bool bare) const {
+  std::vector<std::size_t> ascending(columns.begin(), columns.end());
+  std::sort(ascending.begin(), ascending.end());
+  std::vector<int> leaves;
+  std::vector<std::size_t> places;
+  for (std::size_t i = 0; i < columns.size(); ++i) {
+    const ParquetColumn& column = columns_[ascending[i]];
+    for (std::size_t leaf = 0; leaf < column.leaves.size(); ++leaf) {
+      leaves.push_back(column.first_leaf + leaf);
+    }
+    places.push_back(std::find(ascending.begin(), ascending.end(), columns[i]) - ascending.begin());
+  }
+  BatchReader next = as_damage_of(path_, [&] {
+    return codec_.decode(extract(group, leaves, bare), leaves, rows_decoded_at_once);
+  });
+  return [this, next = std::move(next), places, rows_left = rows_in(group)]() mutable {
+    return as_damage_of(path_, [&]() -> std::optional<ArrowVector> {
+      const std::optional<ArrowVector> batch = next();
+      rows_left -= batch ? batch->length : 0;
+      require_of_footer(
+          batch ? rows_left >= 0 && batch->children.size() == places.size() : rows_left == 0,
+          "a row group does not hold what its footer says");
+      return batch ? std::optional(batch->select(places)) : std::nullopt;
+    });
+  };
+}
+
+}  // namespace vorojoin

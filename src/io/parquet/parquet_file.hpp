@@ -1,0 +1,60 @@
+#pragma once
+
+#include "io/parquet/parquet_assembler.hpp"
+#include "io/parquet/parquet_codec.hpp"
+
+namespace vorojoin {
+
+/// Bytes that can be read from anywhere, by any number of threads. Reading throws Error.
+struct RandomBytes {
+  std::uint64_t size = 0;
+  std::function<void(std::uint64_t offset, std::span<char> buffer)> read;
+
+  static RandomBytes of_local_file(const std::string& path);
+  static RandomBytes in_memory(std::string bytes);
+};
+
+/// An open Parquet file. Damage is an Error that names it. Thread-safe.
+class ParquetFile {
+ public:
+  /// The codec must outlive the file, and the file its readers.
+  ParquetFile(std::string path, RandomBytes bytes, const ParquetCodec& codec);
+
+  const std::string& path() const { return path_; }
+  const std::vector<ParquetColumn>& columns() const { return columns_; }
+  const KeyValues& metadata() const { return metadata_; }
+  const std::string& created_by() const { return created_by_; }
+  std::size_t row_groups() const { return groups_.size(); }
+  std::int64_t rows_in(std::size_t group) const;
+
+  /// How Arrow sees the columns, or else the bare ones.
+  ArrowVector describe(bool bare = false) const;
+
+  /// The metadata of each leaf in a row group.
+  std::vector<ThriftStruct> leaves_in(std::size_t group) const;
+  /// The chunk of one of those.
+  ParquetChunk read_chunk(ThriftStruct leaf) const;
+  /// All those of a row group.
+  std::vector<ParquetChunk> read_chunks(std::size_t group) const;
+
+  /// The values of some columns in a row group, in the order given.
+  BatchReader decode(std::size_t group, std::span<const std::size_t> columns,
+                     bool bare = false) const;
+
+ private:
+  void read_footer();
+  /// The file without most of it: any row group, with the chunks of only these leaves.
+  std::string extract(std::optional<std::size_t> group, std::span<const int> leaves,
+                      bool bare) const;
+
+  std::string path_;
+  RandomBytes bytes_;
+  const ParquetCodec& codec_;
+  std::vector<ParquetColumn> columns_;
+  KeyValues metadata_;
+  std::string created_by_;
+  std::vector<ThriftStruct> groups_;
+  std::vector<ThriftStruct> orders_;
+};
+
+}  // namespace vorojoin

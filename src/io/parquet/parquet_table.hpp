@@ -1,0 +1,90 @@
+#pragma once
+
+#include <mutex>
+
+#include "core/arrow/arrow_source.hpp"
+#include "core/arrow/pandas_metadata.hpp"
+#include "core/table/value.hpp"
+#include "engine/crs/geodesy.hpp"
+#include "io/parquet/parquet_file.hpp"
+#include "io/parquet/parquet_paths.hpp"
+
+namespace vorojoin {
+
+/// What a front end brings to Parquet. The first two must outlive whatever it is given to.
+struct ParquetTools {
+  const ParquetCodec& codec;
+  const Geodesy& geodesy;
+  std::function<RandomBytes(const std::string& path)> open = RandomBytes::of_local_file;
+};
+
+/// Parquet files with the same columns, as one table. After the columns that they store come those
+/// that they imply: the keys of their partitions, and an index that pandas only described.
+class ParquetTable final : public ArrowSource {
+ public:
+  struct RowGroup {
+    std::size_t part = 0;
+    /// Within the part.
+    std::size_t number = 0;
+    std::uint64_t first_row = 0;
+    std::uint64_t rows = 0;
+  };
+
+  /// A file that is open, and which of its columns each stored one is.
+  struct OpenPart {
+    ParquetFile file;
+    std::vector<std::size_t> columns;
+  };
+
+  /// Reads every footer. Throws Error if the files disagree; in their systems, unless
+  /// `crs_is_stated`.
+  ParquetTable(std::span<const std::string> paths, ParquetTools tools, bool crs_is_stated,
+               Notices& notices);
+
+  const std::string& name() const override { return name_; }
+  const ArrowVector& columns() const override { return columns_; }
+  std::optional<std::uint64_t> rows() const override { return rows_; }
+  BatchReader read(std::vector<std::size_t> columns) const override;
+  std::pair<const std::string&, std::uint64_t> file_of(std::uint64_t row) const override;
+
+  const std::vector<ParquetColumn>& stored() const { return stored_; }
+  /// The stored columns as Arrow sees them when they are bare.
+  const ArrowVector& bare_columns() const { return bare_; }
+  const std::string& created_by() const { return created_by_; }
+  bool has_several_parts() const { return parts_.size() > 1; }
+  const std::vector<RowGroup>& row_groups() const { return groups_; }
+  const RowGroup& group_of(std::uint64_t row) const;
+  /// Keeps the last one open.
+  std::shared_ptr<const OpenPart> open(std::size_t part) const;
+  /// The implied columns for some rows of a row group.
+  ArrowVector implied(const RowGroup& group, std::size_t rows,
+                      const std::function<std::uint64_t(std::size_t)>& row_in_group) const;
+
+ private:
+  struct Part {
+    ParquetPath place;
+    std::uint64_t first_row = 0;
+    std::optional<PandasIndex::Range> index;
+  };
+  class Reader;
+
+  void start_with(const ParquetFile& file);
+  void merge(const ParquetFile& file, bool crs_is_stated);
+  std::vector<std::size_t> columns_in(const ParquetFile& file) const;
+  void find_implied();
+
+  std::string name_;
+  ParquetTools tools_;
+  std::vector<Part> parts_;
+  std::vector<RowGroup> groups_;
+  std::uint64_t rows_ = 0;
+  std::vector<ParquetColumn> stored_;
+  std::vector<Field> implied_;
+  ArrowVector columns_;
+  ArrowVector bare_;
+  std::string created_by_;
+  mutable std::mutex mutex_;
+  mutable std::pair<std::size_t, std::shared_ptr<const OpenPart>> last_opened_;
+};
+
+}  // namespace vorojoin
