@@ -15,6 +15,8 @@ foreach(folder IN LISTS folders)
   add_test(NAME unit.${layer} COMMAND test_${layer})
 endforeach()
 
+target_link_libraries(test_engine PRIVATE vorojoin_arrow)
+
 # Debian's Python is the one that has GDAL's bindings.
 find_program(VOROJOIN_TEST_PYTHON python3 HINTS /usr/bin REQUIRED)
 add_test(NAME cli COMMAND ${VOROJOIN_TEST_PYTHON} -m pytest -q -ra -n auto -p no:cacheprovider

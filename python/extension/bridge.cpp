@@ -66,19 +66,26 @@ auto in_pyarrow(Work work) {
   }
 }
 
+/// One column of bytes, which pyarrow can read with no copy.
+ArrowVector as_batch(std::string file) {
+  const auto kept = std::make_shared<const std::string>(std::move(file));
+  const std::int64_t size = std::ssize(*kept);
+  return ArrowVector::batch_of(
+      {{.format = "C", .length = size, .buffers = {nullptr, kept->data()}, .owner = kept}}, size);
+}
+
 class PyArrowCodec final : public ParquetCodec {
  public:
   ArrowVector describe(std::string file) const override {
     return in_pyarrow([&](const nb::module_& codec) {
-      return batch_from(codec.attr("describe")(nb::bytes(file.data(), file.size())));
+      return batch_from(codec.attr("describe")(as_batch(std::move(file))));
     });
   }
 
-  BatchReader decode(std::string file, const std::vector<int>& leaves,
-                     std::int64_t batch_rows) const override {
+  BatchReader decode(std::string file, const ParquetDecoding& decoding) const override {
     BatchReader next = in_pyarrow([&](const nb::module_& codec) {
-      return reader_of(
-          codec.attr("decode")(nb::bytes(file.data(), file.size()), leaves, batch_rows));
+      return reader_of(codec.attr("decode")(as_batch(std::move(file)), decoding.leaves,
+                                            decoding.as_dictionaries, decoding.batch_rows));
     });
     return [next] { return in_pyarrow([&](const nb::module_& /*codec*/) { return next(); }); };
   }
@@ -88,8 +95,16 @@ class PyArrowCodec final : public ParquetCodec {
     return in_pyarrow([&](const nb::module_& codec) {
       const auto file = nb::cast<nb::bytes>(codec.attr("encode")(
           std::vector(batches.begin(), batches.end()), rows ? std::optional(*rows) : std::nullopt,
-          encoding.compression, encoding.repetitive, picks_worth_a_dictionary));
+          encoding.compression, encoding.repetitive, rows_written_at_once));
       return std::string(file.c_str(), file.size());
+    });
+  }
+
+  std::string compress(std::string_view bytes, const std::string& compression) const override {
+    return in_pyarrow([&](const nb::module_& codec) {
+      const auto packed = nb::cast<nb::bytes>(
+          codec.attr("compress")(nb::bytes(bytes.data(), bytes.size()), compression));
+      return std::string(packed.c_str(), packed.size());
     });
   }
 };

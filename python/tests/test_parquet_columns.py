@@ -99,6 +99,44 @@ def test_whole_chunks_are_the_bytes_of_the_input(join, zones, folder):
     )
 
 
+@pytest.mark.parametrize(
+    ("count", "compression"),
+    [(1, "none"), (2, "lz4"), (9, "brotli"), (300, "zstd"), (20_000, "snappy")],
+)
+def test_pages_of_indices_give_each_reader_the_values_of_a_plain_take(
+    join, folder, count, compression
+):
+    dice, number = np.random.default_rng(count), np.arange(count)
+    fields = {
+        "name": [f"zone {n % 7}" if n % 5 else None for n in number + 1],
+        "long": [f"{n:080}" for n in number],
+        "real": np.resize([0.0, -0.0, 1.5, np.inf], count),
+        "flag": number % 2 == 0,
+    }
+    table = pa.table(fields | {"shape": shapely.to_wkb(shapely.box(number, 0, number + 1, 1))})
+    pq.write_table(table, "zones.parquet")
+    # Runs of every length, within and across pages. -1 is outside all zones.
+    zone = np.repeat(dice.integers(-1, count, 30_000), dice.choice([1, 1, 2, 15, 16, 17], 30_000))
+    zone[70_000:140_000] = -1
+    pq.write_table(
+        pa.table({"x": zone + 0.5, "y": zone * 0 + 0.5}), "in.parquet", compression=compression
+    )
+    join("in.parquet", "zones.parquet", "out.parquet")
+    expected = table.select(list(fields)).take(pa.array(zone, mask=zone < 0))
+    for found in [
+        read("out.parquet"),
+        pl.read_parquet("out.parquet").to_arrow(),
+        pa.table(duckdb.sql("FROM 'out.parquet'")),
+    ]:
+        assert found.select(list(fields)).cast(expected.schema) == expected
+        np.testing.assert_array_equal(found["zone_fid"].fill_null(-1), zone)
+        np.testing.assert_array_equal(
+            np.signbit(found["real"].fill_null(1)), np.signbit(expected["real"].fill_null(1))
+        )
+    statistics = pq.read_metadata("out.parquet").row_group(0).column(2).statistics
+    assert (statistics.max, statistics.null_count) == (zone.max(), (zone < 0).sum())
+
+
 def test_overlaps_that_multiply_a_row_group(join, folder):
     geopandas.GeoDataFrame(geometry=[SQUARES[0]] * 9, crs=4326).to_parquet("zones.parquet")
     pq.write_table(

@@ -194,12 +194,6 @@ def test_polygons_for_points_suggest_the_order(work):
     assert "holds polygons, not points; check the order of the arguments" in message
 
 
-@pytest.mark.skipif(ogr.GetDriverByName("Parquet") is not None, reason="GDAL reads Parquet")
-def test_parquet_points_to_the_python_package(work):
-    points = work.write("p.parquet", b"PAR1\x15\x00PAR1")
-    assert "Python package" in work.error("join", points, work.two_zones())
-
-
 def gpx_track(work, name, *contents):
     fixes = "".join(f'<trkpt lat="50.5" lon="10.5">{each}</trkpt>' for each in contents)
     start = '<?xml version="1.0"?><gpx version="1.1" xmlns:g="urn:garmin">'

@@ -22,6 +22,13 @@ expect() {
 try_prefix() {
   expect "the program joins" "$("$1/bin/vorojoin" join -q fixes.csv districts.shp)" \
     '*,14.4,1,Westfield,2310*'
+  if [[ -n $(find "$1" -name vorojoin-parquet.so) || $1 == */usr ]]; then
+    "$1/bin/vorojoin" join -q fixes.csv districts.shp -o fixes.parquet --fields '' --overwrite
+    expect "the program joins Parquet" "$("$1/bin/vorojoin" join -q fixes.parquet districts.shp)" \
+      '*,1,Westfield,2310*'
+    expect "it needs nothing of the checkout" \
+      "$(find "$1" -name vorojoin-parquet.so -exec ldd {} + | grep -F "$root")" ''
+  fi
   cmake -S "$root/examples/consumer" -B consumer -DCMAKE_PREFIX_PATH="$1" >/dev/null
   cmake --build consumer >/dev/null
   expect "another project uses the library" "$(consumer/locate_points)" \

@@ -16,22 +16,23 @@ try_prefix "$scratch/deb/usr"
 # try_python WHAT: the package that is installed in ./python.
 try_python() {
   expect "$1 joins" "$(python/bin/python -c '
-import geopandas, pandas, vorojoin
+import geopandas, pandas, polars, vorojoin
 fixes = pandas.read_csv("fixes.csv")
 fixes.to_parquet("fixes.parquet")
 vorojoin.join_parquet("fixes.parquet", "districts.shp", "joined.parquet", overwrite=True)
 zones = geopandas.read_file("districts.shp")
 points = geopandas.GeoSeries.from_xy(fixes.lon, fixes.lat, crs=4326).to_crs(zones.crs)
 joined = vorojoin.sjoin(points.to_frame("geometry"), zones)
-print(pandas.read_parquet("joined.parquet").district[0], joined.district[0])')" \
-    'Westfield Westfield'
+frame = vorojoin.join(polars.read_csv("fixes.csv"), "districts.shp")
+print(pandas.read_parquet("joined.parquet").district[0], joined.district[0], frame["district"][0])')" \
+    'Westfield Westfield Westfield'
   expect "$1 needs only the C and C++ runtimes" \
     "$(ldd python/lib/*/site-packages/vorojoin/_core*.so | grep '=>' |
       grep -Ev '/vorojoin/libs/|lib(c|m|gcc_s|stdc\+\+)\.so')" ''
 }
 
 python3 -m venv python
-python/bin/pip install -q --no-compile "$packages"/*.whl
+python/bin/pip install -q --no-compile "$packages"/*.whl polars
 try_python "the wheel"
 
 python/bin/pip uninstall -q -y vorojoin

@@ -44,11 +44,15 @@ std::shared_ptr<arrow::RecordBatch> to_arrow(const ArrowVector& batch) {
   return checked(arrow::ImportRecordBatch(&array, &schema));
 }
 
-std::shared_ptr<parquet::arrow::FileReader> reader_of(std::string file, std::int64_t batch_rows) {
+std::shared_ptr<parquet::arrow::FileReader> reader_of(std::string file,
+                                                      const ParquetDecoding& decoding) {
   parquet::ReaderProperties pages;
   pages.set_page_checksum_verification(true);
   parquet::ArrowReaderProperties columns(false);
-  columns.set_batch_size(batch_rows);
+  columns.set_batch_size(decoding.batch_rows);
+  for (const int leaf : decoding.as_dictionaries) {
+    columns.set_read_dictionary(leaf, true);
+  }
   columns.set_pre_buffer(false);
   columns.set_coerce_int96_timestamp_unit(arrow::TimeUnit::MICRO);
   columns.set_arrow_extensions_enabled(true);
@@ -69,16 +73,12 @@ arrow::Datum without_views(const arrow::Datum& column) {
       column, type == arrow::Type::STRING_VIEW ? arrow::large_utf8() : arrow::large_binary()));
 }
 
-std::shared_ptr<arrow::Table> picked(std::shared_ptr<arrow::Table> table,
+std::shared_ptr<arrow::Table> picked(const std::shared_ptr<arrow::Table>& table,
                                      const std::shared_ptr<arrow::Array>& rows) {
-  const bool often = rows->length() > ParquetCodec::picks_worth_a_dictionary * table->num_rows();
   arrow::FieldVector fields;
   arrow::ChunkedArrayVector columns;
   for (int i = 0; i < table->num_columns(); ++i) {
-    arrow::Datum column = without_views(table->column(i));
-    if (often && table->num_rows() > 0 && arrow::is_base_binary_like(column.type()->id())) {
-      column = checked(arrow::compute::DictionaryEncode(column));
-    }
+    const arrow::Datum column = without_views(table->column(i));
     columns.push_back(checked(arrow::compute::Take(column, rows)).chunked_array());
     fields.push_back(table->field(i)->WithType(column.type()));
   }
@@ -89,19 +89,18 @@ class ArrowCodec final : public ParquetCodec {
  public:
   ArrowVector describe(std::string file) const override {
     std::shared_ptr<arrow::Schema> schema;
-    check(reader_of(std::move(file), 1)->GetSchema(&schema));
+    check(reader_of(std::move(file), {})->GetSchema(&schema));
     return from_arrow(*checked(arrow::RecordBatch::MakeEmpty(schema)));
   }
 
-  BatchReader decode(std::string file, const std::vector<int>& leaves,
-                     std::int64_t batch_rows) const override {
-    const auto reader = reader_of(std::move(file), batch_rows);
+  BatchReader decode(std::string file, const ParquetDecoding& decoding) const override {
+    const auto reader = reader_of(std::move(file), decoding);
     const std::shared_ptr<arrow::RecordBatchReader> batches =
-        checked(reader->GetRecordBatchReader({0}, leaves));
-    return [reader, batches] {
+        checked(reader->GetRecordBatchReader({0}, decoding.leaves));
+    return [reader, batches, has_indices = !decoding.as_dictionaries.empty()] {
       const std::shared_ptr<arrow::RecordBatch> batch = checked(batches->Next());
       if (batch) {
-        check(batch->Validate());
+        check(has_indices ? batch->ValidateFull() : batch->Validate());
       }
       return batch ? std::optional(from_arrow(*batch)) : std::nullopt;
     };
@@ -120,7 +119,8 @@ class ArrowCodec final : public ParquetCodec {
     pages.compression(checked(arrow::util::Codec::GetCompressionType(
         encoding.compression == "none" ? "uncompressed" : encoding.compression)));
     // With an index, which is then left behind, the pages have no statistics of their own.
-    pages.max_row_group_length(group_rows)->enable_write_page_index();
+    pages.enable_write_page_index();
+    pages.max_row_group_length(group_rows)->write_batch_size(rows_written_at_once);
     if (!encoding.repetitive) {
       pages.disable_dictionary();
     }
@@ -129,6 +129,16 @@ class ArrowCodec final : public ParquetCodec {
         *table, arrow::default_memory_pool(), sink, group_rows, pages.build(),
         parquet::ArrowWriterProperties::Builder().store_schema()->build()));
     return checked(sink->Finish())->ToString();
+  }
+
+  std::string compress(std::string_view bytes, const std::string& compression) const override {
+    using arrow::util::Codec;
+    const auto codec = checked(Codec::Create(checked(Codec::GetCompressionType(compression))));
+    const auto* const input = reinterpret_cast<const std::uint8_t*>(bytes.data());
+    std::string packed(codec->MaxCompressedLen(std::ssize(bytes), input), '\0');
+    packed.resize(checked(codec->Compress(std::ssize(bytes), input, std::ssize(packed),
+                                          reinterpret_cast<std::uint8_t*>(packed.data()))));
+    return packed;
   }
 };
 

@@ -45,6 +45,7 @@ class ArrowPoints final : public PointSource {
     describe_location(location_, layer_);
     layer_.expected_rows = source_.rows();
     layer_.format = request.format;
+    layer_.gains_by_reading_ahead = true;
 
     auto carried = std::make_shared<CarriedColumns>(CarriedColumns{std::move(source)});
     choose_fields(location, request, *carried);

@@ -20,15 +20,6 @@ namespace {
 
 constexpr std::string_view unnamed_index = "__index_level_";
 
-/// Empty unless the value is text or bytes.
-std::string_view content_in(const Value& value) {
-  if (const auto* blob = std::get_if<Blob>(&value)) {
-    return blob->bytes;
-  }
-  const auto* const text = std::get_if<std::string_view>(&value);
-  return text ? *text : std::string_view();
-}
-
 }  // namespace
 
 ArrowZones::ArrowZones(std::shared_ptr<const ArrowSource> source) : source_(std::move(source)) {

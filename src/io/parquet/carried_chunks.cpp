@@ -9,8 +9,8 @@ namespace vorojoin {
 namespace {
 
 /// By the number that Parquet gives each. Those that Arrow cannot write have a stand-in.
-constexpr std::string_view compressions[] = {"none",   "snappy", "gzip", "snappy",
-                                             "brotli", "lz4",    "zstd", "lz4"};
+constexpr std::string_view compressions[] = {"none",   "snappy",  "gzip", "snappy",
+                                             "brotli", "lz4_raw", "zstd", "lz4_raw"};
 
 /// Columns are decoded together up to this size, so that memory is that of a few of them.
 constexpr std::int64_t bytes_of_a_bundle = 8 << 20;
@@ -120,7 +120,7 @@ class GroupCarrier {
     }
     for (const std::size_t column : bundle_) {
       for (const ThriftStruct& leaf : leaves_of(column)) {
-        chunks_.push_back(part_->file.read_chunk(leaf));
+        chunks_.push_back(part_->file.chunk_of(leaf));
       }
     }
   }
@@ -181,7 +181,7 @@ std::vector<ParquetChunk> encoded_chunks(const ParquetCodec& codec,
   if (file.row_groups() != 1) {
     throw std::length_error("a row group has more rows than Arrow can write");
   }
-  return file.read_chunks(0);
+  return file.chunks_in(0);
 }
 
 std::string compression_of(const ParquetTable& table) {

@@ -1,9 +1,12 @@
 #include "io/parquet/column_runs.hpp"
 
+#include <numeric>
+
 #include "core/arrow/arrow_builder.hpp"
 #include "core/arrow/arrow_cells.hpp"
 #include "core/geometry/bytes.hpp"
 #include "io/parquet/carried_chunks.hpp"
+#include "io/parquet/picked_chunks.hpp"
 
 namespace vorojoin {
 namespace {
@@ -53,21 +56,13 @@ class SharedRun final : public ColumnRun {
 
   std::vector<ParquetChunk> encode(const GatheredRows& gathered,
                                    const ParquetEncoding& encoding) override {
-    std::vector<std::uint32_t> place_of(cells_.rows(), PickedRows::none);
-    std::vector<std::uint32_t> used;
-    std::vector<std::uint32_t> places = gathered.rows;
-    for (std::uint32_t& row : places) {
-      if (row != PickedRows::none && place_of[row] == PickedRows::none) {
-        place_of[row] = used.size();
-        used.push_back(row);
-      }
-      row = row == PickedRows::none ? row : place_of[row];
-    }
-    const ArrowVector values = builder_.batch(
-        used.size(),
-        [&](std::size_t row, std::size_t column) { return cells_.at(used[row], column); });
-    const ArrowVector picks = batch_of_rows(std::move(places));
-    return encoded_chunks(codec_, {&values, 1}, &picks, encoding);
+    Picks picks(gathered.rows, cells_.rows());
+    const ArrowTable used(
+        {builder_.batch(picks.used.size(), [&](std::size_t row, std::size_t column) {
+          return cells_.at(picks.used[row], column);
+        })});
+    std::iota(picks.used.begin(), picks.used.end(), 0);
+    return picked_chunks(codec_, used, picks, encoding);
   }
 
   ArrowVector finish(const std::string& path, Notices& notices) override {
@@ -87,37 +82,41 @@ class TypedRun final : public ColumnRun {
  public:
   TypedRun(std::span<const Field> fields, const ParquetCodec& codec, std::size_t group,
            const ArrowTable& table)
-      : codec_(codec), group_(group), table_(table), batches_(table.batches()) {
-    for (ArrowVector& batch : batches_) {
+      : codec_(codec), group_(group), table_(table), named_(named(table.batches(), fields)) {}
+
+  GatheredRows gather(const OutputBatch& batch) override { return rows_picked_from(batch, group_); }
+
+  std::vector<ParquetChunk> encode(const GatheredRows& gathered,
+                                   const ParquetEncoding& encoding) override {
+    Picks picks(gathered.rows, table_.rows());
+    for (std::uint32_t& row : picks.used) {
+      row = table_.place_of(row);
+    }
+    return picked_chunks(codec_, named_, picks, encoding);
+  }
+
+  ArrowVector finish(const std::string& /*path*/, Notices& /*notices*/) override {
+    return named_.batches().front().slice(0, 0);
+  }
+
+ private:
+  static std::vector<ArrowVector> named(std::vector<ArrowVector> batches,
+                                        std::span<const Field> fields) {
+    for (ArrowVector& batch : batches) {
       for (std::size_t column = 0; column < fields.size(); ++column) {
         batch.children[column].name = fields[column].name;
         batch.children[column].flags |= ArrowVector::nullable;
         batch.children[column].metadata.erase("PARQUET:field_id");
       }
     }
+    return batches;
   }
 
-  GatheredRows gather(const OutputBatch& batch) override { return rows_picked_from(batch, group_); }
-
-  std::vector<ParquetChunk> encode(const GatheredRows& gathered,
-                                   const ParquetEncoding& encoding) override {
-    std::vector<std::uint32_t> places = gathered.rows;
-    for (std::uint32_t& row : places) {
-      row = row == PickedRows::none ? row : table_.place_of(row);
-    }
-    const ArrowVector picks = batch_of_rows(std::move(places));
-    return encoded_chunks(codec_, batches_, &picks, encoding);
-  }
-
-  ArrowVector finish(const std::string& /*path*/, Notices& /*notices*/) override {
-    return batches_.front().slice(0, 0);
-  }
-
- private:
   const ParquetCodec& codec_;
   std::size_t group_;
   const ArrowTable& table_;
-  std::vector<ArrowVector> batches_;
+  /// With all its rows.
+  ArrowTable named_;
 };
 
 void append_point_wkb(std::string& wkb, const Coordinates& points, std::size_t row) {

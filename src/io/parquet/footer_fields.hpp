@@ -84,10 +84,26 @@ enum : std::int16_t {
   index_start,
   dictionary_start,
   statistics,
-  bloom_start = 14,
+  counts_by_encoding,
+  bloom_start,
   bloom_bytes,
   sizes,
 };
+}
+
+namespace statistics {
+enum : std::int16_t { nulls = 3, distinct, not_numbers = 9 };
+}
+
+/// The header of a page: its kind, its fields, and those of the part for its kind.
+namespace page {
+enum : std::int16_t { data = 0 };
+enum : std::int16_t { type = 1, unpacked_bytes, packed_bytes, of_data = 5, of_dictionary = 7 };
+enum : std::int16_t { values = 1, encoding, encoding_of_definitions, encoding_of_repetitions };
+}  // namespace page
+
+namespace encoding {
+enum : std::int16_t { runs = 3, dictionary_runs = 8 };
 }
 
 }  // namespace vorojoin::footer

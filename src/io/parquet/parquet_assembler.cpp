@@ -1,5 +1,6 @@
 #include "io/parquet/parquet_assembler.hpp"
 
+#include <algorithm>
 #include <utility>
 
 #include "core/geometry/bytes.hpp"
@@ -13,7 +14,7 @@ void complete_row_group(ThriftStruct& group, std::span<const ParquetColumn> colu
   namespace pages = footer::pages;
   std::vector<ThriftStruct> chunks = group.children(footer::group::columns);
   std::int64_t packed = 0;
-  std::int64_t unpacked = 0;
+  std::uint64_t unpacked = 0;
   std::size_t next = 0;
   for (const ParquetColumn& column : columns) {
     for (const auto& [element, path] : column.leaves) {
@@ -22,7 +23,7 @@ void complete_row_group(ThriftStruct& group, std::span<const ParquetColumn> colu
       metadata.set_int32(pages::type,
                          column.elements[element].integer(footer::element::type).value_or(0));
       packed += metadata.integer(pages::packed_bytes).value_or(0);
-      unpacked += metadata.integer(pages::unpacked_bytes).value_or(0);
+      unpacked += static_cast<std::uint64_t>(metadata.integer(pages::unpacked_bytes).value_or(0));
       chunks[next].set_int64(footer::chunk::start, 0);
       chunks[next++].set_child(footer::chunk::metadata, metadata);
     }
@@ -56,9 +57,14 @@ void ParquetAssembler::add_chunk(const ParquetChunk& chunk) {
       metadata.set_int64(position, size_ + *within);
     }
   }
-  metadata.set_int64(footer::pages::packed_bytes, std::ssize(chunk.bytes));
-  write_(chunk.bytes);
-  size_ += std::ssize(chunk.bytes);
+  metadata.set_int64(footer::pages::packed_bytes, chunk.size);
+  constexpr std::uint64_t fits_the_cache = 1U << 18U;
+  for (std::uint64_t done = 0; done < chunk.size; done += piece_.size()) {
+    piece_.resize(std::min(fits_the_cache, chunk.size - done));
+    chunk.file.read(chunk.start + done, piece_);
+    write_(piece_);
+  }
+  size_ += chunk.size;
 }
 
 void ParquetAssembler::end_row_group(std::int64_t rows) {

@@ -1,14 +1,18 @@
 #pragma once
 
 #include "io/parquet/parquet_column.hpp"
+#include "io/parquet/random_bytes.hpp"
 
 namespace vorojoin {
 
 /// The pages of one leaf in one row group.
 struct ParquetChunk {
-  /// Its positions count from the start of `bytes`.
+  /// Its positions count from `start`.
   ThriftStruct metadata;
-  std::string bytes;
+  /// They are read only as they are written.
+  RandomBytes file;
+  std::uint64_t start = 0;
+  std::uint64_t size = 0;
 };
 
 /// Puts a Parquet file together from chunks, without looking into them.
@@ -29,6 +33,7 @@ class ParquetAssembler {
 
  private:
   Write write_;
+  std::string piece_;
   std::int64_t size_ = 0;
   std::int64_t rows_ = 0;
   std::vector<ThriftStruct> chunks_;

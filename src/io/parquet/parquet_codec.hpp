@@ -5,10 +5,18 @@
 namespace vorojoin {
 
 struct ParquetEncoding {
-  /// "none", "snappy", "gzip", "brotli", "zstd" or "lz4".
+  /// "none", "snappy", "gzip", "brotli", "zstd" or "lz4_raw".
   std::string compression = "zstd";
   /// Values repeat, so a dictionary is worth trying.
   bool repetitive = true;
+};
+
+struct ParquetDecoding {
+  /// Those of the columns to read, ascending.
+  std::vector<int> leaves;
+  /// Leaves of text or bytes to read as dictionaries, whose indices are then checked.
+  std::vector<int> as_dictionaries;
+  std::int64_t batch_rows = 0;
 };
 
 /// All that is asked of Apache Arrow: the pages of a small file in memory, to and from vectors. The
@@ -19,17 +27,18 @@ class ParquetCodec {
 
   /// Every column and the metadata, with no rows. INT96 counts microseconds.
   virtual ArrowVector describe(std::string file) const = 0;
-  /// The columns that have these leaves, which ascend, in batches of at most `batch_rows`. Verifies
-  /// any checksums.
-  virtual BatchReader decode(std::string file, const std::vector<int>& leaves,
-                             std::int64_t batch_rows) const = 0;
+  /// Verifies any checksums.
+  virtual BatchReader decode(std::string file, const ParquetDecoding& decoding) const = 0;
   /// A file of one row group, with Arrow's schema in its metadata. If `rows` is given, its one
   /// column picks from the rows of the batches.
   virtual std::string encode(std::span<const ArrowVector> batches, const ArrowVector* rows,
                              const ParquetEncoding& encoding) const = 0;
 
-  /// Where rows are picked this many times over, text is looked up in a dictionary first.
-  static constexpr std::int64_t picks_worth_a_dictionary = 4;
+  /// For a page. `compression` is as in ParquetEncoding, and not "none".
+  virtual std::string compress(std::string_view bytes, const std::string& compression) const = 0;
+
+  /// Arrow's default, of 1,024, spends most of its time on the statistics of dictionaries.
+  static constexpr std::int64_t rows_written_at_once = 20'000;
 };
 
 /// The name under which the program's module exports a pointer to its codec.

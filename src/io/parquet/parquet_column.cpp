@@ -80,6 +80,10 @@ std::vector<ParquetColumn> ParquetColumn::all_in(const ThriftStruct& footer) {
 
 std::string ParquetColumn::name() const { return elements.front().text(footer::element::name); }
 
+bool ParquetColumn::is_flat() const {
+  return elements.size() == 1 && leaves.size() == 1 && !is_repeated(elements.front());
+}
+
 bool ParquetColumn::is_optional() const {
   return elements.front().integer(footer::element::repetition) == footer::repetition::optional;
 }

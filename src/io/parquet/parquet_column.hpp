@@ -22,6 +22,8 @@ struct ParquetColumn {
   static std::vector<ParquetColumn> all_in(const ThriftStruct& footer);
 
   std::string name() const;
+  /// It has one value in a row.
+  bool is_flat() const;
   bool is_optional() const;
   void make_optional();
   /// It has the type that pandas gives a column in which it met no value.

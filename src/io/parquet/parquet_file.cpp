@@ -8,7 +8,6 @@
 #include "core/base/strings.hpp"
 #include "core/geometry/bytes.hpp"
 #include "io/parquet/footer_fields.hpp"
-#include "io/text/input_file.hpp"
 
 namespace vorojoin {
 namespace {
@@ -19,6 +18,13 @@ void require_of_footer(bool sound, const char* otherwise) {
   if (!sound) {
     throw std::invalid_argument(otherwise);
   }
+}
+
+/// Text or bytes that take less room than their lengths alone would.
+bool is_all_from_a_dictionary(const ThriftStruct& leaf) {
+  return leaf.integer(footer::pages::type) == footer::physical::bytes &&
+         leaf.integer(footer::pages::unpacked_bytes).value_or(0) / 4 <
+             leaf.integer(footer::pages::values).value_or(0);
 }
 
 /// Whatever Arrow or our own reading of a footer refuses becomes an Error about the file.
@@ -36,22 +42,6 @@ auto as_damage_of(const std::string& path, Work work) {
 }
 
 }  // namespace
-
-RandomBytes RandomBytes::of_local_file(const std::string& path) {
-  const std::shared_ptr<InputFile> file = InputFile::open(path, path);
-  if (!file->size()) {
-    throw Error(path, "Parquet cannot be read from a pipe or device", "save it to a file first");
-  }
-  return {*file->size(),
-          [file](std::uint64_t offset, std::span<char> buffer) { file->read_all(offset, buffer); }};
-}
-
-RandomBytes RandomBytes::in_memory(std::string bytes) {
-  const auto kept = std::make_shared<const std::string>(std::move(bytes));
-  return {kept->size(), [kept](std::uint64_t offset, std::span<char> buffer) {
-            kept->copy(buffer.data(), buffer.size(), offset);
-          }};
-}
 
 ParquetFile::ParquetFile(std::string path, RandomBytes bytes, const ParquetCodec& codec)
     : path_(std::move(path)), bytes_(std::move(bytes)), codec_(codec) {
@@ -123,7 +113,7 @@ std::vector<ThriftStruct> ParquetFile::leaves_in(std::size_t group) const {
   return leaves;
 }
 
-ParquetChunk ParquetFile::read_chunk(ThriftStruct leaf) const {
+ParquetChunk ParquetFile::chunk_of(ThriftStruct leaf) const {
   namespace pages = footer::pages;
   const std::uint64_t data = leaf.integer(pages::data_start).value_or(0);
   const std::uint64_t dictionary = leaf.integer(pages::dictionary_start).value_or(0);
@@ -137,36 +127,41 @@ ParquetChunk ParquetFile::read_chunk(ThriftStruct leaf) const {
   if (start < data) {
     leaf.set_int64(pages::dictionary_start, 0);
   }
-  ParquetChunk chunk{std::move(leaf), std::string(size, '\0')};
-  bytes_.read(start, chunk.bytes);
-  return chunk;
+  return {std::move(leaf), bytes_, start, size};
 }
 
-std::vector<ParquetChunk> ParquetFile::read_chunks(std::size_t group) const {
+std::vector<ParquetChunk> ParquetFile::chunks_in(std::size_t group) const {
   std::vector<ParquetChunk> chunks;
   for (ThriftStruct& leaf : leaves_in(group)) {
-    chunks.push_back(read_chunk(std::move(leaf)));
+    chunks.push_back(chunk_of(std::move(leaf)));
   }
   return chunks;
 }
 
 std::string ParquetFile::extract(std::optional<std::size_t> group, std::span<const int> leaves,
                                  bool bare) const {
-  std::string file;
-  ParquetAssembler assembler([&](std::string_view bytes) { file += bytes; });
-  if (group) {
-    std::vector<ThriftStruct> all = leaves_in(*group);
-    for (std::size_t leaf = 0; leaf < all.size(); ++leaf) {
-      all[leaf].erase({footer::pages::statistics, footer::pages::sizes});
-      all[leaf].set_int64(footer::pages::unpacked_bytes, 0);
-      if (std::binary_search(leaves.begin(), leaves.end(), leaf)) {
-        assembler.add_chunk(read_chunk(std::move(all[leaf])));
-      } else {
-        all[leaf].erase({footer::pages::dictionary_start});
-        all[leaf].set_int64(footer::pages::data_start, 0);
-        assembler.add_chunk({std::move(all[leaf])});
-      }
+  std::vector<ParquetChunk> chunks;
+  std::uint64_t size = 0;
+  for (ThriftStruct& leaf : group ? leaves_in(*group) : std::vector<ThriftStruct>()) {
+    leaf.erase({footer::pages::statistics, footer::pages::sizes});
+    leaf.set_int64(footer::pages::unpacked_bytes, 0);
+    if (std::binary_search(leaves.begin(), leaves.end(), chunks.size())) {
+      size += chunks.emplace_back(chunk_of(std::move(leaf))).size;
+    } else {
+      leaf.erase({footer::pages::dictionary_start});
+      leaf.set_int64(footer::pages::data_start, 0);
+      chunks.push_back({std::move(leaf)});
     }
+  }
+  require_of_footer(size <= bytes_.size, "its columns overlap");
+  constexpr std::size_t room_for_a_footer = 1U << 16U;
+  std::string file;
+  file.reserve(size + room_for_a_footer);
+  ParquetAssembler assembler([&](std::string_view bytes) { file += bytes; });
+  for (const ParquetChunk& chunk : chunks) {
+    assembler.add_chunk(chunk);
+  }
+  if (group) {
     assembler.end_row_group(rows_in(*group));
   }
   std::vector<ParquetColumn> columns = columns_;
@@ -194,9 +189,19 @@ BatchReader ParquetFile::decode(std::size_t group, std::span<const std::size_t> 
     }
     places.push_back(std::find(ascending.begin(), ascending.end(), columns[i]) - ascending.begin());
   }
-  BatchReader next = as_damage_of(path_, [&] {
-    return codec_.decode(extract(group, leaves, bare), leaves, rows_decoded_at_once);
-  });
+  ParquetDecoding decoding{leaves, {}, rows_decoded_at_once};
+  if (bare) {
+    const std::vector<ThriftStruct> all = leaves_in(group);
+    for (const std::size_t column : ascending) {
+      if (columns_[column].is_flat() &&
+          is_all_from_a_dictionary(all[columns_[column].first_leaf])) {
+        decoding.as_dictionaries.push_back(columns_[column].first_leaf);
+        decoding.batch_rows = rows_in(group);  // Each batch would have a copy of the dictionary.
+      }
+    }
+  }
+  BatchReader next =
+      as_damage_of(path_, [&] { return codec_.decode(extract(group, leaves, bare), decoding); });
   return [this, next = std::move(next), places, rows_left = rows_in(group)]() mutable {
     return as_damage_of(path_, [&]() -> std::optional<ArrowVector> {
       const std::optional<ArrowVector> batch = next();

@@ -5,15 +5,6 @@
 
 namespace vorojoin {
 
-/// Bytes that can be read from anywhere, by any number of threads. Reading throws Error.
-struct RandomBytes {
-  std::uint64_t size = 0;
-  std::function<void(std::uint64_t offset, std::span<char> buffer)> read;
-
-  static RandomBytes of_local_file(const std::string& path);
-  static RandomBytes in_memory(std::string bytes);
-};
-
 /// An open Parquet file. Damage is an Error that names it. Thread-safe.
 class ParquetFile {
  public:
@@ -33,9 +24,9 @@ class ParquetFile {
   /// The metadata of each leaf in a row group.
   std::vector<ThriftStruct> leaves_in(std::size_t group) const;
   /// The chunk of one of those.
-  ParquetChunk read_chunk(ThriftStruct leaf) const;
+  ParquetChunk chunk_of(ThriftStruct leaf) const;
   /// All those of a row group.
-  std::vector<ParquetChunk> read_chunks(std::size_t group) const;
+  std::vector<ParquetChunk> chunks_in(std::size_t group) const;
 
   /// The values of some columns in a row group, in the order given.
   BatchReader decode(std::size_t group, std::span<const std::size_t> columns,

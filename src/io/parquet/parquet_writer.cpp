@@ -26,16 +26,18 @@ struct RowGroupDraft {
   std::vector<GatheredRows> of_runs;
 
   void append(const RowGroupDraft& more) {
-    const auto extend = [](auto& list, const auto& other) {
+    const auto extend = [](auto& list, const auto& other, std::size_t room = 0) {
+      list.reserve(other.empty() ? 0 : room);
       list.insert(list.end(), other.begin(), other.end());
     };
     size += more.size;
     source = more.source;
-    extend(source_rows, more.source_rows);
+    const std::size_t likely_rows = source ? source->rows : 0;
+    extend(source_rows, more.source_rows, likely_rows);
     of_runs.resize(more.of_runs.size());
     for (std::size_t run = 0; run < of_runs.size(); ++run) {
       extend(of_runs[run].batches, more.of_runs[run].batches);
-      extend(of_runs[run].rows, more.of_runs[run].rows);
+      extend(of_runs[run].rows, more.of_runs[run].rows, likely_rows);
     }
   }
 };

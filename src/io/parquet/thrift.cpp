@@ -112,14 +112,6 @@ class ThriftCursor {
   std::string_view& rest_;
 };
 
-std::string as_varint(std::uint64_t number) {
-  std::string bytes;
-  for (; number >= 128; number >>= 7U) {
-    bytes += static_cast<char>(number | 128U);
-  }
-  return bytes + static_cast<char>(number);
-}
-
 std::string as_zigzag(std::int64_t number) {
   const std::uint64_t doubled = static_cast<std::uint64_t>(number) << 1U;
   return as_varint(number < 0 ? ~doubled : doubled);
@@ -131,6 +123,14 @@ std::string as_list_header(std::size_t size, std::uint8_t type) {
 }
 
 }  // namespace
+
+std::string as_varint(std::uint64_t number) {
+  std::string bytes;
+  for (; number >= 128; number >>= 7U) {
+    bytes += static_cast<char>(number | 128U);
+  }
+  return bytes + static_cast<char>(number);
+}
 
 ThriftStruct ThriftStruct::parse(std::string_view& bytes) {
   ThriftStruct parsed;

@@ -11,6 +11,9 @@
 
 namespace vorojoin {
 
+/// Seven bits to a byte, lowest first.
+std::string as_varint(std::uint64_t number);
+
 /// A struct in Thrift's compact protocol. Its fields stay as bytes until they are asked for, so
 /// that those we do not know are written back as they were. Reading throws std::invalid_argument
 /// for damage; a field of another type than is asked for counts as absent.

@@ -21,8 +21,8 @@ std::string stated_compression(const OutputRequest& request) {
       name = lower_case(option.substr(option.find('=') + 1));
     }
   }
-  name = name == "uncompressed" ? "none" : name.substr(0, name.find("_raw"));
-  if (!name.empty() && !WordList{"none snappy gzip brotli zstd lz4"}.has(name)) {
+  name = name == "uncompressed" ? "none" : name + (name == "lz4" ? "_raw" : "");
+  if (!name.empty() && !WordList{"none snappy gzip brotli zstd lz4_raw"}.has(name)) {
     throw UsageError("COMPRESSION takes NONE, SNAPPY, GZIP, BROTLI, ZSTD or LZ4, not " +
                      excerpt(name));
   }

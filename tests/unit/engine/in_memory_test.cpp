@@ -6,10 +6,10 @@
 #include <fstream>
 #include <sstream>
 
-#include "core/columns/arrow_points.hpp"
+#include "core/arrow/arrow_points.hpp"
 #include "engine/join/join.hpp"
 #include "engine/summarize/summarize.hpp"
-#include "support/arrow_table.hpp"
+#include "support/doubles_source.hpp"
 #include "support/sphere_geodesy.hpp"
 
 namespace vorojoin {
@@ -102,8 +102,7 @@ class InMemory : public ::testing::Test {
     zones.attributes = std::move(names);
     locator.emplace(zones.shapes, Resolution::suited_to(zones.shapes, 5));
 
-    ArrowArrayStream stream = rides.stream();
-    points = open_arrow_points(stream, "rides", {}, notices);
+    points = open_arrow_points(rides, {}, notices);
     scene.emplace(geodesy, points.get(),
                   SceneSide{"rides", crs_of_points(geodesy, points->layer(), "rides", notices)},
                   zones, SceneSide{"squares", geodesy.flat_map()}, notices);
@@ -115,13 +114,14 @@ class InMemory : public ::testing::Test {
     EXPECT_TRUE(output.committed);
     scene.reset();
     points.reset();
-    EXPECT_EQ(rides.unreleased(), 0);
+    EXPECT_EQ(rides->sharers(), 2) << "only the source's own two are left";
   }
 
-  ArrowTable rides{{{"fare", {1, 20, 300, 4000, 50000}},
-                    {"latitude", {0.25, 0, NAN, 0, -0.25}},
-                    {"longitude", {10.5, 11.5, NAN, 12.5, 10.25}}},
-                   2};
+  std::shared_ptr<DoublesSource> rides = std::make_shared<DoublesSource>(
+      std::vector<DoublesSource::Column>{{"fare", {1, 20, 300, 4000, 50000}},
+                                         {"latitude", {0.25, 0, NAN, 0, -0.25}},
+                                         {"longitude", {10.5, 11.5, NAN, 12.5, 10.25}}},
+      2);
   SphereGeodesy geodesy;
   Notices notices;
   ZoneLayer zones;
