@@ -14,9 +14,9 @@ import shapely.lib
 from vorojoin import _core
 from vorojoin._messages import warn
 
+_GRIDS = pyproj.datadir.get_user_data_dir()  # type: ignore[attr-defined]
 _core.borrow_proj(
-    pyproj._transformer.__file__,
-    os.pathsep.join([pyproj.datadir.get_data_dir(), pyproj.datadir.get_user_data_dir()]),
+    pyproj._transformer.__file__, os.pathsep.join([pyproj.datadir.get_data_dir(), _GRIDS])
 )
 _core.borrow_geos(shapely.lib.__file__)
 

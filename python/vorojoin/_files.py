@@ -74,6 +74,8 @@ def opened_layer(
     """
     import pyogrio  # It loads GDAL and pandas, which a worker that only joins can do without.
 
+    # GDAL's own stream of FlatGeobuf has wrong offsets from the first feature with no geometry on.
+    pyogrio.set_gdal_config_options({"OGR_FLATGEOBUF_STREAM_BASE_IMPL": True})
     name = _within_zip(path, layer)
     layer = layer or _only_layer(name, shape, "layer" if shape == "Polygon" else "points_layer")
     loose_rings = False

@@ -72,10 +72,9 @@ def arrow_column(column: Any) -> pa.Array:
     if column.dtype.name == "geometry" or (
         column.dtype == object and shapely.is_geometry(np.asarray(column[:_FIRST_ROWS])).any()
     ):
-        values = np.asarray(column, object)
-        return pa.array(
-            shapely.to_wkb(np.where(shapely.is_geometry(values), values, None)), pa.binary()
-        )
+        values = np.array(column, object)
+        values[~shapely.is_geometry(values)] = None
+        return pa.array(shapely.to_wkb(values), pa.binary())
     try:
         return _whole(pa.array(column, from_pandas=True))
     except (pa.ArrowException, OverflowError):  # Objects of several types, or of an odd one.

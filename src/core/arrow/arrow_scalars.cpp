@@ -113,9 +113,9 @@ std::string reversed_digits(std::string_view bytes, bool negative) {
   std::string digits;
   while (!words.empty()) {
     std::uint64_t rest = 0;
-    for (auto word = words.rbegin(); word != words.rend(); ++word) {
-      rest = rest << 32U | *word;
-      *word = rest / 10;
+    for (std::size_t word = words.size(); word-- > 0;) {
+      rest = rest << 32U | words[word];
+      words[word] = rest / 10;
       rest %= 10;
     }
     digits += static_cast<char>('0' + rest);

@@ -20,6 +20,18 @@ namespace {
 
 constexpr std::string_view unnamed_index = "__index_level_";
 
+/// Columns of text or bytes, those with a likely name first.
+std::vector<GeometryColumn> possible_geometry(const std::vector<Field>& fields) {
+  std::vector<GeometryColumn> columns;
+  for (std::size_t column = 0; column < fields.size(); ++column) {
+    if (fields[column].type == FieldType::binary || fields[column].type == FieldType::text) {
+      const bool likely = understand_name(fields[column].name).geometry;
+      columns.insert(likely ? columns.begin() : columns.end(), {column, "wkb"});
+    }
+  }
+  return columns;
+}
+
 }  // namespace
 
 ArrowZones::ArrowZones(std::shared_ptr<const ArrowSource> source) : source_(std::move(source)) {
@@ -59,13 +71,7 @@ void ArrowZones::for_each_sampled(std::size_t column,
 void ArrowZones::find_geometry() {
   std::vector<GeometryColumn> candidates = geometry_columns(source_->columns(), name());
   const bool declared = !candidates.empty();
-  const std::vector<Field> all = fields_of(source_->columns());
-  for (std::size_t column = 0; column < all.size() && !declared; ++column) {
-    if (all[column].type == FieldType::binary || all[column].type == FieldType::text) {
-      const bool likely = understand_name(all[column].name).geometry;
-      candidates.insert(likely ? candidates.begin() : candidates.end(), {column, "wkb"});
-    }
-  }
+  candidates = declared ? candidates : possible_geometry(fields_of(source_->columns()));
   bool only_points = !candidates.empty();
   for (const GeometryColumn& candidate : candidates) {
     geometry_ = candidate;
