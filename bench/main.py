@@ -8,6 +8,7 @@ from importlib.metadata import version
 from pathlib import Path
 
 import against_peers
+import formats
 import growth
 import inputs
 import paper
@@ -44,6 +45,8 @@ PARTS: dict[str, Callable[[Setup], None]] = {
     "parquet-taxi": parquet.taxi,
     "parquet-counties": parquet.counties,
     "parquet-memory": parquet.memory,
+    "formats": formats.formats,
+    "formats-memory": formats.memory,
     "few-points": against_peers.few_points,
     "threads": threads.threads,
     "lookups": lookups,

@@ -63,7 +63,9 @@ class Contestant:
 
     def run(self) -> None:
         if self.output:
-            self.output.unlink(missing_ok=True)
+            parts = [".shx", ".dbf", ".prj", ".cpg"] if self.output.suffix == ".shp" else []
+            for file in (self.output, *map(self.output.with_suffix, parts)):
+                file.unlink(missing_ok=True)
         # Our own child would count our memory as its own; a child of time does not.
         with tempfile.NamedTemporaryFile("r") as peak:
             command = ["time", "-q", "-f", "%M", "-o", peak.name, *map(str, self.command)]

@@ -1,10 +1,11 @@
 # What only the program needs. cmake/packages.txt names the Debian and Ubuntu package of each.
 find_package(Boost 1.74 REQUIRED COMPONENTS program_options)
-find_package(EXPAT 2.4 REQUIRED)
+find_path(FLATBUFFERS_HEADERS flatbuffers/flatbuffers.h REQUIRED)
 find_package(GDAL 3.6 REQUIRED)
 find_package(SQLite3 REQUIRED)
 find_package(ZLIB REQUIRED)
 
+pkg_check_modules(ARCHIVE REQUIRED IMPORTED_TARGET libarchive)
 pkg_check_modules(FREEXL REQUIRED IMPORTED_TARGET freexl)
 pkg_check_modules(GMP REQUIRED IMPORTED_TARGET gmpxx)
 pkg_check_modules(MINIZIP REQUIRED IMPORTED_TARGET minizip)

@@ -21,7 +21,11 @@ vorojoin_layer(adapters
   FOLDERS adapters/proj adapters/geos
   USES engine stored
   LINKS PkgConfig::GEOS PkgConfig::PROJ)
-vorojoin_layer(text FOLDERS io/text USES table LINKS Iconv::Iconv PkgConfig::ISAL PkgConfig::UCHARDET)
+vorojoin_layer(text
+  FOLDERS io/text
+  USES table
+  LINKS BZip2::BZip2 Iconv::Iconv PkgConfig::ISAL PkgConfig::LZMA PkgConfig::UCHARDET PkgConfig::ZSTD)
+vorojoin_layer(records FOLDERS io/records io/formats USES text LINKS EXPAT::EXPAT nlohmann_json::nlohmann_json simdjson::simdjson)
 vorojoin_layer(parquet FOLDERS io/parquet USES arrow engine text)
 
 # Packing the positions of cells into a vector one by one is slower than storing them.
@@ -33,13 +37,14 @@ if(NOT VOROJOIN_PROGRAM)
 endif()
 
 vorojoin_layer(referee FOLDERS adapters/referee USES geometry LINKS PkgConfig::GMP)
-vorojoin_layer(sheet FOLDERS io/sheet USES text LINKS EXPAT::EXPAT PkgConfig::FREEXL)
+vorojoin_layer(sheet FOLDERS io/sheet USES records LINKS PkgConfig::FREEXL)
 vorojoin_layer(gdal
-  FOLDERS io/formats io/sqlite io/gdal
+  FOLDERS io/sqlite io/gdal
   USES adapters parquet sheet
-  LINKS ${CMAKE_DL_LIBS} GDAL::GDAL PkgConfig::MINIZIP SQLite::SQLite3)
+  LINKS ${CMAKE_DL_LIBS} GDAL::GDAL PkgConfig::ARCHIVE PkgConfig::MINIZIP SQLite::SQLite3)
 vorojoin_layer(read FOLDERS io/read io/precomputed USES gdal)
 vorojoin_layer(write FOLDERS io/write USES gdal LINKS ZLIB::ZLIB)
+target_include_directories(vorojoin_write SYSTEM PUBLIC ${FLATBUFFERS_HEADERS})
 
 vorojoin_layer(commands
   FOLDERS commands/inputs commands/report commands/validate commands/precompute commands/info

@@ -1,6 +1,8 @@
 #include "gathering_writer.hpp"
 
 #include "core/arrow/arrow_builder.hpp"
+#include "core/arrow/geometry_columns.hpp"
+#include "core/columns/column_namer.hpp"
 
 namespace vorojoin {
 namespace {
@@ -10,7 +12,11 @@ class GatheringWriter final : public RowWriter {
   GatheringWriter(OutputSchema schema, GatheredOutput& output, Notices& notices)
       : schema_(std::move(schema)), output_(output), notices_(notices) {
     if (!schema_.points.carried && !schema_.shapes) {
-      own_.emplace(schema_.points.fields);
+      std::vector<Field> fields = schema_.points.fields;
+      if (has_geometry()) {  // Under the name that it has in the files that pyogrio reads.
+        fields.push_back({ColumnNamer(schema_.points).claim("wkb_geometry"), FieldType::binary});
+      }
+      own_.emplace(fields);
     } else if (schema_.points.carried) {
       output_.rows.reserve(schema_.expected_rows.value_or(0));
     }
@@ -29,8 +35,16 @@ class GatheringWriter final : public RowWriter {
     GatheredOutput slice;
     if (own_) {
       const Cells& values = batch.points->values();
+      const Coordinates& points = batch.points->coordinates();
+      std::string wkb;
       slice.own = {own_->batch(batch.size(), [&](std::size_t row, std::size_t column) {
-        return values.at(batch.subjects[row], column);
+        const std::uint32_t point = batch.subjects[row];
+        if (column < schema_.points.fields.size()) {
+          return values.at(point, column);
+        }
+        wkb.clear();
+        points.append_wkb(wkb, point);
+        return std::isnan(points.x[point]) ? Value() : Blob{wkb};
       })};
     } else if (batch.points) {
       slice.rows.reserve(batch.size());
@@ -62,10 +76,15 @@ class GatheringWriter final : public RowWriter {
     check_row_count(name, rows_, rows_due);
     finish(own_, output_.own);
     finish(last_, output_.last);
+    for (std::size_t i = 0; i < output_.own.size() && has_geometry(); ++i) {
+      output_.own[i].children.back().metadata = geoarrow_metadata(schema_.points.crs_wkt, false);
+    }
   }
 
  private:
   static constexpr const char* name = "the result";
+
+  bool has_geometry() const { return !schema_.points.coordinate_columns.empty(); }
 
   void finish(std::optional<ArrowBuilder>& builder, std::vector<ArrowVector>& batches) {
     if (builder) {

@@ -12,10 +12,9 @@
 #include "core/columns/zone_fields.hpp"
 #include "engine/join/join.hpp"
 #include "engine/summarize/summarize.hpp"
+#include "file_points.hpp"
 #include "gathering_writer.hpp"
 #include "io/parquet/parquet_writer.hpp"
-#include "io/text/input_file.hpp"
-#include "io/text/text_points.hpp"
 #include "portable_index.hpp"
 #include "python_geodesy.hpp"
 
@@ -33,7 +32,7 @@ struct JobRequest {
 
   JoinRules join;
   std::optional<SummaryRules> summary;
-  TextOptions reading;
+  FileOptions reading;
   std::optional<std::string> points_crs;
   bool swap_xy;
   int threads;
@@ -64,10 +63,13 @@ JobRequest::JobRequest(nb::handle job)
       summary->statistics.push_back(Statistic::parse(statistic));
     }
   }
-  reading = {{text("x").value_or(""), text("y").value_or(""), text("geometry").value_or("")},
-             text("delimiter") ? std::optional(delimiter_named(*text("delimiter"))) : std::nullopt,
-             attribute<bool>(job, "no_header"),
-             text("encoding").value_or("")};
+  reading = {{{text("x").value_or(""), text("y").value_or(""), text("geometry").value_or(""),
+               text("xy_unit") ? std::optional(angle_unit_named(*text("xy_unit"))) : std::nullopt},
+              text("delimiter") ? std::optional(delimiter_named(*text("delimiter"))) : std::nullopt,
+              attribute<bool>(job, "no_header"),
+              text("encoding").value_or("")},
+             text("layer").value_or(""),
+             join.matching.strict};
   points_crs = text("crs");
   fields = attribute<std::optional<Names>>(job, "fields");
 
@@ -105,32 +107,13 @@ ZoneLayer layer_of(const JobRequest& request, std::span<const std::size_t> colum
   return layer;
 }
 
-std::unique_ptr<PointSource> points_of_text(const std::string& path, const JobRequest& request,
-                                            Notices& notices) {
-  const auto open = [&](Notices& told) {
-    return std::make_unique<TextPoints>(stream_of(InputFile::open(path, path)), path,
-                                        request.reading, told);
-  };
-  std::unique_ptr<TextPoints> points = open(notices);
-  if (!request.summary) {
-    Notices told_already;
-    const std::vector<TypeEvidence> evidence = std::move(*open(told_already)).tally();
-    std::vector<Field> fields = points->layer().schema.fields;
-    for (std::size_t column = 0; column < fields.size(); ++column) {
-      fields[column].type = evidence[column].type(fields[column].name);
-    }
-    points->set_fields(std::move(fields));
-  }
-  return points;
-}
-
 std::unique_ptr<PointSource> points_of_source(std::shared_ptr<const ArrowSource> source,
                                               const JobRequest& request, bool writes_parquet,
                                               Notices& notices) {
   const ColumnUse use{request.summary ? request.summary->columns() : Names(), !request.summary};
-  return open_arrow_points(std::move(source),
-                           {request.reading.location, use, writes_parquet && request.points_crs},
-                           notices);
+  return open_arrow_points(
+      std::move(source), {request.reading.text.location, use, writes_parquet && request.points_crs},
+      notices);
 }
 
 /// Only the main thread hears of Ctrl-C, so the work has another, and is told to stop.
@@ -182,9 +165,9 @@ nb::dict counts_of(const JoinOutcome& outcome) {
 
 nb::dict run_job(nb::handle job, nb::handle points, nb::handle write, Notices& notices) {
   JobRequest request(job);
-  const bool is_text = nb::isinstance<nb::str>(points);
-  const auto source = is_text ? nullptr : nb::cast<std::shared_ptr<ArrowSource>>(points);
-  const std::string name = is_text ? nb::cast<std::string>(points) : source->name();
+  const bool is_file = nb::isinstance<nb::str>(points);
+  const auto source = is_file ? nullptr : nb::cast<std::shared_ptr<ArrowSource>>(points);
+  const std::string name = is_file ? nb::cast<std::string>(points) : source->name();
   if (source && write.is_none()) {  // The package keeps even geometry that is no field.
     request.join.reserved_names = source->columns().column_names();
   }
@@ -202,7 +185,7 @@ nb::dict run_job(nb::handle job, nb::handle points, nb::handle write, Notices& n
     const Geodesy& geodesy = python_geodesy();
     std::optional<Crs> crs = crs_from(request.points_crs, "--points-crs");
     const std::unique_ptr<PointSource> rows =
-        is_text ? points_of_text(name, request, notices)
+        is_file ? points_of_file(name, request.reading, !request.summary, progress, notices)
                 : points_of_source(source, request, parquet != nullptr, notices);
     crs = crs ? crs : crs_of_points(geodesy, rows->layer(), name, notices);
     const ZoneLayer zones = layer_of(request, columns);

@@ -8,6 +8,8 @@
 #include "core/base/crs_text.hpp"
 #include "core/base/error.hpp"
 #include "engine/join/join.hpp"
+#include "file_points.hpp"
+#include "io/records/record_file.hpp"
 #include "job.hpp"
 #include "lookup.hpp"
 #include "zones.hpp"
@@ -114,6 +116,7 @@ void bind_sources(nb::module_& module) {
           WithoutGil())
       .def("batches", every_batch);
   module.def("is_parquet", is_local_parquet);
+  module.def("is_text_or_records", is_text_or_records);
   module.def("visible_files", visible_files);
 }
 
@@ -144,6 +147,7 @@ void bind_module(nb::module_& module) {
   module.def("without_epoch", [](const std::string& crs) { return CrsText::split(crs).system; });
   const nb::exception<Error> error(module, "Error", PyExc_ValueError);
   const nb::exception<UsageError> usage_error(module, "UsageError", error);
+  const nb::exception<LeftToGdal> left_to_gdal(module, "LeftToGdal");
   nb::register_exception_translator([](const std::exception_ptr& thrown, void* /*payload*/) {
     try {
       std::rethrow_exception(thrown);

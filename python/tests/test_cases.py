@@ -12,7 +12,7 @@ import pyarrow.parquet as pq
 import pytest
 import shapely
 import vorojoin
-from support import BOW_TIE, run_program
+from support import BOW_TIE, ROOT, run_program
 
 SQUARES = shapely.box([10, 10.2, 10.1], [50, 50, 50.1], [10.2, 10.4, 10.3], [50.2, 50.2, 50.3])
 
@@ -165,3 +165,24 @@ def test_messy_text_is_read_as_the_program_reads_it(tmp_path, command):
 def test_real_trips(trips):
     joined = vorojoin.join(pd.read_parquet(trips.parquet), trips.zones, fields=trips.fields)
     trips.check(joined)
+
+
+@pytest.mark.filterwarnings("ignore::UserWarning")
+@pytest.mark.parametrize("name", ["timeline.json", "log.nmea", "ride.fit", "ais.csv.zst", "e7.csv"])
+def test_files_of_devices_are_read_as_the_program_reads_them(name):
+    points, zones = ROOT / "tests/fixtures/points" / name, ROOT / "sample_data/districts.shp"
+    table = vorojoin.join(points, zones, fields=["district"])
+    five = ["Old Town", "Westfield", "Hillside", "Parkside", "Linden Park"]
+    assert table["district"].to_pylist() == five
+    if name in ("log.nmea", "ride.fit"):
+        frame = geopandas.GeoDataFrame.from_arrow(table)
+        assert (frame.crs, frame.geometry[0].x) == ("EPSG:4326", pytest.approx(9.94334))
+        assert frame.time[0].isoformat() == "2026-05-04T08:01:00+00:00"
+
+
+def test_a_unit_that_nothing_settles_is_asked_for():
+    points = pd.DataFrame({"lat": [508619700], "lon": [99433400]})
+    zones = vorojoin.Zones(ROOT / "sample_data/districts.shp")
+    with pytest.raises(ValueError, match="xy_unit='e7'"):
+        vorojoin.join(points, zones)
+    assert vorojoin.join(points, zones, xy_unit="e7").district.tolist() == ["Old Town"]

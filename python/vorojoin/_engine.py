@@ -24,7 +24,9 @@ _core.borrow_geos(shapely.lib.__file__)
 POINTS, ZONES = "the points", "the zones"
 
 _log = logging.getLogger("vorojoin")
-_OPTION = re.compile(r"(?<![\w-])--([a-z]+(?:-[a-z]+)*)(?: (repair|skip|EPSG:\d+))?")
+_OPTION = re.compile(
+    r"(?<![\w-])--([a-z]+(?:-[a-z]+)*)(?: (repair|skip|EPSG:\d+|e\d|ddmm\w*|semi\w+))?"
+)
 _SWITCHES = {"no_header", "strict", "swap_xy", "wrap_antimeridian", "zones_swap_xy"}
 
 

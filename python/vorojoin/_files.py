@@ -12,12 +12,12 @@ import pyarrow as pa
 
 from vorojoin._messages import listed
 
-_TEXT = (".csv", ".tsv", ".psv", ".txt", ".dat")
 _LAYERS = (".shp", ".gpkg", ".geojson", ".json", ".fgb", ".kml", ".gml", ".gpx", ".csv", ".gdb")
 
 
-def is_text(path: str) -> bool:
-    return path.lower().removesuffix(".gz").endswith(_TEXT) and "://" not in path
+def has_ogr_filter(path: str) -> bool:
+    """Of the formats that the engine reads, whether pyogrio reads this one too."""
+    return path.lower().endswith((".geojson", ".geojsonl", ".geojsons", ".gpx", ".kml"))
 
 
 def check_exists(path: str) -> None:

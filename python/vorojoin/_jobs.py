@@ -91,6 +91,8 @@ class Job:
     delimiter: str | None = None
     no_header: bool = False
     encoding: str | None = None
+    layer: str | None = None
+    xy_unit: str | None = None
     #: Of columns that the points have, but the engine is not shown.
     reserved_names: Sequence[str] = ()
 

@@ -14,6 +14,7 @@ class Options(TypedDict, total=False):
     x: str | None
     y: str | None
     geometry: str | None
+    xy_unit: str | None
     crs: Any
     points_crs: Any
     swap_xy: bool
@@ -49,8 +50,8 @@ def _run(points: Any, zones: Any, given: Options, **own: Any) -> Any:
     ]
     ready = as_zones(zones, **{name.removeprefix("zones_"): options.pop(name) for name in of_zones})
     options = {name.removeprefix("points_"): value for name, value in options.items()}
-    layer, where = options.pop("layer", None), options.pop("where", None)
-    return result_of(Job(ready, **options, **own), points, layer, where)
+    where = options.pop("where", None)
+    return result_of(Job(ready, **options, **own), points, where)
 
 
 def join(points: Any, zones: Any, *, how: How = "left", **options: Unpack[Options]) -> Any:

@@ -1,5 +1,6 @@
 """Each kind of points: how the engine reads it, and how its result is made."""
 
+import contextlib
 import os
 from collections.abc import Callable
 from typing import Any
@@ -8,7 +9,7 @@ import pyarrow as pa
 
 from vorojoin import _core, _sources
 from vorojoin._engine import POINTS, engine_notices
-from vorojoin._files import check_exists, is_text, opened_layer
+from vorojoin._files import check_exists, has_ogr_filter, opened_layer
 from vorojoin._jobs import Job, Outcome
 from vorojoin._messages import warn
 from vorojoin._tables import side_by_side, table_of, taken
@@ -87,13 +88,8 @@ def _on_stream(job: Job, stream: pa.RecordBatchReader, name: str = POINTS) -> pa
     return on_table(job, pa.Table.from_batches([*(batch for batch in stream)], stream.schema), name)
 
 
-def _on_text_or_parquet(job: Job, path: str) -> pa.Table:
-    check_exists(path)
+def _on_parquet(job: Job, path: str) -> pa.Table:
     with engine_notices() as notices:
-        if not _core.is_parquet(path):
-            outcome = job.run(path, notices)
-            own = table_of(outcome.own) if outcome.own else pa.table({})
-            return side_by_side(own, outcome.added(job.zones))
         source = _core.Source.of_parquet(path, job.crs is not None, notices)
         if job.stat is not None:
             return job.run(source, notices).added(job.zones)
@@ -101,18 +97,41 @@ def _on_text_or_parquet(job: Job, path: str) -> pa.Table:
     return on_table(job, table, path)
 
 
-def result_of(job: Job, points: Any, layer: str | None, where: str | None) -> Any:
-    path = os.fspath(points) if isinstance(points, str | os.PathLike) else None
-    if path and not is_text(path) and not _core.is_parquet(path) and not path.endswith(".parquet"):
-        with opened_layer(path, layer, "Point", where=where, encoding=job.encoding) as (reader, _):
-            return _on_stream(job, reader, path)
+def _on_text_or_records(job: Job, path: str) -> pa.Table:
+    with engine_notices() as notices:
+        outcome = job.run(path, notices)
+    own = table_of(outcome.own) if outcome.own else pa.table({})
+    return side_by_side(own, outcome.added(job.zones))
+
+
+def _on_path(job: Job, path: str, where: str | None) -> pa.Table:
+    if _core.is_parquet(path) or path.endswith(".parquet"):
+        _refuse_picking(job.layer, where)
+        check_exists(path)
+        return _on_parquet(job, path)
+    with engine_notices():
+        is_ours = "://" not in path and _core.is_text_or_records(path)
+    if is_ours and not (where and has_ogr_filter(path)):
+        _refuse_picking(None, where)
+        check_exists(path)
+        with contextlib.suppress(_core.LeftToGdal):
+            return _on_text_or_records(job, path)
+    with opened_layer(path, job.layer, "Point", where=where, encoding=job.encoding) as (reader, _):
+        return _on_stream(job, reader, path)
+
+
+def _refuse_picking(layer: str | None, where: str | None) -> None:
     if layer is not None or where is not None:
         raise ValueError(
             "points_layer and points_where are for a file that GDAL reads;"
             " filter other points before or after the call"
         )
-    if path:
-        return _on_text_or_parquet(job, path)
+
+
+def result_of(job: Job, points: Any, where: str | None) -> Any:
+    if isinstance(points, str | os.PathLike):
+        return _on_path(job, os.fspath(points), where)
+    _refuse_picking(job.layer, where)
     if library := _library_of(points):
         return on_pandas(job, points) if library == "pandas" else _on_polars(job, points)
     if not hasattr(points, "__arrow_c_stream__"):

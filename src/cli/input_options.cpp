@@ -33,7 +33,8 @@ PointRequest point_request(const Arguments& arguments, std::vector<std::string> 
     arguments.refuse("give either --x and --y, or --geometry");
   }
   LayerRequest open = layer_request(arguments, "points");
-  open.location = {arguments.text("x"), arguments.text("y"), arguments.text("geometry")};
+  open.location = {arguments.text("x"), arguments.text("y"), arguments.text("geometry"),
+                   arguments.parsed("xy-unit", angle_unit_named)};
   open.no_header = arguments.has("no-header");
   return {.paths = std::move(paths),
           .open = std::move(open),
@@ -45,7 +46,8 @@ OptionGroup point_options() {
   return {"Points",
           {{"x", "COL", "Column of x or longitude: its name, or its number from 1"},
            {"y", "COL", "Column of y or latitude"},
-           {"geometry", "COL", "Column of WKT, hexadecimal WKB or \"lat, lon\""},
+           {"geometry", "COL", "Column of WKT, hexadecimal WKB, GeoJSON or \"lat, lon\""},
+           {"xy-unit", "UNIT", "Of scaled degrees: e5, e6, e7, semicircles, ddmm or ddmmss"},
            {"swap-xy", "", "Take x for y and y for x when matching"},
            {"delimiter", "CHAR", "Delimiter of text (default: detected)"},
            {"no-header", "", "The text has no row of column names"},

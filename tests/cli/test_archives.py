@@ -66,7 +66,9 @@ def test_a_table_of_zones_is_not_hidden(work):
 def test_a_zip_within_a_zip(work):
     inner = (work / container(work, "zip", {"more.csv": THREE_POINTS})).read_bytes()
     data = container(work, "zip", {"fixes.csv": THREE_POINTS, "inner.zip": inner})
-    assert '"fixes.csv", "inner.zip/more.csv"' in work.error("join", data, work.two_zones())
+    result = work.join(data, work.two_zones())
+    assert result.column("zone") == 2 * ZONES_OF_THREE
+    assert 'read "fixes.csv", "inner.zip/more.csv"' in result.stderr
 
 
 def write_zip(work, members, method, damaged=False, name="a.zip"):

@@ -71,9 +71,12 @@ def test_times_never_reach_second_60(work):
     times = ["08:00:59.999700", "08:00:59.9999999", "08:00:12.345678"]
     fixes = (f'<wpt lat="50.5" lon="10.5"><time>2026-05-04T{t}Z</time></wpt>' for t in times)
     points = work.write("p.gpx", f'<?xml version="1.0"?><gpx version="1.1">{"".join(fixes)}</gpx>')
-    result = work.join(points, work.two_zones())
-    assert [t[11:-1] for t in result.column("time")] == ["08:00:59.999"] * 2 + ["08:00:12.346"]
-    assert "rounded to the millisecond" in result.stderr
+    exact = work.join(points, work.two_zones()).column("time")
+    assert [t[11:-1] for t in exact] == times
+    told = work.join(points, "zones.geojson", "-o", "o.sqlite").stderr
+    assert "cut to the millisecond" in told
+    cut = work.join("o.sqlite", "zones.geojson").column("time")
+    assert [t[11:23] for t in cut] == ["08:00:59.999"] * 2 + ["08:00:12.345"]
 
 
 @pytest.mark.parametrize(

@@ -91,10 +91,6 @@ def test_parts_are_found_for_columns_given_by_number(located):
         ("lat,lon\n50,10.5,12.5\n51,11.5,13.5", "over the wrong column"),
         ("lat,lon\n50,5,10,5\n50,25,11,75", "decimal comma"),
         ("id,v,lon,lat\n1,a,1.5,10.5,50.5\n2,b,2.5,11.5,50.5", "over the wrong column"),
-        (
-            "$GPRMC,080100.00,A,5051.7,N,00956.6,E,1.2\n$GPGGA,080100.00,5051.7,N,00956.6,E,1,8",
-            "data",
-        ),
     ],
 )
 def test_what_is_in_doubt_is_refused(work, text, cause):
@@ -137,3 +133,24 @@ def test_a_last_column_with_no_name_shifts_nothing(work, text):
 def test_a_row_of_data_is_never_the_header(work, text, options):
     zones = work.join(work.write("p.csv", text), work.two_zones(), *options).column("zone")
     assert (len(zones), zones[1]) == (2, "West")
+
+
+@pytest.mark.parametrize(
+    ("text", "place"),
+    [
+        ("lat_e6,lng_e6\n-33500000,151250000", (151.25, -33.5)),
+        ("latitudeE7,longitudeE7\n405000000,3554967296", (-74, 40.5)),
+        ("latitudeE7,longitudeE7\n40.5,-74.5", (-74.5, 40.5)),
+        ("lat (semicircles),lon (semicircles)\n536870912,-1073741824", (-90, 45)),
+        ("position_lat,position_long\n45.5,9.5", (9.5, 45.5)),
+        ("lat,NS,lon,EW\n3330.0,S,07015.0,W", (-70.25, -33.5)),
+        ("lat,lon\n0030.000N,00015.000W", (-0.25, 0.5)),
+        ("lat,lon\n503036N,0101500E", (10.25, 50.51)),
+        ('id,location\n1,"geo:50.5,10.5;u=30"', (10.5, 50.5)),
+        ('coordinates\n"[10.5, 50.5, 300]"', (10.5, 50.5)),
+        ('id,Location\n1,"1 Mill Lane (rear), Lindenau (50.5, 10.5)"', (10.5, 50.5)),
+        ("id,shape\n1,\"{'coordinates': (10.5, 50.5), 'type': 'Point'}\"", (10.5, 50.5)),
+    ],
+)
+def test_scaled_degrees_and_locations_in_one_cell(located, text, place):
+    assert located(text + "\n")[0] == place

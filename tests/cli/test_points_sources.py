@@ -55,7 +55,7 @@ def test_named_pipe(work):
 
 def test_other_formats_are_refused_on_a_pipe(work):
     message = work.error("join", "-", work.two_zones(), stdin=b'{"type": "FeatureCollection"}')
-    assert "standard input: only delimited text" in message
+    assert "standard input: what it holds cannot be read from a pipe" in message
 
 
 def flipped(data, at):
@@ -82,7 +82,7 @@ def test_damage_is_an_error_not_a_shorter_result(work, damage):
 
 
 def test_zip_of_several_tables_needs_a_choice(work):
-    points = work.write("p.zip", zipped({"stops.txt": TEXT, "shapes.txt": HEADER}))
+    points = work.write("p.zip", zipped({"stops.txt": TEXT, "shapes.txt": "shape,lon,lat\n"}))
     message = work.error("join", points, work.two_zones())
     assert all(word in message for word in ("--points-layer", "stops.txt", "shapes.txt"))
     assert len(work.join(points, "zones.geojson", "--points-layer", "stops").rows()) == 2

@@ -10,7 +10,7 @@
 #include "io/gdal/layer_crs.hpp"
 #include "io/gdal/parquet_module.hpp"
 #include "io/gdal/setup.hpp"
-#include "io/read/text_input.hpp"
+#include "io/read/own_input.hpp"
 #include "io/read/zone_file.hpp"
 
 namespace vorojoin {
@@ -135,16 +135,20 @@ bool has_several_files(const std::string& path, const PointRequest& request) {
     return false;
   }
   const InputFiles files = files_in({admit_path(path), path});
-  return files.layers.size() + files.tables.size() > 1;
+  return files.layers.size() + files.tables.size() > 1 &&
+         (files.layers.size() > files.records.size() || !files.tables.empty());
 }
 
 }  // namespace
 
 std::vector<LayerFacts> facts_of_file(const PointRequest& request, Notices& notices) {
   const std::string& path = request.paths.front();
+  const Format* const named = input_format_named_like(path);
+  const bool has_layers_of_lines = named != nullptr && named->name == "GPX";
   // A pipe can be opened only once.
   if (path == "-" || std::filesystem::is_other(path) || is_read_as_parquet(path) ||
-      (!has_several_files(path, request) && find_text(path, request, false, notices))) {
+      (!has_layers_of_lines && !has_several_files(path, request) &&
+       !find_own_inputs(path, request, false, notices).empty())) {
     return {facts_of_table(request, notices)};
   }
   const Dataset dataset(path, request.open, notices);

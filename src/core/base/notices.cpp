@@ -46,6 +46,16 @@ void Notices::tell(std::string_view file, const AboutFile& told) {
   }
 }
 
+void Notices::add(const Notices& other) {
+  const std::scoped_lock lock(mutex_, other.mutex_);
+  for (const std::string& text : other.notes_) {
+    add(notes_, text);
+  }
+  for (const std::string& text : other.warnings_) {
+    add(warnings_, text);
+  }
+}
+
 std::vector<std::string> Notices::notes() const {
   const std::scoped_lock lock(mutex_);
   return notes_;

@@ -28,6 +28,8 @@ class Notices {
   AboutFile about(const std::string& file) const;
   void tell(std::string_view file, const AboutFile& told);
 
+  void add(const Notices& other);
+
   std::vector<std::string> notes() const;
   std::vector<std::string> warnings() const;
 

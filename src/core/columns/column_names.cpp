@@ -204,6 +204,25 @@ void find_angle_part(const NameWords& all_words, ColumnName& meaning) {
       is_among(meaning.axis->axis == Axis::x ? " w west " : " s south ", words.back());
 }
 
+AngleUnit unit_in(const std::string& letters, const AxisName& axis) {
+  constexpr std::pair<std::string_view, AngleUnit> signs[] = {
+      {"e7", AngleUnit::e7},
+      {"e6", AngleUnit::e6},
+      {"e5", AngleUnit::e5},
+      {"microdeg", AngleUnit::e6},
+      {"ddmmss", AngleUnit::ddmmss},
+      {"ddmm", AngleUnit::ddmm},
+      {"semicircle", AngleUnit::semicircles}};
+  for (const auto& [sign, unit] : signs) {
+    if (sign.size() == 2 ? axis.stem.ends_with(sign) : axis.stem.find(sign) != std::string::npos) {
+      return unit;
+    }
+  }
+  // FIT's names for its semicircles, which converters keep.
+  const bool of_fit = letters.ends_with("positionlat") || letters.ends_with("positionlong");
+  return of_fit ? AngleUnit::semicircles : AngleUnit::degrees;
+}
+
 }  // namespace
 
 ColumnName understand_name(std::string_view name) {
@@ -220,6 +239,9 @@ ColumnName understand_name(std::string_view name) {
   meaning.axis = find_axis(words, true);
   if (!meaning.axis) {
     meaning.axis = find_axis(words, false);
+  }
+  if (meaning.axis && meaning.axis->family == Family::geographic) {
+    meaning.unit = unit_in(letters, *meaning.axis);
   }
   meaning.planar_pair = letters == "xy" || has_one_of(" xy ");
   meaning.first = meaning.planar_pair ? Axis::x : first_of_two_axes(letters);

@@ -5,6 +5,7 @@
 #include <string_view>
 #include <vector>
 
+#include "core/columns/angle_unit.hpp"
 #include "core/columns/coordinate_text.hpp"
 
 namespace vorojoin {
@@ -35,6 +36,8 @@ enum class AnglePart : std::uint8_t { none, minutes, seconds, hemisphere };
 /// What a column's name says about its part in a location.
 struct ColumnName {
   std::optional<AxisName> axis;
+  /// As in "latitudeE7".
+  AngleUnit unit = AngleUnit::degrees;
   /// May hold both coordinates, as "location" may.
   bool pair = false;
   /// Which comes first, where the name gives both.
@@ -59,6 +62,10 @@ struct ColumnName {
   bool maximum = false;
   /// Its values are labels, however much they look like numbers.
   bool identifier = false;
+
+  bool suggests_location() const {
+    return pair || geometry || (axis && (axis->whole_word || axis->bare));
+  }
 };
 
 ColumnName understand_name(std::string_view name);

@@ -233,6 +233,41 @@ std::optional<CoordinatePair> labelled_pair(std::string_view text) {
   return x && y ? std::optional(CoordinatePair{*x, *y}) : std::nullopt;
 }
 
+/// The part of a cell that can be a pair: not the address above "(50.5, 10.5)", nor what surrounds
+/// the numbers of "geo:50.5,10.5;u=30".
+std::string_view without_surroundings(std::string_view text) {
+  text = trimmed(text);
+  if (take_prefix(text, "geo:")) {
+    return text.substr(0, text.find(';'));
+  }
+  const std::size_t bracket = text.ends_with(')') ? text.rfind('(') : std::string_view::npos;
+  const bool follows_words = bracket != std::string_view::npos && bracket > 0 &&
+                             text.find_first_of(" \n", bracket - 1) == bracket - 1 &&
+                             text.find(", ", bracket) != std::string_view::npos;
+  return follows_words ? text.substr(bracket) : text;
+}
+
+/// Two numbers with decimals, then a height and perhaps an accuracy, as ODK and GeoJSON have them.
+std::optional<CoordinatePair> pair_before_height(std::string_view text, Axis first) {
+  const char separator = text.find(',') == std::string_view::npos ? ' ' : ',';
+  double numbers[4];
+  std::size_t count = 0;
+  for (; !text.empty(); ++count) {
+    const std::string_view word = text.substr(0, text.find(separator));
+    const std::optional<double> number = parse_plain_number(trimmed(word));
+    if (!number || count == 4 || (count < 2 && word.find('.') == std::string_view::npos)) {
+      return {};
+    }
+    numbers[count] = *number;
+    text.remove_prefix(std::min(text.size(), word.size() + 1));
+  }
+  if (count < 2) {
+    return {};
+  }
+  return first == Axis::x ? CoordinatePair{numbers[0], numbers[1]}
+                          : CoordinatePair{numbers[1], numbers[0]};
+}
+
 /// Whole degrees with their minutes and seconds. Only the last part may have decimals, and a minus
 /// sign on any of them is that of the angle.
 std::optional<double> with_smaller_units(double degrees, const AngleCells& cells,
@@ -321,6 +356,7 @@ std::optional<double> parse_angle(const AngleCells& cells, Axis axis, Notation n
 
 std::optional<CoordinatePair> parse_coordinate_pair(std::string_view text, Axis first,
                                                     Notation notation) {
+  text = without_surroundings(text);
   if (text.size() > max_coordinate_bytes) {
     return {};
   }
@@ -332,6 +368,11 @@ std::optional<CoordinatePair> parse_coordinate_pair(std::string_view text, Axis 
   if ((text.starts_with('(') && text.ends_with(')')) ||
       (text.starts_with('[') && text.ends_with(']'))) {
     text = trimmed(text.substr(1, text.size() - 2));
+  }
+  std::string bare(text);
+  std::erase(bare, '*');
+  if (const auto pair = pair_before_height(bare, first)) {
+    return pair;
   }
   for (const std::string_view separator : {";", "/", "|", ", ", " ", ","}) {
     if (const auto pair = only_pair(text, separator, first, notation)) {

@@ -103,6 +103,88 @@ class WktParser {
   bool measured_only_ = false;
 };
 
+/// A GeoJSON geometry, also with the single quotes that Python prints. Only points are read.
+class GeoJsonCellParser {
+ public:
+  GeoJsonCellParser(std::string_view text, CellGeometry& geometry)
+      : text_(text), geometry_(geometry) {}
+
+  CellKind parse() {
+    if (!text_.ends_with('}') || !go_to("coordinates") || go_to("geometries")) {
+      return CellKind::unreadable;
+    }
+    if (has_word("Polygon") || has_word("MultiPolygon")) {
+      return CellKind::polygons;
+    }
+    if (has_word("LineString") || has_word("MultiLineString")) {
+      return CellKind::lines;
+    }
+    read_srid();
+    go_to("coordinates");
+    const bool whole =
+        has_word("Point") ? read_position() : has_word("MultiPoint") && read_members();
+    return whole ? CellKind::points : CellKind::unreadable;
+  }
+
+ private:
+  /// In quotes. `after` gets what follows them.
+  bool has_word(std::string_view word, std::string_view* after = nullptr) const {
+    for (std::size_t at = 0; (at = text_.find(word, at + 1)) != std::string_view::npos;) {
+      const std::string_view rest = text_.substr(at + word.size());
+      if (rest.starts_with(text_[at - 1]) && (rest.front() == '"' || rest.front() == '\'')) {
+        if (after) {
+          *after = rest.substr(1);
+        }
+        return true;
+      }
+    }
+    return false;
+  }
+
+  bool go_to(std::string_view key) { return has_word(key, &rest_) && take(":"); }
+
+  bool take(std::string_view signs) {
+    rest_ = trimmed(rest_);
+    const bool found = rest_.find_first_of(signs) == 0;
+    rest_.remove_prefix(found ? 1 : 0);
+    return found;
+  }
+
+  void read_srid() {
+    if (const std::size_t at = go_to("crs") ? rest_.find("EPSG:") : std::string_view::npos;
+        at != std::string_view::npos) {
+      const std::string_view name = rest_.substr(at, rest_.find_first_of("\"'", at) - at);
+      std::from_chars(name.data() + name.rfind(':') + 1, name.data() + name.size(), geometry_.srid);
+    }
+  }
+
+  bool read_members() {
+    bool whole = take("[(");
+    for (bool more = whole && !take("])"); more && whole;) {
+      whole = read_position();
+      more = take(",");
+    }
+    return whole;
+  }
+
+  bool read_position() {
+    CellPosition position;
+    double* const axes[] = {&position.x, &position.y, &position.z, &position.m};
+    std::size_t count = 0;
+    for (bool more = take("[("); more && count < 4; more = take(",")) {
+      const std::string_view word = rest_.substr(0, rest_.find_first_of(",])"));
+      *axes[count++] = parse_plain_number(trimmed(word)).value_or(CellPosition::missing);
+      rest_.remove_prefix(word.size());
+    }
+    add_position(position, geometry_);
+    return take("])");
+  }
+
+  std::string_view text_;
+  std::string_view rest_;
+  CellGeometry& geometry_;
+};
+
 /// A byte takes one character, or two in hexadecimal.
 template <std::size_t Width>
 class WkbParser {
@@ -207,6 +289,10 @@ void parse_geometry(std::string_view text, CellGeometry& geometry) {
   text = trimmed(text);
   if (text.starts_with("\\x") || text.starts_with("0x")) {
     text.remove_prefix(2);
+  }
+  if (text.starts_with('{')) {
+    parse_with<GeoJsonCellParser>(text, geometry);
+    return;
   }
   text.starts_with('0') ? parse_with<WkbParser<2>>(text, geometry)
                         : parse_with<WktParser>(text, geometry);

@@ -16,7 +16,7 @@ struct CellPosition {
   double m = missing;
 };
 
-/// What a cell of WKT or hexadecimal WKB holds, in the ISO or the PostGIS form.
+/// What a cell of GeoJSON, or of WKT or hexadecimal WKB in the ISO or the PostGIS form, holds.
 struct CellGeometry {
   enum class Kind : std::uint8_t { unreadable, points, lines, polygons };
 

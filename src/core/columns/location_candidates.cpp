@@ -36,19 +36,61 @@ char decimal_mark_of(const TableSample& sample, const LocationColumns& location)
   return (clear_commas != 0 ? clear_commas : commas) > 0 ? ',' : '.';
 }
 
+bool mostly_within(const std::vector<double>& values, double limit) {
+  const std::size_t within = std::count_if(values.begin(), values.end(),
+                                           [&](double value) { return std::abs(value) <= limit; });
+  return 2 * within >= values.size();
+}
+
+/// Numbers that no latitude is, or that are padded as a receiver pads them.
+bool are_packed(const TableSample& sample, const LocationColumns& columns) {
+  const std::vector<std::string_view> values = sample.values(columns.y);
+  const auto is_packed = [&](std::string_view text) {
+    text.remove_prefix(std::min(text.find_first_of("0123456789"), text.size()));
+    const std::size_t digits = std::min(text.find_first_not_of("0123456789"), text.size());
+    return digits >= 4 || (digits == 3 && text.front() != '0');
+  };
+  const auto is_no_fix = [&](std::string_view text) { return parse_number(text, {}) == 0; };
+  return 2 * std::count_if(values.begin(), values.end(), is_packed) >
+         std::ssize(values) - std::count_if(values.begin(), values.end(), is_no_fix);
+}
+
+/// What the names say, or else hemisphere letters, if the values bear that out.
+AngleUnit unit_of(const TableSample& sample, const std::vector<ColumnName>& names,
+                  LocationColumns columns) {
+  if (!columns.notation.degrees || !are_packed(sample, columns)) {
+    return AngleUnit::degrees;
+  }
+  const std::vector<std::string_view> values = sample.values(columns.y);
+  const bool has_letters =
+      columns.y_parts.hemisphere || std::any_of(values.begin(), values.end(), [](auto text) {
+        return text.find_first_of("NSns") == 0 || text.find_last_of("NSns") == text.size() - 1;
+      });
+  std::vector<AngleUnit> units;
+  if (names[columns.x].unit == names[columns.y].unit &&
+      names[columns.x].unit != AngleUnit::degrees) {
+    units = {names[columns.x].unit};
+  } else if (has_letters) {
+    units = {AngleUnit::ddmm, AngleUnit::ddmmss};
+  }
+  for (const AngleUnit unit : units) {
+    columns.unit = unit;
+    const Coordinates found = sampled_locations(sample, columns);
+    if (2 * found.y.size() > values.size() && mostly_within(found.y, 90)) {
+      return unit;
+    }
+  }
+  return AngleUnit::degrees;
+}
+
 LocationColumns two_columns(const TableSample& sample, const std::vector<ColumnName>& names,
                             std::size_t x, std::size_t y) {
   LocationColumns columns{.x = x, .y = y};
   columns.notation.degrees = names_degrees(names[x]) && names_degrees(names[y]);
   columns.notation.decimal_mark = decimal_mark_of(sample, columns);
   find_angle_columns(sample, names, columns);
+  columns.unit = unit_of(sample, names, columns);
   return columns;
-}
-
-bool mostly_within(const std::vector<double>& values, double limit) {
-  const std::size_t within = std::count_if(values.begin(), values.end(),
-                                           [&](double value) { return std::abs(value) <= limit; });
-  return 2 * within >= values.size();
 }
 
 bool has_fractions(const Coordinates& found) {
@@ -210,6 +252,7 @@ LocationColumns as_geometry_column(const TableSample& sample, std::size_t column
   for (const std::string_view text : sample.values(column)) {
     parse_geometry(text, geometry);
     for (const CellPosition& position : geometry.positions) {
+      columns.notation.degrees = text.starts_with('{') && std::abs(position.y) <= 90;
       columns.srid = columns.srid == 0 ? geometry.srid : columns.srid;
       columns.has_z |= !std::isnan(position.z);
       columns.has_m |= !std::isnan(position.m);

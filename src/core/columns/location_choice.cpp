@@ -28,6 +28,20 @@ std::string_view without_point_prefix(std::string_view name) {
   return name;
 }
 
+/// Nothing, unless most are. Receivers with no fix write zeros, which do not count.
+std::vector<Point> too_large_for_degrees(const Coordinates& found) {
+  std::vector<Point> large;
+  std::size_t others = 0;
+  for (std::size_t row = 0; row < found.x.size(); ++row) {
+    if (std::max(std::abs(found.x[row]), std::abs(found.y[row])) > 360) {
+      large.push_back(found.at(row).plan);
+    } else if (found.at(row).plan != Point{}) {
+      ++others;
+    }
+  }
+  return large.size() > others ? large : std::vector<Point>();
+}
+
 class LocationChooser {
  public:
   LocationChooser(const TableSample& sample, const std::string& file, Notices& notices)
@@ -179,7 +193,7 @@ class LocationChooser {
                   "check the order of the arguments: POINTS first, then ZONES");
     }
     if (kind != CellGeometry::Kind::points && !sample_.values(column).empty()) {
-      throw Error(file_, fmt::format("column {} does not hold points as WKT or WKB", name),
+      throw Error(file_, fmt::format("column {} does not hold points as WKT, WKB or GeoJSON", name),
                   "name the coordinate columns with --x and --y");
     }
   }
@@ -209,7 +223,17 @@ class LocationChooser {
 LocationColumns choose_location(const TableSample& sample, const LocationRequest& request,
                                 const std::string& file, Notices& notices) {
   const LocationChooser chooser(sample, file, notices);
-  const LocationColumns columns = request.empty() ? chooser.detected() : chooser.requested(request);
+  LocationColumns columns = request.empty() ? chooser.detected() : chooser.requested(request);
+  if (request.unit) {
+    columns.unit = *request.unit;
+    columns.notation.degrees |= columns.unit != AngleUnit::degrees;
+  } else if (columns.unit != AngleUnit::degrees) {
+    notices.note(file, fmt::format("read {} and {} as {}; --xy-unit states another unit",
+                                   excerpt(sample.names[columns.x]),
+                                   excerpt(sample.names[columns.y]), description_of(columns.unit)));
+  } else if (columns.form == LocationForm::two_columns && columns.notation.degrees) {
+    columns.too_large = too_large_for_degrees(sampled_locations(sample, columns));
+  }
   chooser.explain(columns);
   return columns;
 }

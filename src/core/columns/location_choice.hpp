@@ -14,6 +14,7 @@ struct LocationRequest {
   std::string x;
   std::string y;
   std::string geometry;
+  std::optional<AngleUnit> unit;
 
   bool empty() const { return x.empty() && y.empty() && geometry.empty(); }
 };

@@ -44,6 +44,7 @@ std::vector<std::size_t> LocationColumns::columns_with_parts() const {
 
 void describe_location(const LocationColumns& location, PointLayer& layer) {
   layer.named_longitude_latitude = location.notation.degrees;
+  layer.too_large_for_degrees = location.too_large;
   layer.decimal_mark = location.notation.decimal_mark;
   layer.schema.has_z = location.has_z;
   layer.schema.has_m = location.has_m;
@@ -79,20 +80,26 @@ void append_position(const CellPosition& position, bool has_z, bool has_m,
 }
 
 void LocationReader::append(const CellText& cell, Coordinates& coordinates) {
-  std::vector<CellPosition>& positions = geometry_.positions;
-  positions.clear();
+  geometry_.positions.clear();
   geometry_.srid = 0;
   if (columns_.form == LocationColumns::Form::geometry) {
     parse_geometry(cell(columns_.x), geometry_);
   } else if (columns_.form == LocationColumns::Form::pair) {
     if (const auto pair =
             parse_coordinate_pair(cell(columns_.x), columns_.first, columns_.notation)) {
-      positions.push_back({pair->x, pair->y});
+      add_position(pair->x, pair->y);
     }
   } else if (const auto x = coordinate(cell, Axis::x), y = coordinate(cell, Axis::y); x && y) {
-    positions.push_back({*x, *y});
+    add_position(*x, *y);
   }
   append_positions(coordinates);
+}
+
+void LocationReader::add_position(double x, double y) {
+  if (const auto east = in_degrees(x, columns_.unit), north = in_degrees(y, columns_.unit);
+      east && north) {
+    geometry_.positions.push_back({*east, *north});
+  }
 }
 
 void LocationReader::append_positions(Coordinates& coordinates) {
@@ -107,10 +114,13 @@ void LocationReader::append_positions(Coordinates& coordinates) {
 
 void LocationReader::append_values(const std::function<Value(std::size_t column)>& cell,
                                    Coordinates& coordinates) {
-  if (columns_.is_two_plain_columns()) {
+  if (columns_.has_two_whole_columns()) {
     if (const auto x = number_in(cell(columns_.x)), y = number_in(cell(columns_.y)); x && y) {
-      const bool usable = std::isfinite(*x) && std::isfinite(*y);
-      append_position(usable ? CellPosition{*x, *y} : CellPosition(), false, false, coordinates);
+      geometry_.positions.clear();
+      if (std::isfinite(*x) && std::isfinite(*y)) {
+        add_position(*x, *y);
+      }
+      append_positions(coordinates);
       return;
     }
   } else if (columns_.form == LocationColumns::Form::geometry) {
@@ -130,8 +140,10 @@ void LocationReader::append_values(const std::function<Value(std::size_t column)
 std::optional<double> LocationReader::coordinate(const CellText& cell, Axis axis) const {
   const std::size_t column = axis == Axis::x ? columns_.x : columns_.y;
   const AngleColumns& parts = axis == Axis::x ? columns_.x_parts : columns_.y_parts;
+  const Notation notation{columns_.notation.decimal_mark,
+                          columns_.notation.degrees && columns_.unit == AngleUnit::degrees};
   if (parts.empty()) {
-    return parse_coordinate(cell(column), axis, columns_.notation);
+    return parse_coordinate(cell(column), axis, notation);
   }
   const auto text_in = [&](std::optional<std::size_t> part) {
     return part ? std::string(cell(*part)) : std::string();
@@ -144,7 +156,7 @@ std::optional<double> LocationReader::coordinate(const CellText& cell, Axis axis
   }
   return parse_angle({text_in(column), text_in(parts.minutes), text_in(parts.seconds),
                       parts.all_negative ? "-" : text_in(parts.hemisphere)},
-                     axis, columns_.notation);
+                     axis, notation);
 }
 
 }  // namespace vorojoin

@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include "core/columns/angle_unit.hpp"
 #include "core/columns/coordinate_text.hpp"
 #include "core/columns/geometry_text.hpp"
 #include "core/columns/table_sample.hpp"
@@ -40,13 +41,20 @@ struct LocationColumns {
   Axis first = Axis::y;
   /// `degrees` says that the names mean longitude and latitude.
   Notation notation;
+  AngleUnit unit = AngleUnit::degrees;
+  /// Some of its first locations, if they are named as degrees but too large, and nothing tells a
+  /// unit.
+  std::vector<Point> too_large;
   /// Of a geometry column.
   int srid = 0;
   bool has_z = false;
   bool has_m = false;
 
-  bool is_two_plain_columns() const {
+  bool has_two_whole_columns() const {
     return form == Form::two_columns && x_parts.empty() && y_parts.empty();
+  }
+  bool is_two_plain_columns() const {
+    return has_two_whole_columns() && unit == AngleUnit::degrees;
   }
   std::vector<std::size_t> columns() const { return x == y ? std::vector{x} : std::vector{x, y}; }
   std::vector<std::size_t> columns_with_parts() const;
@@ -79,6 +87,7 @@ class LocationReader {
 
  private:
   std::optional<double> coordinate(const CellText& cell, Axis axis) const;
+  void add_position(double x, double y);
   /// Those of `geometry_`.
   void append_positions(Coordinates& coordinates);
 

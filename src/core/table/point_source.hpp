@@ -16,6 +16,8 @@ struct PointLayer {
   RowSchema schema;
   /// The coordinates come from columns named like longitude and latitude.
   bool named_longitude_latitude = false;
+  /// As in LocationColumns.
+  std::vector<Point> too_large_for_degrees;
   /// The first field is a GeoPackage's primary key, and no two rows share a value of it.
   bool starts_with_key = false;
   /// Fields with no value are left out, so another file of this format may have others.

@@ -1,8 +1,19 @@
 #include "core/table/rows.hpp"
+#include "core/geometry/bytes.hpp"
 
 #include <cmath>
 
 namespace vorojoin {
+
+void Coordinates::append_wkb(std::string& wkb, std::size_t row) const {
+  wkb += '\1';
+  append_bytes<std::uint32_t>(wkb, 1 + (z.empty() ? 0 : 1000) + (m.empty() ? 0 : 2000));
+  for (const auto* axis : {&x, &y, &z, &m}) {
+    if (!axis->empty()) {
+      append_bytes(wkb, (*axis)[row]);
+    }
+  }
+}
 
 ColumnRows::ColumnRows(const RowSchema& schema, Table values, Coordinates location)
     : schema_(schema), values_(std::make_unique<Table>(std::move(values))) {

@@ -47,6 +47,7 @@ struct Coordinates {
   std::vector<double> m;
 
   FilePoint at(std::size_t row) const { return {{x[row], y[row]}, z.empty() ? NAN : z[row]}; }
+  void append_wkb(std::string& wkb, std::size_t row) const;
 };
 
 /// The batch that passes from a reader through the engine to a writer: points with their own

@@ -5,6 +5,7 @@
 #include "core/base/error.hpp"
 #include "core/base/strings.hpp"
 #include "engine/crs/operation_notices.hpp"
+#include "engine/match/unknown_unit.hpp"
 
 namespace vorojoin {
 
@@ -81,6 +82,7 @@ void Scene::use(const Locator& locator) {
   locator_ = &locator;
   source_locators_ =
       std::make_unique<SourceLocators>(locator, std::move(placement_), std::move(plan_));
+  refuse_unknown_unit(*this);
 }
 
 std::optional<std::uint64_t> Scene::expected_points() const {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <memory>
 #include <span>
 #include <string>
 #include <string_view>
@@ -10,6 +11,9 @@
 #include "core/table/value.hpp"
 
 namespace vorojoin {
+
+class PeekStream;
+class RecordFile;
 
 /// Words with a space between each two.
 struct WordList {
@@ -23,8 +27,16 @@ struct WordList {
 /// writes it, and what it can hold.
 struct Format {
   /// Only formats that read nothing but the file and its sidecars have one. VRT is the one to fear.
-  enum class Reader : std::uint8_t { none, gdal, text, xlsx, ods, xls };
-  enum class Writer : std::uint8_t { gdal, csv, geojson, geopackage, parquet };
+  enum class Reader : std::uint8_t { none, gdal, text, records, xlsx, ods, xls };
+  enum class Writer : std::uint8_t {
+    gdal,
+    csv,
+    geojson,
+    geopackage,
+    parquet,
+    shapefile,
+    flatgeobuf
+  };
   /// The limits on names, text and numbers, which FieldFitter applies.
   enum class Values : std::uint8_t { shapefile, spreadsheet, json, geopackage, mapinfo, any };
 
@@ -61,6 +73,9 @@ struct Format {
   WordList sidecars;
 
   Reader reader = Reader::none;
+  /// Our reader of records, if it has one. That gets a file before GDAL does.
+  bool (*starts_like)(std::string_view start) = nullptr;
+  void (*read_records)(std::unique_ptr<PeekStream> bytes, RecordFile& file) = nullptr;
   Writer writer = Writer::gdal;
   /// The --co and --lco that a writer of ours knows. Any other leaves the writing to GDAL.
   WordList own_options;
@@ -81,6 +96,14 @@ std::span<const Format> all_formats();
 
 /// For a driver that has no row, one with only its name. Thread-safe.
 const Format& format_named(std::string_view name);
+
+/// "shp" for "a/B.SHP"; empty when there is none.
+std::string extension_of(std::string_view path);
+/// "a/B" for "a/B.SHP".
+std::string without_extension(std::string_view path);
+
+/// By its extension, before that of any compression; null if no format has it.
+const Format* input_format_named_like(std::string_view path);
 
 /// By a lower-case extension; null if none has it.
 const Format* input_format_of(std::string_view extension);

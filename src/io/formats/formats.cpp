@@ -2,7 +2,10 @@
 #include <map>
 #include <mutex>
 
+#include "core/base/strings.hpp"
 #include "io/formats/format.hpp"
+#include "io/records/formats.hpp"
+#include "io/text/compression.hpp"
 
 namespace vorojoin {
 namespace {
@@ -16,6 +19,7 @@ std::vector<Format> table_of_formats() {
   return {
       {.name = "CSV",
        .extensions = {"csv tsv psv txt"},
+       .input_extensions = {"plt"},
        .reader = Reader::text,
        .writer = Writer::csv,
        .traits = one_layer | streams},
@@ -30,6 +34,7 @@ std::vector<Format> table_of_formats() {
        .extensions = {"shp"},
        .sidecars = {"shx dbf prj cpg qpj qix sbn sbx fbn fbx ain aih ixs mxs idm ind shp.xml"},
        .reader = Reader::gdal,
+       .writer = Writer::shapefile,
        .layer_options = {"ENCODING=UTF-8 2GB_LIMIT=YES"},
        .values = Values::shapefile,
        .types_as_text = {time, date_time},
@@ -38,12 +43,15 @@ std::vector<Format> table_of_formats() {
       {.name = "FlatGeobuf",
        .extensions = {"fgb"},
        .reader = Reader::gdal,
+       .writer = Writer::flatgeobuf,
        .layer_options = {"SPATIAL_INDEX=NO"},
        .types_as_text = {date},
        .traits = one_layer | needs_extension | holds_epoch},
       {.name = "GeoJSON",
        .extensions = {"geojson json"},
        .reader = Reader::gdal,
+       .starts_like = starts_like_json,
+       .read_records = read_json,
        .writer = Writer::geojson,
        .layer_options = {"COORDINATE_PRECISION=15"},
        .values = Values::json,
@@ -52,6 +60,8 @@ std::vector<Format> table_of_formats() {
       {.name = "GeoJSONSeq",
        .extensions = {"geojsonl geojsons jsonl ndjson"},
        .reader = Reader::gdal,
+       .starts_like = starts_like_json,
+       .read_records = read_json,
        .writer = Writer::geojson,
        .layer_options = {"COORDINATE_PRECISION=15"},
        .values = Values::json,
@@ -85,17 +95,36 @@ std::vector<Format> table_of_formats() {
       {.name = "GPX",
        .input_extensions = {"gpx"},
        .reader = Reader::gdal,
+       .starts_like = starts_like_gpx,
+       .read_records = read_gpx,
        .axis_order = AxisOrder::certain,
        .traits = fixed_fields},
       {.name = "LIBKML",
        .input_extensions = {"kml kmz"},
        .reader = Reader::gdal,
+       .starts_like = starts_like_kml,
+       .read_records = read_kml_tracks,
        .axis_order = AxisOrder::certain,
        .traits = fixed_fields},
       {.name = "KML",
        .reader = Reader::gdal,
        .axis_order = AxisOrder::certain,
        .traits = fixed_fields},
+      {.name = "TCX",
+       .input_extensions = {"tcx"},
+       .reader = Reader::records,
+       .starts_like = starts_like_tcx,
+       .read_records = read_tcx},
+      {.name = "FIT",
+       .input_extensions = {"fit"},
+       .reader = Reader::records,
+       .starts_like = starts_like_fit,
+       .read_records = read_fit},
+      {.name = "NMEA",
+       .input_extensions = {"nmea nma"},
+       .reader = Reader::records,
+       .starts_like = starts_like_nmea,
+       .read_records = read_nmea},
       {.name = "SQLite",
        .extensions = {"sqlite"},
        .reader = Reader::gdal,
@@ -121,6 +150,8 @@ std::vector<Format> table_of_formats() {
        .input_extensions = {"topojson"},
        .reader = Reader::gdal,
        .traits = served},
+      // GDAL gets it as GeoJSON.
+      {.name = "Osmosis", .input_extensions = {"poly"}, .reader = Reader::gdal},
       {.name = "DXF", .input_extensions = {"dxf"}, .reader = Reader::gdal},
       // GDAL, if it has the driver, gets only what open_parquet does not take.
       {.name = "Parquet",
@@ -176,6 +207,21 @@ const Format& format_named(std::string_view name) {
     entry->second.name = entry->first;
   }
   return entry->second;
+}
+
+std::string extension_of(std::string_view path) {
+  const std::size_t stem = without_extension(path).size();
+  return stem == path.size() ? "" : lower_case(path.substr(stem + 1));
+}
+
+std::string without_extension(std::string_view path) {
+  const std::size_t last = path.find_last_of("./");
+  return std::string(last != std::string_view::npos && path[last] == '.' ? path.substr(0, last)
+                                                                         : path);
+}
+
+const Format* input_format_named_like(std::string_view path) {
+  return input_format_of(extension_of(without_compression_ending(path)));
 }
 
 const Format* input_format_of(std::string_view extension) {

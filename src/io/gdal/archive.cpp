@@ -9,16 +9,14 @@
 #include "io/formats/format.hpp"
 #include "io/gdal/file_access.hpp"
 #include "io/gdal/messages.hpp"
+#include "io/gdal/tar.hpp"
+#include "io/text/compression.hpp"
 
 namespace vorojoin {
 namespace {
 
 /// A zip can hold itself.
 constexpr int most_zips_within_zips = 2;
-
-std::string unpacked_extension(const std::string& name) {
-  return extension_of(extension_of(name) == "gz" ? without_extension(name) : name);
-}
 
 bool is_zipped_format(const std::string& extension) {
   const Format* const format = input_format_of(extension);
@@ -27,9 +25,9 @@ bool is_zipped_format(const std::string& extension) {
 
 /// FreeXL reads only files on disk.
 bool named_like_layers(const std::string& name) {
-  const Format* const format = input_format_of(unpacked_extension(name));
+  const Format* const format = input_format_named_like(name);
   return format != nullptr && format->reader != Format::Reader::text &&
-         format->reader != Format::Reader::xls;
+         format->reader != Format::Reader::records && format->reader != Format::Reader::xls;
 }
 
 /// Without hidden files, and with a geodatabase as one.
@@ -48,6 +46,18 @@ std::set<std::string> visible_members(const CPLStringList& names) {
   return members;
 }
 
+/// GDAL's name for the input as a zip; empty if it is no archive.
+std::string zip_of(const SourceFile& input, const std::string& extension) {
+  const std::string start = first_bytes(input.name, tar_signature_bytes);
+  if (start.starts_with("PK\3\4")) {
+    return is_zipped_format(extension) ? "" : input.name;
+  }
+  const bool is_tar = is_compressed(start)
+                          ? starts_like_tar(input.open_unpacked()->peek(tar_signature_bytes))
+                          : starts_like_tar(start);
+  return is_tar ? tar_as_zip(input) : "";
+}
+
 void add_zip(const SourceFile& zip, int depth, InputFiles& files);
 
 /// `within` has the folder's name, and the member that it is.
@@ -61,6 +71,10 @@ void add_members(const SourceFile& within, const CPLStringList& names, int depth
       continue;
     }
     files.members.push_back(file.member);
+    if (const Format* const format = input_format_named_like(name);
+        format != nullptr && format->read_records != nullptr) {
+      files.records.push_back(file);
+    }
     if (named_like_layers(name)) {
       files.layers.push_back(file);
     } else if (named_like_text(name)) {
@@ -77,19 +91,24 @@ void add_zip(const SourceFile& zip, int depth, InputFiles& files) {
 
 }  // namespace
 
-void InputFiles::tell_passed_over(const SourceFile& read, Notices& notices) const {
-  const std::string stem = without_extension(read.member) + '.';
+void InputFiles::tell_passed_over(std::span<const SourceFile> read, Notices& notices) const {
+  std::set<std::string> unread(members.begin(), members.end());
+  std::vector<std::string> names;
+  for (const SourceFile& file : read) {
+    unread.erase(file.member);
+    names.push_back(excerpt(file.member));
+  }
+  const std::string stem = without_extension(read.front().member) + '.';
   std::vector<std::string> others;
-  for (const std::string& member : members) {
-    const bool sidecar =
-        member.starts_with(stem) && !named_like_layers(member) && !named_like_text(member);
-    if (member != read.member && !sidecar) {
+  for (const std::string& member : unread) {
+    if (!member.starts_with(stem) || input_format_named_like(member) != nullptr) {
       others.push_back(excerpt(member));
     }
   }
-  if (!others.empty()) {
-    notices.note(read.path,
-                 fmt::format("read {}, and not {}", excerpt(read.member), listed(others, 6)));
+  if (!others.empty() || read.size() > 1) {
+    notices.note(read.front().path,
+                 fmt::format("read {}{}{}", listed(names, 6), others.empty() ? "" : ", and not ",
+                             listed(others, 6)));
   }
 }
 
@@ -97,27 +116,46 @@ InputFiles files_in(const SourceFile& input) {
   const GdalMessages ignored;
   const std::string extension = extension_of(input.name.substr(0, input.name.find('?')));
   const auto has_none = [](const InputFiles& files) {
-    return files.layers.empty() && files.tables.empty();
+    return files.layers.empty() && files.tables.empty() && files.records.empty();
   };
   InputFiles files;
   if (is_folder(input.name) && extension != "gdb") {
     add_members(input, CPLStringList(VSIReadDir(input.name.c_str())), 0, files);
-  } else if (first_bytes(input.name, 4) == "PK\3\4" && !is_zipped_format(extension)) {
-    add_zip(input, 0, files);
+  } else if (const std::string zip = zip_of(input, extension); !zip.empty()) {
+    add_zip({zip, input.path, input.member}, 0, files);
     if (has_none(files)) {
-      throw Error(input.path, "the zip holds no file of a known format",
+      throw Error(input.path, "the archive holds no file of a known format",
                   "unpack it and name the file");
     }
   }
   if (has_none(files)) {
     files = {};
     (named_like_text(input.name) ? files.tables : files.layers).push_back(input);
+    if (const std::vector<std::string> documents =
+            extension == "kmz" ? kml_members(input.name) : std::vector<std::string>();
+        documents.size() == 1) {
+      files.records.push_back({inside_zip(input.name) + '/' + documents.front(), input.path,
+                               documents.front(),
+                               std::make_shared<ZipContents>(input.name, input.path)});
+    }
   }
   return files;
 }
 
+std::vector<std::string> kml_members(const std::string& kmz) {
+  const CPLStringList members(VSIReadDirRecursive(inside_zip(kmz).c_str()));
+  std::vector<std::string> found;
+  for (int i = 0; i < members.size(); ++i) {
+    if (extension_of(members[i]) == "kml" &&
+        !std::string_view(members[i]).starts_with("__MACOSX")) {
+      found.emplace_back(members[i]);
+    }
+  }
+  return found;
+}
+
 bool named_like_text(const std::string& name) {
-  const Format* const format = input_format_of(unpacked_extension(name));
+  const Format* const format = input_format_named_like(name);
   return format != nullptr && format->reader == Format::Reader::text;
 }
 

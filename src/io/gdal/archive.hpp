@@ -1,5 +1,6 @@
 #pragma once
 
+#include <span>
 #include <string>
 #include <vector>
 
@@ -12,17 +13,22 @@ namespace vorojoin {
 struct InputFiles {
   std::vector<SourceFile> layers;
   std::vector<SourceFile> tables;
+  /// For our own reader of records. Those that GDAL can read are layers too.
+  std::vector<SourceFile> records;
   /// The names of all members, with those that are neither.
   std::vector<std::string> members;
 
-  /// Notes the members that have no part in the one that is read.
-  void tell_passed_over(const SourceFile& read, Notices& notices) const;
+  /// Notes the members that have no part in those that are read.
+  void tell_passed_over(std::span<const SourceFile> read, Notices& notices) const;
 };
 
-/// The members of a zip, at any depth; the files in a folder; or else the file itself.
+/// The members of a zip or tar, at any depth; the files in a folder; or else the file itself.
 InputFiles files_in(const SourceFile& input);
 
-/// Whether the extension, before any .gz, is one of delimited text.
+/// The names of the documents in a KMZ.
+std::vector<std::string> kml_members(const std::string& kmz);
+
+/// Whether the extension, before that of any compression, is one of delimited text.
 bool named_like_text(const std::string& name);
 
 }  // namespace vorojoin

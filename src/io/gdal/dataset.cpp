@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cerrno>
+#include <filesystem>
 #include <span>
 
 #include "core/base/error.hpp"
@@ -12,6 +13,7 @@
 #include "io/gdal/download.hpp"
 #include "io/gdal/left_out.hpp"
 #include "io/gdal/markup_survey.hpp"
+#include "io/gdal/merged_layer.hpp"
 #include "io/gdal/messages.hpp"
 #include "io/gdal/readable_form.hpp"
 #include "io/gdal/setup.hpp"
@@ -135,13 +137,8 @@ void refuse_recursive_views(GDALDataset& file) {
 
 }  // namespace
 
-int first_gpx_extension(const InputLayer& layer) {
-  const OGRFeatureDefn& definition = *layer.ogr->GetLayerDefn();
-  const int last_standard = layer.format->name == "GPX" ? definition.GetFieldIndex("dgpsid") : -1;
-  return last_standard < 0 ? definition.GetFieldCount() : last_standard + 1;
-}
-
-Dataset::Dataset(std::string path, LayerRequest request, Notices& notices)
+Dataset::Dataset(std::string path, LayerRequest request, Notices& notices,
+                 const std::function<bool(const SourceFile&)>& passed_over)
     : path_(std::move(path)),
       request_(std::move(request)),
       notices_(notices),
@@ -156,6 +153,9 @@ Dataset::Dataset(std::string path, LayerRequest request, Notices& notices)
   check_readable(input.name, path_);
   files_ = files_in(input);
   for (const SourceFile& packed : files_.layers) {
+    if (passed_over && passed_over(packed)) {
+      continue;
+    }
     const SourceFile file = packed.within_gdals_reach(scratch_);
     file.check();
     workbook_format(file.name) ? open_workbook(file) : open_file(file);
@@ -166,7 +166,7 @@ Dataset::Dataset(std::string path, LayerRequest request, Notices& notices)
 }
 
 const InputLayer& Dataset::about_to_read(const InputLayer& layer) const {
-  files_.tell_passed_over(layer.source, notices_);
+  files_.tell_passed_over({&layer.source, 1}, notices_);
   tell_what_is_left_out(layer, request_, notices_);
   return layer;
 }
@@ -200,8 +200,9 @@ void Dataset::open_file(const SourceFile& file) {
   const ReadableFile readable = readable_form(file, request_, scratch_, notices_);
   const std::string& name = readable.name;
   GDALDriverH driver = GDALIdentifyDriverEx(name.c_str(), GDAL_OF_VECTOR, file_drivers(), nullptr);
-  if (driver == nullptr && extension_of(name) == "json" &&
-      files_.layers.size() + files_.tables.size() > 1) {
+  if (const Format* const named = input_format_named_like(name);
+      driver == nullptr && named != nullptr && named->values == Format::Values::json &&
+      files_.members.size() > 1) {
     return;  // Downloads describe themselves in JSON.
   }
   if (!driver) {
@@ -240,14 +241,28 @@ void Dataset::open_file(const SourceFile& file) {
   }
 }
 
+GDALDataset& Dataset::new_memory_part() {
+  GDALDriver& memory = *GetGDALDriverManager()->GetDriverByName("Memory");
+  return *parts_.emplace_back(memory.Create("", 0, 0, 0, GDT_Unknown, nullptr));
+}
+
+const InputLayer& Dataset::merge(std::span<const InputLayer* const> layers,
+                                 const std::string& field) {
+  const GdalMessages messages(&warnings_);
+  InputLayer merged = *layers.front();
+  merged.name = std::filesystem::path(path_).stem();
+  merged.ogr = merged_layer(layers, field, new_memory_part());
+  messages.check(path_, "it cannot be read", get_a_whole_copy);
+  add_layer(merged, merged.source);
+  return layers_.back();
+}
+
 void Dataset::open_workbook(const SourceFile& file) {
   if (!request_.open_options.empty()) {
     notices_.warn(path_, fmt::format("--{}-oo has no effect on a workbook", request_.role));
   }
   const GdalMessages messages(&warnings_);
-  GDALDriver& memory = *GetGDALDriverManager()->GetDriverByName("Memory");
-  parts_.emplace_back(memory.Create("", 0, 0, 0, GDT_Unknown, nullptr));
-  for (InputLayer& layer : add_sheets(file, request_, *parts_.back())) {
+  for (InputLayer& layer : add_sheets(file, request_, new_memory_part())) {
     add_layer(std::move(layer), file);
   }
 }
@@ -316,13 +331,6 @@ void Dataset::add_layer(InputLayer layer, const SourceFile& file) {
   layer.file = parts_.back().get();
   layer.source = file;
   layer.warnings = &warnings_;
-  if (layer.format->name ==
-      "GPX") {  // GDAL would take nested elements, as Garmin's, for the number 0.
-    auto& definition = *const_cast<OGRFeatureDefn*>(layer.ogr->GetLayerDefn());
-    for (int field = first_gpx_extension(layer); field < definition.GetFieldCount(); ++field) {
-      definition.GetFieldDefn(field)->SetType(OFTString);
-    }
-  }
   const std::string wanted = layer.name;
   const auto same_name = [&](const InputLayer& other) { return other.name == layer.name; };
   for (int copy = 2; std::any_of(layers_.begin(), layers_.end(), same_name); ++copy) {

@@ -32,15 +32,13 @@ struct InputLayer {
   std::string warning;
 };
 
-/// The number of the first field that is a GPX extension; else the number of fields. They are text.
-int first_gpx_extension(const InputLayer& layer);
-
 /// What the user named as an input, open for reading: a file, a zip of any number of them, a
 /// folder, a URL or a connection string. One thread at a time.
 class Dataset {
  public:
-  /// `notices` must outlive the data set.
-  Dataset(std::string path, LayerRequest request, Notices& notices);
+  /// `notices` must outlive the data set. Members for which `passed_over` holds are not opened.
+  Dataset(std::string path, LayerRequest request, Notices& notices,
+          const std::function<bool(const SourceFile&)>& passed_over = nullptr);
 
   /// As the user gave it.
   const std::string& path() const { return path_; }
@@ -52,7 +50,11 @@ class Dataset {
   /// too much.
   const InputLayer& about_to_read(const InputLayer& layer) const;
 
+  /// One layer with the features of several, and a field for the name of each one's own.
+  const InputLayer& merge(std::span<const InputLayer* const> layers, const std::string& field);
+
  private:
+  GDALDataset& new_memory_part();
   void open_table(const SourceFile& file, bool alone);
   void open_file(const SourceFile& file);
   void open_workbook(const SourceFile& file);

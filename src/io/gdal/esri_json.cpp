@@ -97,6 +97,69 @@ void straighten(EsriJson& geometry) {
   geometry = {{"rings", std::move(rings)}};
 }
 
+std::string esri_type_of(const EsriJson& value) {
+  if (!value.is_number()) {
+    return "esriFieldTypeString";
+  }
+  const bool small = value.is_number_integer() && std::abs(value.get<double>()) <= INT32_MAX;
+  return small ? "esriFieldTypeInteger" : "esriFieldTypeDouble";
+}
+
+EsriJson fields_in(const EsriJson& features) {
+  EsriJson types = EsriJson::object();
+  for (const EsriJson& feature : features) {
+    const EsriJson attributes = feature.value("attributes", EsriJson::object());
+    for (const auto& [name, value] : attributes.items()) {
+      EsriJson& type = types[name];
+      const std::string own = esri_type_of(value);
+      if (!value.is_null() &&
+          (type.is_null() || type == "esriFieldTypeInteger" || own == "esriFieldTypeString")) {
+        type = own;
+      }
+    }
+  }
+  EsriJson fields = EsriJson::array();
+  for (const auto& [name, type] : types.items()) {
+    fields.push_back(
+        {{"name", name}, {"type", type.is_null() ? EsriJson("esriFieldTypeString") : type}});
+  }
+  return fields;
+}
+
+/// With what GDAL needs before the features, and scripts leave out. A lone feature or geometry
+/// becomes a set of one.
+EsriJson as_feature_set(EsriJson given) {
+  if (!given.contains("features")) {
+    given = {
+        {"features",
+         EsriJson::array({given.contains("geometry") ? given : EsriJson{{"geometry", given}}})}};
+  }
+  EsriJson set = {{"geometryType", "esriGeometryPolygon"}};
+  for (const EsriJson& feature : given.at("features")) {
+    if (const EsriJson geometry = feature.value("geometry", EsriJson()); geometry.is_object()) {
+      for (const auto& [key, type] :
+           {std::pair("x", "Point"), {"points", "Multipoint"}, {"paths", "Polyline"}}) {
+        set["geometryType"] = geometry.contains(key) ? EsriJson(std::string("esriGeometry") + type)
+                                                     : set["geometryType"];
+      }
+      if (geometry.contains("spatialReference")) {
+        set["spatialReference"] = geometry["spatialReference"];
+      }
+      break;
+    }
+  }
+  set["fields"] = given.contains("fields") ? EsriJson() : fields_in(given["features"]);
+  set.update(given);
+  return set;
+}
+
+/// 0 unless its system has a code of Esri's own, which PROJ knows.
+int esri_code_in(const EsriJson& set) {
+  const EsriJson system = set.value("spatialReference", EsriJson::object());
+  const int code = system.is_object() ? system.value("latestWkid", system.value("wkid", 0)) : 0;
+  return code >= first_esri_code && !crs_wkt_of_code(code).empty() ? code : 0;
+}
+
 }  // namespace
 
 std::optional<std::string> with_esri_json_spelt_out(const std::string& text,
@@ -104,7 +167,7 @@ std::optional<std::string> with_esri_json_spelt_out(const std::string& text,
   const bool curved = text.find("\"curveRings\"") != std::string::npos;
   const auto only_head = [](int depth, EsriJson::parse_event_t event, const EsriJson& key) {
     return depth != 1 || event != EsriJson::parse_event_t::key || key == "spatialReference" ||
-           key == "transform";
+           key == "transform" || key == "geometryType" || key == "fields" || key == "type";
   };
   try {
     const EsriJson head = EsriJson::parse(text, only_head);
@@ -112,14 +175,12 @@ std::optional<std::string> with_esri_json_spelt_out(const std::string& text,
       throw Error(path, "its coordinates are quantized for drawing",
                   "ask the server for it without quantizationParameters");
     }
-    const EsriJson system = head.value("spatialReference", EsriJson::object());
-    const int code = system.is_object() ? system.value("latestWkid", system.value("wkid", 0)) : 0;
-    const bool has_esri_code = code >= first_esri_code && !crs_wkt_of_code(code).empty();
-    if (!curved && !has_esri_code) {
+    const bool complete = head.contains("geometryType") && head.contains("fields");
+    if (head.contains("type") || (complete && !curved && esri_code_in(head) == 0)) {
       return {};
     }
-    EsriJson whole = EsriJson::parse(text);
-    if (has_esri_code) {
+    EsriJson whole = as_feature_set(EsriJson::parse(text));
+    if (const int code = esri_code_in(whole); code != 0) {
       whole["spatialReference"] = {{"wkt", crs_wkt_of_code(code)}};
     }
     std::uint64_t count = 0;

@@ -9,17 +9,6 @@
 
 namespace vorojoin {
 
-std::string extension_of(std::string_view path) {
-  const std::size_t stem = without_extension(path).size();
-  return stem == path.size() ? "" : lower_case(path.substr(stem + 1));
-}
-
-std::string without_extension(std::string_view path) {
-  const std::size_t last = path.find_last_of("./");
-  return std::string(last != std::string_view::npos && path[last] == '.' ? path.substr(0, last)
-                                                                         : path);
-}
-
 std::optional<std::uint64_t> size_of_file(const std::string& name) {
   VSIStatBufL status;
   if (VSIStatL(name.c_str(), &status) != 0) {

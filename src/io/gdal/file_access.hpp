@@ -7,6 +7,7 @@
 #include <optional>
 #include <string>
 #include <string_view>
+#include "io/formats/format.hpp"
 
 namespace vorojoin {
 
@@ -16,11 +17,6 @@ struct CloseVsiFile {
   void operator()(VSILFILE* file) const { static_cast<void>(VSIFCloseL(file)); }
 };
 using VsiFile = std::unique_ptr<VSILFILE, CloseVsiFile>;
-
-/// "shp" for "a/B.SHP"; empty when there is none.
-std::string extension_of(std::string_view path);
-/// "a/B" for "a/B.SHP".
-std::string without_extension(std::string_view path);
 
 /// Absent when there is no such file.
 std::optional<std::uint64_t> size_of_file(const std::string& name);

@@ -10,7 +10,7 @@
 
 #include "core/base/error.hpp"
 #include "core/base/strings.hpp"
-#include "io/sheet/xml_reader.hpp"
+#include "io/records/xml_reader.hpp"
 
 namespace vorojoin {
 namespace {

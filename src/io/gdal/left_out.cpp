@@ -6,8 +6,9 @@
 
 #include "core/base/strings.hpp"
 #include "io/gdal/markup_survey.hpp"
-#include "io/gdal/partial_reply.hpp"
+#include "io/records/partial_reply.hpp"
 #include "io/sqlite/sql_text.hpp"
+#include "io/text/compression.hpp"
 
 namespace vorojoin {
 namespace {
@@ -23,19 +24,36 @@ void check_quotes_close(const SourceFile& file) {
   }
 }
 
+/// What a reply says of itself stands before its features or after them.
+std::string both_ends_of(const SourceFile& source) {
+  constexpr std::uint64_t end_bytes = 1U << 16U;
+  const std::string& name = source.name;
+  if (is_compressed(first_bytes(name, compression_signature_bytes))) {
+    std::string ends;
+    source.open_unpacked()->drain([&](std::string_view piece) {
+      if (ends.append(piece).size() > 2 * end_bytes) {
+        ends.erase(end_bytes, ends.size() - 2 * end_bytes);
+      }
+    });
+    return ends;
+  }
+  const std::uint64_t size = size_of_file(name).value_or(0);
+  std::string last(std::min(size, end_bytes), '\0');
+  const VsiFile file(VSIFOpenL(name.c_str(), "rb"));
+  const bool found = file && VSIFSeekL(file.get(), size - last.size(), SEEK_SET) == 0;
+  last.resize(found ? VSIFReadL(last.data(), 1, last.size(), file.get()) : 0);
+  return first_bytes(name, end_bytes) + last;
+}
+
 void tell_of_partial_reply(const SourceFile& file, bool strict, Notices& notices) {
-  const std::string sign =
-      sign_of_partial_reply(is_gzip(file.name) ? "/vsigzip/" + file.name : file.name);
+  const std::string sign = sign_of_partial_reply(both_ends_of(file));
   if (sign.empty()) {
     return;
   }
-  const std::string cause = fmt::format("the server that made it left features out ({})", sign);
-  constexpr std::string_view remedy =
-      "download all of its pages, as ogr2ogr does when given the address of the query";
   if (strict) {
-    throw Error(file.path, cause, remedy);
+    throw Error(file.path, partial_reply_cause(sign), download_all_pages);
   }
-  notices.warn(file.path, fmt::format("{}; {}", cause, remedy));
+  notices.warn(file.path, fmt::format("{}; {}", partial_reply_cause(sign), download_all_pages));
 }
 
 void tell_of_odd_geojson(const SourceFile& file, Notices& notices) {

@@ -3,7 +3,7 @@
 #include <bitset>
 
 #include "core/base/strings.hpp"
-#include "io/sheet/xml_reader.hpp"
+#include "io/records/xml_reader.hpp"
 
 namespace vorojoin {
 namespace {

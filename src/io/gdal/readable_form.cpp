@@ -7,24 +7,15 @@
 #include <vector>
 
 #include "core/base/strings.hpp"
+#include "io/gdal/archive.hpp"
 #include "io/gdal/esri_json.hpp"
 #include "io/gdal/kml_data.hpp"
 #include "io/gdal/recoded_text.hpp"
+#include "io/records/poly.hpp"
+#include "io/text/compression.hpp"
 
 namespace vorojoin {
 namespace {
-
-std::vector<std::string> kml_members(const std::string& kmz) {
-  const CPLStringList members(VSIReadDirRecursive(inside_zip(kmz).c_str()));
-  std::vector<std::string> found;
-  for (int i = 0; i < members.size(); ++i) {
-    if (extension_of(members[i]) == "kml" &&
-        !std::string_view(members[i]).starts_with("__MACOSX")) {
-      found.emplace_back(members[i]);
-    }
-  }
-  return found;
-}
 
 /// GDAL reads the first document of a KMZ, and the others only where that links to them.
 ReadableFile readable_kmz(const SourceFile& file, const LayerRequest& request,
@@ -80,7 +71,18 @@ ReadableFile readable_form(const SourceFile& file, const LayerRequest& request,
                            const MemoryFolder& scratch, Notices& notices) {
   const std::string extension = extension_of(file.name);
   const bool packed = is_gzip(file.name);
-  const std::string plain_name = extension == "gz" ? without_extension(file.name) : file.name;
+  const std::string plain_name(without_compression_ending(file.name));
+  if (!packed && is_compressed(first_bytes(file.name, compression_signature_bytes))) {
+    const std::string content = file.open_unpacked()->rest();
+    if (!is_compressed(content)) {  // A file can unpack to itself.
+      return readable_form({mended_copy(plain_name, content, scratch), file.path}, request, scratch,
+                           notices);
+    }
+  }
+  if (extension_of(plain_name) == "poly") {
+    return {mended_copy(without_extension(plain_name) + ".geojson",
+                        poly_as_geojson(file.open_unpacked()->rest(), file.path), scratch)};
+  }
   if (extension == "kmz") {
     return readable_kmz(file, request, scratch, notices);
   }
@@ -101,8 +103,8 @@ ReadableFile readable_form(const SourceFile& file, const LayerRequest& request,
   }
   start = text ? lower_case(text->substr(0, 4096)) : start;
   const bool kml = extension_of(plain_name) == "kml";
-  const bool esri = trimmed(start).starts_with('{') &&
-                    (has("\"esrigeometry") || has("\"wkid\"") || has("\"curverings\""));
+  const bool esri = trimmed(start).starts_with('{') && (has("\"esrigeometry") || has("\"wkid\"") ||
+                                                        has("\"curverings\"") || has("\"rings\""));
   if (kml || esri) {
     const std::string whole = text ? *text : file.open_unpacked()->rest();
     if (auto mended =

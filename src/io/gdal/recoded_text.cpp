@@ -7,24 +7,13 @@
 #include "core/base/strings.hpp"
 #include "io/gdal/archive.hpp"
 #include "io/gdal/file_access.hpp"
+#include "io/records/unicode_text.hpp"
 #include "io/text/encoding.hpp"
 
 namespace vorojoin {
 namespace {
 
 constexpr std::size_t sample_bytes = std::size_t{1} << 18;
-
-/// The name in <?xml version="1.0" encoding="..."?>, as a part of `text`; empty when there is none.
-std::string_view declared_encoding(std::string_view text) {
-  const std::string_view declaration =
-      text.substr(0, text.starts_with("<?xml") ? text.find('>') : 0);
-  const std::size_t quote = declaration.find_first_of("\"'", declaration.find("encoding"));
-  if (quote == std::string_view::npos) {
-    return {};
-  }
-  const std::string_view rest = declaration.substr(quote + 1);
-  return rest.substr(0, rest.find(declaration[quote]));
-}
 
 std::string_view without_cut_character(std::string_view text) {
   while (!text.empty() && (text.back() & 0x80) != 0) {
@@ -62,28 +51,18 @@ std::optional<std::string> recoded_markup(std::unique_ptr<PeekStream> bytes,
       std::string_view::npos) {
     return {};
   }
-  // Editors save a file as UTF-8 and leave its declaration as it was.
-  std::string declared = lower_case(declared_encoding(start));
-  if (declared.starts_with("utf")) {
-    declared.clear();
-  }
-  const std::string& stated = request.encoding.empty() ? declared : request.encoding;
-  if (stated.empty() && !wide && is_utf8(without_cut_character(start))) {
+  const std::string declared = lower_case(declared_encoding(start));
+  if (request.encoding.empty() && (declared.empty() || declared.starts_with("utf")) && !wide &&
+      is_utf8(without_cut_character(start)) &&
+      trimmed(start).find("<?xml") == start.find("<?xml")) {
     return {};
   }
-  std::string text = decode(std::move(bytes), stated, path, notices, request.role).utf8->rest();
-  if (!is_utf8(text)) {
-    notices.warn(
-        path,
-        fmt::format(
-            "some text is not UTF-8 and was read as Windows-1252; --{}-encoding states another",
-            request.role));
-    append_as_utf8(text, std::exchange(text, {}));
-  }
-  if (const std::string_view name = declared_encoding(text); !name.empty()) {
-    text.replace(name.data() - text.data(), name.size(), "UTF-8");
-  }
-  return text;
+  // GDAL knows some formats by their declaration.
+  const bool is_xml = trimmed(narrowed(start)).starts_with('<');
+  const std::string text =
+      markup_as_utf8(std::move(bytes), request.encoding, path, notices, request.role)->rest();
+  return is_xml && !text.starts_with("<?xml") ? R"(<?xml version="1.0" encoding="UTF-8"?>)" + text
+                                              : text;
 }
 
 }  // namespace

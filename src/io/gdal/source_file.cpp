@@ -10,8 +10,8 @@
 #include "core/base/strings.hpp"
 #include "io/gdal/file_access.hpp"
 #include "io/gdal/messages.hpp"
+#include "io/text/compression.hpp"
 #include "io/text/deflate64_stream.hpp"
-#include "io/text/gzip_stream.hpp"
 
 namespace vorojoin {
 namespace {
@@ -179,7 +179,7 @@ std::unique_ptr<ByteStream> SourceFile::open() const {
   return std::make_unique<VsiStream>(name, path);
 }
 
-std::unique_ptr<PeekStream> SourceFile::open_unpacked() const { return without_gzip(open(), path); }
+std::unique_ptr<PeekStream> SourceFile::open_unpacked() const { return decompressed(open(), path); }
 
 void SourceFile::check() const {
   if (is_gzip(name)) {

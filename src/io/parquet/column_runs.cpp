@@ -119,17 +119,6 @@ class TypedRun final : public ColumnRun {
   ArrowTable named_;
 };
 
-void append_point_wkb(std::string& wkb, const Coordinates& points, std::size_t row) {
-  wkb += '\1';
-  append_bytes<std::uint32_t>(wkb,
-                              1 + (points.z.empty() ? 0 : 1000) + (points.m.empty() ? 0 : 2000));
-  for (const auto* axis : {&points.x, &points.y, &points.z, &points.m}) {
-    if (!axis->empty()) {
-      append_bytes(wkb, (*axis)[row]);
-    }
-  }
-}
-
 BuiltRun::CellsOf geometry_cells(const DrawnShapes* shapes) {
   const ShapeKind kind = shapes ? shapes->kind() : ShapeKind();
   return [shapes, kind](const OutputBatch& batch) {
@@ -139,7 +128,7 @@ BuiltRun::CellsOf geometry_cells(const DrawnShapes* shapes) {
       if (shapes != nullptr && shapes->plan.polygons_of(subject).size() > 0) {
         shapes->append_wkb(wkb, subject, kind);
       } else if (shapes == nullptr && !std::isnan(batch.points->coordinates().x[subject])) {
-        append_point_wkb(wkb, batch.points->coordinates(), subject);
+        batch.points->coordinates().append_wkb(wkb, subject);
       }
       return wkb.empty() ? Value() : Blob{wkb};
     };

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <nlohmann/json.hpp>
+#include <utility>
 
 #include "core/arrow/geometry_columns.hpp"
 #include "core/columns/column_namer.hpp"

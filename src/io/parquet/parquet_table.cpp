@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <utility>
 
 #include "core/arrow/arrow_builder.hpp"
 #include "core/arrow/geometry_columns.hpp"

@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <deque>
 #include <future>
+#include <utility>
 
 #include "io/parquet/carried_chunks.hpp"
 #include "io/parquet/column_runs.hpp"

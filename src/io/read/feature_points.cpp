@@ -12,6 +12,7 @@
 #include "io/read/geopackage_table.hpp"
 #include "io/read/point_columns.hpp"
 #include "io/read/point_geometry.hpp"
+#include "io/read/shapefile_points.hpp"
 #include "io/read/text_points.hpp"
 
 namespace vorojoin {
@@ -181,6 +182,7 @@ std::unique_ptr<PointSource> open_feature_points(const std::shared_ptr<Dataset>&
   const GdalMessages messages(layer.warnings);
   auto points = std::make_unique<FeaturePoints>(dataset, dataset->about_to_read(layer), request);
   std::unique_ptr<PointSource> direct = open_geopackage_points(dataset, layer, points->layer());
+  direct = direct ? std::move(direct) : open_shapefile_points(dataset, layer, points->layer());
   return direct ? std::move(direct) : std::move(points);
 }
 

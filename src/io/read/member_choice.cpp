@@ -5,11 +5,16 @@
 #include <algorithm>
 
 #include "core/base/strings.hpp"
+#include "io/formats/record_reading.hpp"
 #include "io/gdal/archive.hpp"
 #include "io/gdal/setup.hpp"
+#include "io/read/own_input.hpp"
 #include "io/read/point_layers.hpp"
-#include "io/read/text_input.hpp"
+#include "io/read/point_sequence.hpp"
+#include "io/read/record_input.hpp"
+#include "io/text/compression.hpp"
 #include "io/text/encoding.hpp"
+#include "io/text/text_points.hpp"
 
 namespace vorojoin {
 namespace {
@@ -21,77 +26,195 @@ bool is_called(const SourceFile& file, const std::string& wanted, bool by_stem) 
   return member.ends_with('/' + lower_case(wanted));
 }
 
-std::vector<SourceFile> tables_called(const InputFiles& files, const std::string& wanted) {
+std::vector<SourceFile> members_called(const InputFiles& files, std::vector<SourceFile> members,
+                                       const std::string& wanted) {
   const auto has_that_stem = [&](const SourceFile& file) { return is_called(file, wanted, true); };
+  const auto is_exact = [&](const SourceFile& file) { return file.member == wanted; };
   const bool by_stem = std::none_of(files.layers.begin(), files.layers.end(), has_that_stem);
-  std::vector<SourceFile> found;
-  for (const SourceFile& file : files.tables) {
-    if (file.member == wanted) {
-      return {file};
-    }
-    if (is_called(file, wanted, false) || (by_stem && has_that_stem(file))) {
-      found.push_back(file);
-    }
-  }
-  return found;
+  const bool has_exact = std::any_of(members.begin(), members.end(), is_exact);
+  std::erase_if(members, [&](const SourceFile& file) {
+    return has_exact ? !is_exact(file)
+                     : !is_called(file, wanted, false) && !(by_stem && has_that_stem(file));
+  });
+  return members;
 }
 
-bool is_table_of_points(const SourceFile& file, const PointRequest& request) {
-  Notices told_when_read;
-  const DecodedStream text =
-      decode(file.open_unpacked(), request.open.encoding, file.path, told_when_read);
-  return looks_like_points(*text.utf8, text_options(request), file.path);
+bool is_read_me(const SourceFile& file) {
+  const std::string name = lower_case(CPLGetFilename(file.name.c_str()));
+  return name.starts_with("readme") || name.starts_with("licen");
 }
 
-/// Where none has known columns, the user may still name some by number.
-std::vector<SourceFile> likely_tables(const InputFiles& files, const PointRequest& request) {
-  std::vector<SourceFile> found = files.tables;
-  if (found.size() + files.layers.size() > 1) {
-    std::erase_if(found,
-                  [&](const SourceFile& file) { return !is_table_of_points(file, request); });
+struct PointMember {
+  SourceFile file;
+  OwnInput input;
+};
+
+class MemberChooser {
+ public:
+  MemberChooser(const SourceFile& container, const PointRequest& request)
+      : container_(container),
+        request_(request),
+        files_(files_in(container)),
+        readable_(files_.tables) {
+    readable_.insert(readable_.end(), files_.records.begin(), files_.records.end());
   }
-  if (found.empty() && files.layers.empty()) {
-    found = files.tables;
-    std::erase_if(found, [](const SourceFile& file) {
-      const std::string name = lower_case(CPLGetFilename(file.name.c_str()));
-      return name.starts_with("readme") || name.starts_with("licen");
-    });
+
+  std::vector<OwnInput> named() {
+    const std::vector<SourceFile> called = members_called(files_, readable_, request_.open.layer);
+    // With one file, the name can only be that of a layer within it.
+    const bool is_within =
+        called.empty() && files_.records.size() == 1 && files_.layers.size() <= 1;
+    if (called.size() == 1 || is_within) {
+      LayerRequest inner = request_.open;
+      inner.layer = is_within ? inner.layer : "";
+      const std::optional<OwnInput> input =
+          input_of(is_within ? files_.records.front() : called.front(), inner, container_.path);
+      return input ? std::vector{*input} : std::vector<OwnInput>();
+    }
+    if (called.empty() && !files_.layers.empty()) {
+      return {};
+    }
+    refuse(called.empty() ? readable_ : called, {}, called.empty());
   }
-  return found;
-}
+
+  std::vector<OwnInput> likeliest(Notices& notices) {
+    const std::vector<PointMember> found = with_points();
+    if (found.empty() && !files_.layers.empty()) {
+      return {};
+    }
+    std::vector<SourceFile> files;
+    std::vector<OwnInput> inputs;
+    for (const auto& [file, input] : found) {
+      files.push_back(file);
+      inputs.push_back(input);
+    }
+    if (const std::vector<std::string> layers = other_layers(files);
+        found.empty() || !layers.empty() || !are_alike(inputs)) {
+      refuse(found.empty() ? readable_ : files, layers, found.empty());
+    }
+    files_.tell_passed_over(files, notices);
+    return inputs;
+  }
+
+ private:
+  /// Absent if it is for GDAL.
+  static std::optional<OwnInput> input_of(const SourceFile& file, const LayerRequest& request,
+                                          const std::string& name) {
+    std::unique_ptr<PeekStream> bytes = file.open_unpacked();
+    if (const Format* const format = record_format_of(*bytes, file.name)) {
+      const auto records = read_records_of_points(*format, std::move(bytes), name, request);
+      return records ? std::optional(OwnInput{name, nullptr, records}) : std::nullopt;
+    }
+    return named_like_text(file.name)
+               ? std::optional(OwnInput{name, [file] { return file.open(); }})
+               : std::nullopt;
+  }
+
+  bool is_table_of_points(const OwnInput& text) const {
+    Notices told_when_read;
+    const DecodedStream decoded = decode(decompressed(text.open(), text.name),
+                                         request_.open.encoding, text.name, told_when_read);
+    return looks_like_points(*decoded.utf8, text_options(request_), text.name);
+  }
+
+  std::vector<PointMember> with_points() {
+    std::vector<PointMember> found;
+    std::vector<PointMember> other_tables;
+    std::exception_ptr doubt;
+    const bool alone = readable_.size() == 1 && files_.layers.size() <= files_.records.size();
+    for (const SourceFile& file : readable_) {
+      try {
+        const std::string name = alone ? container_.path : container_.path + '/' + file.member;
+        if (const std::optional<OwnInput> input = input_of(file, request_.open, name)) {
+          (alone || input->records || is_table_of_points(*input) ? found : other_tables)
+              .push_back({file, *input});
+        }
+      } catch (const NoPoints&) {
+        doubt = std::current_exception();
+      }
+    }
+    // Where none has known columns, the user may still name some by number.
+    if (found.empty() && files_.layers.size() <= files_.records.size()) {
+      std::copy_if(other_tables.begin(), other_tables.end(), std::back_inserter(found),
+                   [](const PointMember& each) { return !is_read_me(each.file); });
+      if (found.empty() && doubt && readable_.size() == 1) {
+        std::rethrow_exception(doubt);
+      }
+    }
+    return found;
+  }
+
+  /// Those with points that only GDAL reads.
+  std::vector<std::string> other_layers(std::span<const SourceFile> read) const {
+    const auto is_read = [&](const SourceFile& file) {
+      return std::any_of(read.begin(), read.end(),
+                         [&](const SourceFile& each) { return each.name == file.name; });
+    };
+    if (files_.members.empty() ||
+        std::all_of(files_.layers.begin(), files_.layers.end(), is_read)) {
+      return {};
+    }
+    Notices of_layers_not_read;
+    return names_of_point_layers(
+        Dataset(container_.path, request_.open, of_layers_not_read, is_read));
+  }
+
+  /// Tracks of any device are alike. Tables are if they have the same columns.
+  std::set<std::string> signature_of(const OwnInput& input) const {
+    if (input.records && input.records->has_fixed_columns) {
+      return {};
+    }
+    Notices told_when_read;
+    const std::unique_ptr<PointSource> points =
+        input.records ? open_points_of_records(input.records, request_, told_when_read)
+                      : std::make_unique<TextPoints>(input.open(), input.name,
+                                                     text_options(request_), told_when_read);
+    const PointLayer& layer = points->layer();
+    const std::vector<std::string> keys =
+        layer.omits_empty_fields ? layer.location_columns : column_keys(layer.schema.fields);
+    std::set<std::string> signature(keys.begin(), keys.end());
+    signature.insert(layer.format);
+    return signature;
+  }
+
+  bool are_alike(std::span<const OwnInput> inputs) const {
+    try {
+      const std::set<std::string> first =
+          inputs.size() > 1 ? signature_of(inputs.front()) : std::set<std::string>();
+      return std::all_of(inputs.begin() + 1, inputs.end(),
+                         [&](const OwnInput& each) { return signature_of(each) == first; });
+    } catch (const Error&) {
+      return false;  // Its own fault is told once it is chosen.
+    }
+  }
+
+  [[noreturn]] void refuse(std::span<const SourceFile> members, std::vector<std::string> names,
+                           bool none_fits) const {
+    for (const SourceFile& file : members) {
+      names.push_back(file.member);
+    }
+    std::sort(names.begin(), names.end());
+    std::transform(names.begin(), names.end(), names.begin(), excerpt);
+    throw Error(container_.path,
+                none_fits ? "it has no such table"
+                          : fmt::format("it holds {} that could be the points",
+                                        counted(names.size(), "table")),
+                "choose with --points-layer from " + listed(names, 30));
+  }
+
+  const SourceFile& container_;
+  const PointRequest& request_;
+  InputFiles files_;
+  std::vector<SourceFile> readable_;
+};
 
 }  // namespace
 
-std::optional<SourceFile> table_of_points_in(const SourceFile& container,
-                                             const PointRequest& request, Notices& notices) {
+std::vector<OwnInput> members_with_points(const SourceFile& container, const PointRequest& request,
+                                          Notices& notices) {
   set_up_gdal();
-  const InputFiles files = files_in(container);
-  const std::string& wanted = request.open.layer;
-  const std::vector<SourceFile> tables =
-      wanted.empty() ? likely_tables(files, request) : tables_called(files, wanted);
-  if (tables.empty() && !files.layers.empty()) {
-    return {};
-  }
-  std::vector<std::string> names;
-  if (wanted.empty() && !files.layers.empty()) {
-    Notices of_layers_not_read;
-    names = names_of_point_layers(Dataset(container.path, request.open, of_layers_not_read));
-  }
-  if (tables.size() == 1 && names.empty()) {
-    if (wanted.empty()) {
-      files.tell_passed_over(tables.front(), notices);
-    }
-    return tables.front();
-  }
-  for (const SourceFile& file : tables.empty() ? files.tables : tables) {
-    names.push_back(file.member);
-  }
-  std::transform(names.begin(), names.end(), names.begin(), excerpt);
-  throw Error(container.path,
-              tables.empty() ? "it has no such table"
-                             : fmt::format("it holds {} that could be the points",
-                                           counted(names.size(), "table")),
-              "choose with --points-layer from " + listed(names, 30));
+  MemberChooser chooser(container, request);
+  return request.open.layer.empty() ? chooser.likeliest(notices) : chooser.named();
 }
 
 }  // namespace vorojoin

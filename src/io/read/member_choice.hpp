@@ -1,15 +1,14 @@
 #pragma once
 
-#include <optional>
-
 #include "io/gdal/source_file.hpp"
-#include "io/read/point_request.hpp"
+#include "io/read/own_input.hpp"
 
 namespace vorojoin {
 
-/// The delimited text in a zip or folder that the request names, or that alone has points. Nothing
-/// if the points are in a layer. Throws an Error that lists them if several members have points.
-std::optional<SourceFile> table_of_points_in(const SourceFile& container,
-                                             const PointRequest& request, Notices& notices);
+/// The member of an archive or folder that the request names, or those that have points if they are
+/// alike. Nothing if the points are for GDAL to read. Throws an Error that lists the members with
+/// points if they differ.
+std::vector<OwnInput> members_with_points(const SourceFile& container, const PointRequest& request,
+                                          Notices& notices);
 
 }  // namespace vorojoin

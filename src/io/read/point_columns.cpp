@@ -1,39 +1,9 @@
 #include "io/read/point_columns.hpp"
 
-#include <cpl_minixml.h>
-
-#include <map>
-
-#include "core/columns/column_types.hpp"
 #include "io/gdal/messages.hpp"
 
 namespace vorojoin {
 namespace {
-
-/// The text of each innermost element by its name, without the namespace.
-std::map<std::string, std::string> innermost_elements(std::string_view xml) {
-  std::map<std::string, std::string> texts;
-  const GdalMessages ignored;
-  const CPLXMLTreeCloser tree(xml.starts_with('<') ? CPLParseXMLString(std::string(xml).c_str())
-                                                   : nullptr);
-  for (std::vector<const CPLXMLNode*> waiting{tree.get()}; !waiting.empty();) {
-    const CPLXMLNode* node = waiting.back();
-    waiting.pop_back();
-    for (; node; node = node->psNext) {
-      if (node->eType != CXT_Element) {
-        continue;
-      }
-      const std::string name = node->pszValue;
-      const char* const text = CPLGetXMLValue(node, "", nullptr);
-      if (!text) {
-        waiting.push_back(node->psChild);
-      } else if (!texts.emplace(name.substr(name.find(':') + 1), text).second) {
-        return {};  // Names that repeat make no columns, so the XML stays whole.
-      }
-    }
-  }
-  return texts;
-}
 
 /// What LIBKML reports for a placemark that says nothing of how it is drawn.
 bool is_kml_default(const Field& field, const Value& value) {
@@ -70,73 +40,44 @@ std::string id_column(const InputLayer& layer) {
 }  // namespace
 
 PointColumns::PointColumns(const Dataset& dataset, const InputLayer& layer)
-    : first_extension_(first_gpx_extension(layer)),
-      reader_(dataset, layer),
-      omits_empty_fields_(layer.format->has(Format::fixed_fields)) {
+    : reader_(dataset, layer), omits_empty_fields_(layer.format->has(Format::fixed_fields)) {
   if (const std::string name = id_column(layer); !name.empty()) {
-    add({name, FieldType::int64}, {feature_id});
+    fields_.push_back({name, FieldType::int64});
+    origins_.push_back(feature_id);
   }
-  if (omits_empty_fields_) {
-    add_fields_in_use(layer);
-    return;
-  }
-  for (int field = 0; field < std::ssize(reader_.fields()); ++field) {
-    add(reader_.fields()[field], {field});
+  const std::vector<bool> kept =
+      omits_empty_fields_ ? fields_in_use(layer) : std::vector(reader_.fields().size(), true);
+  for (int field = 0; field < std::ssize(kept); ++field) {
+    if (kept[field]) {
+      fields_.push_back(reader_.fields()[field]);
+      origins_.push_back(field);
+    }
   }
 }
 
-void PointColumns::add(Field field, Origin origin) {
-  fields_.push_back(std::move(field));
-  origins_.push_back(std::move(origin));
-}
-
-void PointColumns::add_fields_in_use(const InputLayer& layer) {
+std::vector<bool> PointColumns::fields_in_use(const InputLayer& layer) const {
   const std::vector<Field>& all = reader_.fields();
-  std::map<std::pair<int, std::string>, TypeEvidence> used;
+  std::vector<bool> used(all.size());
   const GdalMessages left_for_the_cursor(layer.warnings);
   std::string buffer;
   layer.ogr->SetAttributeFilter(nullptr);
   for (const auto& feature : *layer.ogr) {
     for (int field = 0; field < std::ssize(all); ++field) {
       const Value value = reader_.value(*feature, field, buffer);
-      if (value == Value() || value == Value(std::string_view()) ||
-          is_kml_default(all[field], value)) {
-        continue;
-      }
-      const std::string_view text =
-          field < first_extension_ ? "" : std::get<std::string_view>(value);
-      const auto elements = innermost_elements(text);
-      if (elements.empty()) {
-        used[{field, ""}].add(text, '.');
-      }
-      for (const auto& [element, content] : elements) {
-        used[{field, element}].add(content, '.');
+      if (value != Value() && value != Value(std::string_view()) &&
+          !is_kml_default(all[field], value)) {
+        used[field] = true;
       }
     }
   }
-  for (const auto& [place, tally] : used) {
-    const auto& [field, element] = place;
-    const std::string& name = element.empty() ? all[field].name : element;
-    add(field < first_extension_ ? all[field] : Field{name, tally.type(name)}, {field, element});
-  }
+  return used;
 }
 
 Value PointColumns::value(const OGRFeature& feature, std::size_t column,
                           std::string& buffer) const {
-  const auto& [field, element] = origins_[column];
-  if (field == feature_id) {
-    return std::int64_t{feature.GetFID()};
-  }
-  const Value value = reader_.value(feature, field, buffer);
-  if (field < first_extension_ || value == Value()) {
-    return value;
-  }
-  auto elements = innermost_elements(std::get<std::string_view>(value));
-  if (elements.empty()) {
-    elements[""] = std::get<std::string_view>(value);
-  }
-  buffer = elements[element];
-  return buffer.empty() ? Value() : typed_value(buffer, fields_[column].type, {});
+  const int field = origins_[column];
+  return field == feature_id ? Value(std::int64_t{feature.GetFID()})
+                             : reader_.value(feature, field, buffer);
 }
 
 }  // namespace vorojoin

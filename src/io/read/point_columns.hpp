@@ -15,7 +15,7 @@ class PointColumns {
   PointColumns(const Dataset& dataset, const InputLayer& layer);
 
   const std::vector<Field>& fields() const { return fields_; }
-  /// GDAL gives every GPX or KML file all the fields of its format. Those in use are kept.
+  /// GDAL gives every KML file all the fields of its format. Those in use are kept.
   bool omits_empty_fields() const { return omits_empty_fields_; }
 
   /// Valid until `feature` or `buffer` changes.
@@ -24,20 +24,13 @@ class PointColumns {
  private:
   static constexpr int feature_id = -1;
 
-  struct Origin {
-    int field;
-    /// If set, the field holds XML and the value is the text of this element.
-    std::string element;
-  };
+  std::vector<bool> fields_in_use(const InputLayer& layer) const;
 
-  void add(Field field, Origin origin);
-  void add_fields_in_use(const InputLayer& layer);
-
-  int first_extension_;
   FieldReader reader_;
   bool omits_empty_fields_;
   std::vector<Field> fields_;
-  std::vector<Origin> origins_;
+  /// GDAL's number for each.
+  std::vector<int> origins_;
 };
 
 }  // namespace vorojoin

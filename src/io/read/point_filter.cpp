@@ -155,4 +155,11 @@ std::unique_ptr<PointSource> filtered_points(std::unique_ptr<PointSource> source
   return std::make_unique<FilteredPoints>(std::move(source), std::move(condition));
 }
 
+std::unique_ptr<PointSource> filtered_points(std::unique_ptr<PointSource> source,
+                                             const std::string& where, const std::string& file) {
+  RowCondition condition{where, source->layer().schema.fields, {}, file};
+  return where.empty() ? std::move(source)
+                       : filtered_points(std::move(source), std::move(condition));
+}
+
 }  // namespace vorojoin

@@ -26,5 +26,8 @@ std::vector<std::size_t> rows_meeting(RowCondition condition, const Cells& value
 /// filter.
 std::unique_ptr<PointSource> filtered_points(std::unique_ptr<PointSource> source,
                                              RowCondition condition);
+/// The same for a source that has types. With no condition it is the source itself.
+std::unique_ptr<PointSource> filtered_points(std::unique_ptr<PointSource> source,
+                                             const std::string& where, const std::string& file);
 
 }  // namespace vorojoin

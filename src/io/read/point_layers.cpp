@@ -24,19 +24,6 @@ std::string quoted_names(std::span<const InputLayer* const> layers) {
   return listed(names);
 }
 
-/// Waypoints, else track points, else route points.
-InputLayers gpx_layer(const Dataset& dataset, InputLayers filled) {
-  std::stable_partition(filled.begin(), filled.end(),
-                        [](const InputLayer* layer) { return layer->name != "route_points"; });
-  if (filled.size() > 1) {
-    dataset.notices().warn(
-        dataset.path(),
-        fmt::format("only its {} were read; it also has {}, which --points-layer chooses",
-                    filled.front()->name, quoted_names(std::span(filled).subspan(1))));
-  }
-  return {filled.front()};
-}
-
 bool has_points(const InputLayer& layer) {
   return layer.format->reader != Format::Reader::text && holds(layer, GeometryKind::points) &&
          has_features(layer);
@@ -76,17 +63,13 @@ InputLayers layers_that(const Dataset& dataset, Test test) {
   return found;
 }
 
-/// A KML track is a line to GDAL.
 void tell_of_folders_with_lines(const Dataset& dataset, const InputLayers& read) {
   const InputLayers others = layers_that(dataset, [&](const InputLayer& layer) {
     return std::count(read.begin(), read.end(), &layer) == 0 && holds(layer, GeometryKind::lines);
   });
   if (!others.empty()) {
-    dataset.notices().warn(
-        dataset.path(),
-        fmt::format(
-            "the tracks or lines in {} were not read; to join a track's fixes, save it as GPX",
-            quoted_names(others)));
+    dataset.notices().warn(dataset.path(),
+                           fmt::format("the lines in {} were not read", quoted_names(others)));
   }
 }
 
@@ -107,9 +90,6 @@ InputLayers choose_point_layers(const Dataset& dataset) {
            is_table_with_location(layer, request.location);
   });
   found.insert(found.end(), tables.begin(), tables.end());
-  if (all_are("GPX")) {
-    return gpx_layer(dataset, found);
-  }
   if (all_are("KML")) {
     tell_of_folders_with_lines(dataset, found);
     if (found.size() > 1) {

@@ -2,12 +2,12 @@
 
 #include <algorithm>
 
-#include "adapters/proj/proj_geodesy.hpp"
 #include "io/gdal/parquet_module.hpp"
 #include "io/read/feature_points.hpp"
 #include "io/read/point_filter.hpp"
 #include "io/read/point_layers.hpp"
 #include "io/read/point_sequence.hpp"
+#include "io/read/record_input.hpp"
 #include "io/read/text_points.hpp"
 
 namespace vorojoin {
@@ -29,21 +29,22 @@ bool needs_types(const PointRequest& request) {
 }
 
 /// The tallies are complete only when every file has been through here.
-PointPart text_part(const TextInput& text, const PointRequest& request,
-                    const std::shared_ptr<EvidenceByColumn>& tallies, Notices& notices) {
-  if (needs_types(request)) {
-    tally_text(text, request, *tallies);
+PointPart own_part(const OwnInput& input, const PointRequest& request,
+                   const std::shared_ptr<EvidenceByColumn>& tallies, Notices& notices) {
+  if (input.records) {
+    return {input.name,
+            [=, &notices] { return open_points_of_records(input.records, request, notices); }};
   }
-  return {text.name, [=, &notices] { return open_text_points(text, request, *tallies, notices); }};
+  if (needs_types(request)) {
+    tally_text(input, request, *tallies);
+  }
+  return {input.name,
+          [=, &notices] { return open_text_points(input, request, *tallies, notices); }};
 }
 
 std::unique_ptr<PointSource> open_parquet_points(std::span<const std::string> paths,
                                                  const PointRequest& request, Notices& notices) {
   const bool filtered = !request.open.where.empty();
-  const auto is_geographic = [](const std::string& crs) {
-    const std::optional<Crs> parsed = crs.empty() ? std::nullopt : proj_geodesy().parse(crs);
-    return parsed && parsed->geographic;
-  };
   std::unique_ptr<PointSource> points =
       open_arrow_points(open_parquet(paths, request.open, request.crs_is_stated, notices),
                         {request.open.location,
@@ -52,28 +53,30 @@ std::unique_ptr<PointSource> open_parquet_points(std::span<const std::string> pa
                          is_geographic,
                          "Parquet"},
                         notices);
-  if (!filtered) {
-    return points;
-  }
-  RowCondition condition{request.open.where, points->layer().schema.fields, {}, paths.front()};
-  return filtered_points(std::move(points), std::move(condition));
+  return filtered_points(std::move(points), request.open.where, paths.front());
 }
 
-PointPart part_for(const std::string& path, const PointRequest& request, bool several,
-                   const std::shared_ptr<EvidenceByColumn>& tallies, Notices& notices) {
+std::vector<PointPart> parts_for(const std::string& path, const PointRequest& request, bool several,
+                                 const std::shared_ptr<EvidenceByColumn>& tallies,
+                                 Notices& notices) {
   if (is_read_as_parquet(path)) {
-    return {path, [=, &notices] { return open_parquet_points({&path, 1}, request, notices); }};
+    return {{path, [=, &notices] { return open_parquet_points({&path, 1}, request, notices); }}};
   }
-  if (const auto text = find_text(path, request, several || needs_types(request), notices)) {
-    return text_part(*text, request, tallies, notices);
+  std::vector<PointPart> parts;
+  for (const OwnInput& input :
+       find_own_inputs(path, request, several || needs_types(request), notices)) {
+    parts.push_back(own_part(input, request, tallies, notices));
+  }
+  if (!parts.empty()) {
+    return parts;
   }
   const PointLayers opened = open_point_layers(path, request, notices);
   if (!several) {
-    return {path, [=] { return open_layers(opened, request); }};
+    return {{path, [=] { return open_layers(opened, request); }}};
   }
-  return {path, [=, &notices] {
-            return open_layers(open_point_layers(path, request, notices), request);
-          }};
+  return {{path, [=, &notices] {
+             return open_layers(open_point_layers(path, request, notices), request);
+           }}};
 }
 
 }  // namespace
@@ -88,7 +91,9 @@ std::unique_ptr<PointSource> open_points(const PointRequest& request, Notices& n
   const auto tallies = std::make_shared<EvidenceByColumn>();
   std::vector<PointPart> parts;
   for (const std::string& path : request.paths) {
-    parts.push_back(part_for(path, settings, request.paths.size() > 1, tallies, notices));
+    const std::vector<PointPart> own =
+        parts_for(path, settings, request.paths.size() > 1, tallies, notices);
+    parts.insert(parts.end(), own.begin(), own.end());
   }
   return points_in_sequence(std::move(parts),
                             {.same_columns = true, .same_crs = !request.crs_is_stated});

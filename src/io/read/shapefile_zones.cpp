@@ -25,14 +25,14 @@ GDALDatasetUniquePtr opened_again(GDALDataset& file, const ZoneFieldAccess& fiel
 }
 
 /// The records from `first` up to but not including `end`, in a file of `total`.
-struct Records {
+struct RecordRange {
   GIntBig first;
   GIntBig end;
   GIntBig total;
 };
 
 /// A feature's id is the number of its record, and deleted records are passed over.
-bool add_records(OGRLayer& layer, Records records, const std::string& path,
+bool add_records(OGRLayer& layer, RecordRange records, const std::string& path,
                  const ZoneFieldAccess& fields, ZoneRows& rows) {
   if (layer.SetNextByIndex(records.first) != OGRERR_NONE) {
     return false;
@@ -77,7 +77,7 @@ bool read_shapefile_zones_in_pieces(const Dataset& dataset, const InputLayer& la
     if (!file) {
       file = opened_again(*layer.file, fields);
     }
-    const Records own{records * piece / pieces, records * (piece + 1) / pieces, records};
+    const RecordRange own{records * piece / pieces, records * (piece + 1) / pieces, records};
     const bool added = file && add_records(*file->GetLayer(0), own, dataset.path(), fields, part);
     return added && !messages.failed();
   });

@@ -10,7 +10,7 @@
 
 namespace vorojoin {
 
-void tally_text(const TextInput& input, const PointRequest& request, EvidenceByColumn& tallies) {
+void tally_text(const OwnInput& input, const PointRequest& request, EvidenceByColumn& tallies) {
   Notices told_when_read_again;
   TextPoints points(input.open(), input.name, text_options(request), told_when_read_again);
   const std::vector<std::string> keys = column_keys(points.layer().schema.fields);
@@ -20,7 +20,7 @@ void tally_text(const TextInput& input, const PointRequest& request, EvidenceByC
   }
 }
 
-std::unique_ptr<PointSource> open_text_points(const TextInput& input, const PointRequest& request,
+std::unique_ptr<PointSource> open_text_points(const OwnInput& input, const PointRequest& request,
                                               const EvidenceByColumn& tallies, Notices& notices) {
   if (!request.open.open_options.empty()) {
     notices.warn(input.name,

@@ -5,8 +5,8 @@
 #include <string>
 
 #include "core/columns/column_types.hpp"
+#include "io/read/own_input.hpp"
 #include "io/read/point_request.hpp"
-#include "io/read/text_input.hpp"
 
 namespace vorojoin {
 
@@ -14,10 +14,10 @@ namespace vorojoin {
 using EvidenceByColumn = std::map<std::string, TypeEvidence>;
 
 /// Reads all of the input, on all threads, and adds its cells to the tallies.
-void tally_text(const TextInput& input, const PointRequest& request, EvidenceByColumn& tallies);
+void tally_text(const OwnInput& input, const PointRequest& request, EvidenceByColumn& tallies);
 
 /// The tallies give the columns their types, if the request asks for types or has a filter.
-std::unique_ptr<PointSource> open_text_points(const TextInput& input, const PointRequest& request,
+std::unique_ptr<PointSource> open_text_points(const OwnInput& input, const PointRequest& request,
                                               const EvidenceByColumn& tallies, Notices& notices);
 
 /// Throws Error for one that stands for no known system.

@@ -14,28 +14,35 @@
 #include "io/gdal/messages.hpp"
 #include "io/read/generator_column.hpp"
 #include "io/read/geopackage_zones.hpp"
+#include "io/read/not_zones.hpp"
 #include "io/read/shapefile_zones.hpp"
 #include "io/read/zone_shapes.hpp"
 
 namespace vorojoin {
 namespace {
 
-[[noreturn]] void refuse_as_zones(const Dataset& dataset, const InputLayer& layer) {
-  constexpr std::string_view swap =
-      "the arguments may be in the wrong order: POINTS come first, then ZONES";
-  const std::string subject = dataset.layers().size() > 1 ? "layer " + excerpt(layer.name) : "it";
-  if (holds(layer, GeometryKind::points)) {
-    throw Error(dataset.path(), subject + " holds points, not polygons", swap);
+/// Empty unless the data set is one KML.
+std::vector<const InputLayer*> folders_with_polygons(const Dataset& dataset) {
+  std::vector<const InputLayer*> folders;
+  for (const InputLayer& layer : dataset.layers()) {
+    if (!layer.format->name.ends_with("KML") || layer.file != dataset.layers().front().file) {
+      return {};
+    }
+    if (holds(layer, GeometryKind::polygons)) {
+      folders.push_back(&layer);
+    }
   }
-  if (holds(layer, GeometryKind::lines)) {
-    throw Error(dataset.path(), subject + " holds lines, not polygons",
-                "turn them into polygons first");
-  }
-  throw Error(dataset.path(), subject + " has no polygons, as geometry or in a column of WKT",
-              swap);
+  return folders;
 }
 
-const InputLayer& choose_zone_layer(const Dataset& dataset) {
+const InputLayer& choose_zone_layer(Dataset& dataset) {
+  if (const auto folders = folders_with_polygons(dataset);
+      dataset.request().layer.empty() && folders.size() > 1) {
+    dataset.notices().note(
+        dataset.path(),
+        fmt::format("read the zones of {} folders; --zones-layer chooses one", folders.size()));
+    return dataset.merge(folders, "folder");
+  }
   return choose_layer(dataset, GeometryKind::polygons, [&](const InputLayer& layer) {
     // The tables of a database are about its layers, and there may be thousands.
     const bool table = layer.format->reader == Format::Reader::text || layer.format->is_workbook();

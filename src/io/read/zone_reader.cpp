@@ -1,6 +1,7 @@
 #include "io/read/zone_reader.hpp"
 
 #include "io/gdal/parquet_module.hpp"
+#include "io/read/geojson_zones.hpp"
 #include "io/read/parquet_zones.hpp"
 #include "io/read/zone_file.hpp"
 
@@ -10,7 +11,8 @@ std::unique_ptr<ZoneReader> open_zones(const ZoneRequest& request, Notices& noti
   if (is_read_as_parquet(request.path)) {
     return open_parquet_zones(request, notices);
   }
-  return std::make_unique<ZoneFile>(request, notices);
+  std::unique_ptr<ZoneReader> direct = open_geojson_zones(request, notices);
+  return direct ? std::move(direct) : std::make_unique<ZoneFile>(request, notices);
 }
 
 ZoneLayer read_zones(const ZoneRequest& request, Notices& notices) {

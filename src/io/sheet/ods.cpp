@@ -3,9 +3,9 @@
 
 #include "core/base/error.hpp"
 #include "core/columns/coordinate_text.hpp"
+#include "io/records/xml_reader.hpp"
 #include "io/sheet/serial_dates.hpp"
 #include "io/sheet/workbook.hpp"
-#include "io/sheet/xml_reader.hpp"
 #include "io/text/dialect.hpp"
 
 namespace vorojoin {

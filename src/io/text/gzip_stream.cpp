@@ -9,7 +9,6 @@
 namespace vorojoin {
 namespace {
 
-constexpr std::string_view gzip_signature = "\x1F\x8B";
 /// More than any header, which ISA-L must be given in one piece.
 constexpr std::size_t gzip_input_bytes = std::size_t{1} << 17;
 
@@ -78,13 +77,9 @@ class GzipStream final : public ByteStream {
 
 }  // namespace
 
-std::unique_ptr<PeekStream> without_gzip(std::unique_ptr<ByteStream> source,
+std::unique_ptr<ByteStream> without_gzip(std::unique_ptr<PeekStream> source,
                                          const std::string& name) {
-  auto bytes = std::make_unique<PeekStream>(std::move(source));
-  if (bytes->peek(gzip_signature.size()) != gzip_signature) {
-    return bytes;
-  }
-  return std::make_unique<PeekStream>(std::make_unique<GzipStream>(std::move(bytes), name));
+  return std::make_unique<GzipStream>(std::move(source), name);
 }
 
 }  // namespace vorojoin

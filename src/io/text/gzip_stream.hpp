@@ -7,8 +7,10 @@
 
 namespace vorojoin {
 
-/// The bytes of `source`, inflated if they are gzip, of one member or many. `name` is for messages.
-std::unique_ptr<PeekStream> without_gzip(std::unique_ptr<ByteStream> source,
+constexpr std::string_view gzip_signature = "\x1F\x8B";
+
+/// Inflates one member or many. `name` is for messages.
+std::unique_ptr<ByteStream> without_gzip(std::unique_ptr<PeekStream> source,
                                          const std::string& name);
 
 }  // namespace vorojoin

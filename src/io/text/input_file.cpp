@@ -18,6 +18,16 @@ namespace {
 
 std::string system_reason() { return std::generic_category().message(errno); }
 
+std::string temporary_folder() {
+  const char* const chosen = std::getenv("TMPDIR");
+  return chosen && *chosen != '\0' ? chosen : "/tmp";
+}
+
+[[noreturn]] void refuse_without_room(const std::string& name) {
+  throw Error(name, "cannot keep a copy in " + temporary_folder() + ": " + system_reason(),
+              "set TMPDIR to a folder with room for it");
+}
+
 class FileStream final : public ByteStream {
  public:
   explicit FileStream(std::shared_ptr<InputFile> file) : file_(std::move(file)) {}
@@ -74,29 +84,27 @@ std::shared_ptr<InputFile> InputFile::open(const std::string& path, const std::s
   return std::make_shared<InputFile>(descriptor, name);
 }
 
-std::shared_ptr<InputFile> InputFile::spool(ByteStream& source, const std::string& name) {
-  const char* const chosen = std::getenv("TMPDIR");
-  const std::string folder = chosen && *chosen != '\0' ? chosen : "/tmp";
-  const auto failure = [&] {
-    return Error(name, "cannot keep a copy in " + folder + ": " + system_reason(),
-                 "set TMPDIR to a folder with room for it");
-  };
-  std::string path = folder + "/vorojoin-XXXXXX";
+std::shared_ptr<InputFile> InputFile::temporary(const std::string& name) {
+  std::string path = temporary_folder() + "/vorojoin-XXXXXX";
   const int descriptor = ::mkstemp(path.data());
   if (descriptor < 0) {
-    throw failure();
+    refuse_without_room(name);
   }
   ::unlink(path.c_str());
-  auto copy = std::make_shared<InputFile>(descriptor, name);
-  std::uint64_t total = 0;
-  source.drain([&](std::string_view piece) {
-    if (!write_fully(descriptor, piece)) {
-      throw failure();
-    }
-    total += piece.size();
-  });
-  copy->size_ = total;
+  return std::make_shared<InputFile>(descriptor, name);
+}
+
+std::shared_ptr<InputFile> InputFile::spool(ByteStream& source, const std::string& name) {
+  std::shared_ptr<InputFile> copy = temporary(name);
+  source.drain([&](std::string_view piece) { copy->append(piece); });
   return copy;
+}
+
+std::uint64_t InputFile::append(std::string_view bytes) {
+  if (!write_fully(descriptor_, bytes)) {
+    refuse_without_room(name_);
+  }
+  return size_ ? std::exchange(*size_, *size_ + bytes.size()) : 0;
 }
 
 InputFile::InputFile(int descriptor, std::string name)

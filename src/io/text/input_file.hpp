@@ -14,8 +14,9 @@ class InputFile {
  public:
   /// "-" is standard input.
   static std::shared_ptr<InputFile> open(const std::string& path, const std::string& name);
-  /// A copy of what is left of `source`, in a temporary file that has no name and so cannot be
-  /// left behind.
+  /// An empty file that has no name, and so cannot be left behind.
+  static std::shared_ptr<InputFile> temporary(const std::string& name);
+  /// Such a file, with what is left of `source`.
   static std::shared_ptr<InputFile> spool(ByteStream& source, const std::string& name);
 
   /// Takes over the descriptor. `name` is for messages.
@@ -28,6 +29,9 @@ class InputFile {
   std::optional<std::uint64_t> size() const { return size_; }
   /// A path by which a library can open a file that has a size.
   std::string path() const { return "/dev/fd/" + std::to_string(descriptor_); }
+  /// To a temporary file. Returns where the bytes start.
+  std::uint64_t append(std::string_view bytes);
+
   /// `offset` is ignored where there is no size.
   std::size_t read(std::uint64_t offset, std::span<char> buffer) const;
   /// For bytes that are within its size.

@@ -10,13 +10,11 @@
 #include <hwy/foreach_target.h>
 #include <hwy/highway.h>
 
+#include "io/text/byte_bits-inl.hpp"
+
 HWY_BEFORE_NAMESPACE();
 namespace vorojoin::HWY_NAMESPACE {
 namespace {
-
-namespace hn = hwy::HWY_NAMESPACE;
-
-constexpr std::size_t block_bytes = 64;
 
 struct BlockBits {
   std::uint64_t quotes = 0;
@@ -25,33 +23,9 @@ struct BlockBits {
   std::uint64_t returns = 0;
 };
 
-HWY_INLINE std::uint64_t bits_equal_to(const char* block, char wanted) {
-  static_assert(std::endian::native == std::endian::little);
-  const hn::CappedTag<std::uint8_t, block_bytes> tag;
-  const auto pattern = hn::Set(tag, static_cast<std::uint8_t>(wanted));
-  std::uint64_t all = 0;
-  for (std::size_t i = 0; i < block_bytes; i += hn::Lanes(tag)) {
-    const auto bytes = hn::LoadU(tag, reinterpret_cast<const std::uint8_t*>(block) + i);
-    std::uint64_t bits = 0;
-    hn::StoreMaskBits(tag, hn::Eq(bytes, pattern), reinterpret_cast<std::uint8_t*>(&bits));
-    all |= bits << i;
-  }
-  return all;
-}
-
 HWY_INLINE BlockBits classify(const char* block, char delimiter) {
   return {bits_equal_to(block, '"'), bits_equal_to(block, delimiter), bits_equal_to(block, '\n'),
           bits_equal_to(block, '\r')};
-}
-
-/// Sets each bit that has an odd number of set bits at or below it.
-HWY_INLINE std::uint64_t running_parity(std::uint64_t bits) {
-  bits ^= bits << 1;
-  bits ^= bits << 2;
-  bits ^= bits << 4;
-  bits ^= bits << 8;
-  bits ^= bits << 16;
-  return bits ^ (bits << 32);
 }
 
 /// Marks the bytes that follow marked ones, from block to block.

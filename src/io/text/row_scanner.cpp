@@ -16,15 +16,19 @@ bool is_blank_line(std::string_view line, char delimiter) {
   });
 }
 
+/// A cell whose quote stays open is the first line of an address, with the coordinates below it.
+bool may_hold_both(std::string_view cell) {
+  return cell.find_first_of("0123456789") != std::string_view::npos &&
+         (!cell.starts_with('"') || cell.ends_with('"'));
+}
+
 /// Whether the line has the header's width, and numbers where the location belongs.
 bool is_row_without_quoting(std::string_view line, const Dialect& dialect) {
   std::size_t column = 0;
   for (std::size_t start = 0; start <= line.size(); ++column) {
     const std::string_view cell = line.substr(start, line.find(dialect.delimiter, start) - start);
     if (std::count(dialect.location.begin(), dialect.location.end(), column) != 0 &&
-        (dialect.location.size() == 2
-             ? !parse_number(cell, {})
-             : cell.find_first_of("0123456789") == std::string_view::npos)) {
+        (dialect.location.size() == 2 ? !parse_number(cell, {}) : !may_hold_both(cell))) {
       return false;
     }
     start += cell.size() + 1;

@@ -16,6 +16,7 @@ namespace {
 
 constexpr std::size_t rows_to_find_header = 200;
 constexpr std::size_t rows_to_find_columns = 1000;
+constexpr std::uint64_t track_preamble_lines = 6;
 
 /// Whole lines from the start of the input.
 struct TextStart {
@@ -148,6 +149,22 @@ std::optional<char> take_sep_line(PeekStream& stream) {
   return inner[4];
 }
 
+/// OziExplorer's tracks, which Geolife copies, have six lines about the track and no header.
+std::optional<SampleRow> take_track_preamble(PeekStream& stream) {
+  const std::string_view text = stream.peek(4096);
+  if (!text.starts_with("Geolife trajectory") &&
+      !text.starts_with("OziExplorer Track Point File")) {
+    return {};
+  }
+  std::size_t end = 0;
+  for (std::uint64_t line = 0; line < track_preamble_lines; ++line) {
+    end = start_of_next_line(text, end);
+  }
+  stream.skip(end);
+  return SampleRow{"latitude",        "longitude", "new_segment", "altitude_ft",
+                   "days_since_1899", "date",      "time"};
+}
+
 void check_is_text(const TextStart& start, const std::string& file) {
   if (start.text.substr(0, end_of_line(start.text, 0)).find('\0') != std::string::npos) {
     throw Error(file, "it is not delimited text", "check the file, or give --points-encoding");
@@ -216,20 +233,23 @@ char delimiter_named(const std::string& given) {
 TextLayout read_layout(PeekStream& text, const TextOptions& options, const std::string& file,
                        Notices& notices) {
   TextLayout layout;
+  const std::optional<SampleRow> names = take_track_preamble(text);
   const std::optional<char> declared = take_sep_line(text);
   const std::optional<char> stated = options.delimiter ? options.delimiter : declared;
   const TextStart start = peek_lines(text, file);
   check_is_text(start, file);
   const SplitStart split = split_best(start, stated ? std::string(1, *stated) : "\t;|,", options);
-  explain_header(split, options, file, notices);
+  if (!names) {
+    explain_header(split, options, file, notices);
+  }
 
-  TableSample sample;
+  TableSample sample{names.value_or(SampleRow())};
   std::pair<std::size_t, std::uint64_t> header_end{0, 0};
   if (split.header.index) {
     sample.names = split.rows[*split.header.index];
     header_end = split.ends[*split.header.index];
   }
-  const std::size_t width = split.header.index ? sample.names.size() : usual_width(split.rows);
+  const std::size_t width = sample.names.empty() ? usual_width(split.rows) : sample.names.size();
   if (width > max_columns) {
     throw Error(file, fmt::format("it has more than {} columns", with_commas(max_columns)),
                 "check the delimiter and the line breaks, or drop columns");
@@ -249,13 +269,14 @@ TextLayout read_layout(PeekStream& text, const TextOptions& options, const std::
   layout.location = choose_location(sample, options.location, file, notices);
   layout.dialect.location = layout.location.columns();
   layout.names = std::move(sample.names);
-  layout.first_line = (declared ? 2 : 1) + header_end.second;
+  layout.first_line = (declared ? 2 : 1) + (names ? track_preamble_lines : 0) + header_end.second;
   layout.expected_rows = estimate_rows(text, data);
   text.skip(text.peek(header_end.first).size());
   return layout;
 }
 
 bool looks_like_points(PeekStream& text, const TextOptions& options, const std::string& file) {
+  take_track_preamble(text);
   take_sep_line(text);
   const SplitStart split = split_best(peek_lines(text, file), "\t;|,", options);
   return split.header.names_location || (!split.header.index && usual_width(split.rows) > 1);

@@ -4,8 +4,8 @@
 
 #include <algorithm>
 
+#include "io/text/compression.hpp"
 #include "io/text/encoding.hpp"
-#include "io/text/gzip_stream.hpp"
 #include "io/text/row_scanner.hpp"
 
 namespace vorojoin {
@@ -45,7 +45,7 @@ TextReader::TextReader(std::unique_ptr<ByteStream> bytes, std::string name,
                        const TextOptions& options, Notices& notices)
     : notices_(notices), file_{std::move(name)} {
   DecodedStream decoded =
-      decode(without_gzip(std::move(bytes), file_.name), options.encoding, file_.name, notices);
+      decode(decompressed(std::move(bytes), file_.name), options.encoding, file_.name, notices);
   text_ = std::move(decoded.utf8);
   encoding_ = std::move(decoded.encoding);
   file_.layout = read_layout(*text_, options, file_.name, notices);

@@ -18,7 +18,7 @@ class TextReader {
   /// Goes back to the reader when it is dropped, by any thread.
   using Batch = std::unique_ptr<TextBatch, std::function<void(TextBatch*)>>;
 
-  /// `bytes` may be gzip, and in any encoding. `name` is for messages.
+  /// `bytes` may be compressed, and in any encoding. `name` is for messages.
   TextReader(std::unique_ptr<ByteStream> bytes, std::string name, const TextOptions& options,
              Notices& notices);
 

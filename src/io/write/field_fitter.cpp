@@ -50,6 +50,17 @@ bool reads_back_as(const std::string& digits, double real) {
   return CPLAtof(digits.c_str()) == real;
 }
 
+/// From 10 up they make the 17 digits that any double survives.
+bool survives_15_decimals(double real) {
+  if (std::abs(real) >= 10) {
+    return true;
+  }
+  const std::string shortest = fmt::format("{}", std::abs(real));
+  return shortest.find('e') == std::string::npos
+             ? shortest.size() <= 17
+             : reads_back_as(fmt::format("{:.15f}", real), real);
+}
+
 }  // namespace
 
 std::string unused_name(const std::string& wanted, const std::vector<Field>& fields) {
@@ -114,10 +125,11 @@ void FieldFitter::fit_types(const Format& format) {
     } else if (family_ == Family::shapefile && field.type == FieldType::boolean) {
       as_numbers.push_back(excerpt(field.name));
       field = {field.name, FieldType::int32, 1};
-    } else if (family_ != Family::shapefile || field.type != FieldType::text ||
-               field.width > int{dbf_text_bytes}) {
+    } else {
       field = {field.name, field.type};  // Another format's width could only cut values short.
     }
+    // GDAL widens a shapefile's text as its values need.
+    field.width = family_ == Family::shapefile && field.type == FieldType::text ? 1 : field.width;
   }
   if (!as_text.empty()) {
     notices_.note(path_, fmt::format("written as text, for want of a type that holds them: {}",
@@ -162,6 +174,10 @@ Value FieldFitter::fit_text(std::size_t field, std::string_view text, std::strin
     tally(field, control);
     text = text.substr(0, zero);
   }
+  if (family_ >= Family::mapinfo &&
+      (fields_[field].type == FieldType::date_time || fields_[field].type == FieldType::time)) {
+    return fit_time(field, text, buffer);
+  }
   if (family_ == Family::geopackage || family_ == Family::any) {
     return text;
   }
@@ -183,6 +199,17 @@ Value FieldFitter::fit_text(std::size_t field, std::string_view text, std::strin
   return whole_characters(text, most);
 }
 
+// GDAL would round, and could reach second 60.
+Value FieldFitter::fit_time(std::size_t field, std::string_view text, std::string& buffer) const {
+  const std::size_t kept = std::min(text.find('.'), text.size()) + 4;
+  const std::size_t end = std::min(text.find_first_not_of("0123456789", kept - 3), text.size());
+  if (end <= kept) {
+    return text;
+  }
+  tally(field, finer_time);
+  return buffer = std::string(text).erase(kept, end - kept);
+}
+
 Value FieldFitter::fit_real(std::size_t field, double real) const {
   constexpr double beyond_dbf = 1e23;  // GDAL would write the first 24 digits, as another number.
   const bool held =
@@ -192,7 +219,7 @@ Value FieldFitter::fit_real(std::size_t field, double real) const {
     tally(field, dropped);
     return {};
   }
-  if ((family_ == Family::shapefile && !reads_back_as(fmt::format("{:.15f}", real), real)) ||
+  if ((family_ == Family::shapefile && !survives_15_decimals(real)) ||
       (family_ == Family::spreadsheet &&
        !reads_back_as(open_document_ ? fmt::format("{:.16f}", real) : fmt::format("{:.16g}", real),
                       real))) {
@@ -211,7 +238,8 @@ void FieldFitter::report_losses() const {
       "integers are so long that readers of this format round them",
       "text lost control characters, or what follows a zero byte",
       "text got a leading apostrophe, so as not to be a formula",
-      "empty numbers became 0"};
+      "empty numbers became 0",
+      "times were cut to the millisecond"};
   for (std::size_t loss = 0; loss < loss_count; ++loss) {
     std::vector<std::string> places;
     for (std::size_t field = 0; field < fields_.size(); ++field) {

@@ -37,12 +37,14 @@ class FieldFitter {
     control,
     formula,
     zeroed,
+    finer_time,
     loss_count
   };
 
   void fit_names();
   void fit_types(const Format& format);
   Value fit_text(std::size_t field, std::string_view text, std::string& buffer) const;
+  Value fit_time(std::size_t field, std::string_view text, std::string& buffer) const;
   Value fit_real(std::size_t field, double real) const;
   void tally(std::size_t field, Loss loss) const { ++losses_[field][loss]; }
 

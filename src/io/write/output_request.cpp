@@ -35,6 +35,13 @@ std::unique_ptr<RowWriter> open_writer(const OutputRequest& request, OutputSchem
                                                                : Format::Writer::gdal) {
     case Format::Writer::geopackage:
       return open_geopackage_writer(request, std::move(schema), notices);
+    case Format::Writer::flatgeobuf:
+      return (schema.shapes ? open_ogr_writer : open_flatgeobuf_writer)(request, std::move(schema),
+                                                                        notices);
+    case Format::Writer::shapefile:
+      return (schema.shapes || is_zipped_shapefile(request.path)
+                  ? open_ogr_writer
+                  : open_shapefile_writer)(request, std::move(schema), notices);
     case Format::Writer::geojson:
       return open_geojson_writer(request, std::move(schema), notices);
     default:

@@ -1,4 +1,4 @@
-#include "io/gdal/partial_reply.hpp"
+#include "io/records/partial_reply.hpp"
 
 #include <fmt/format.h>
 
@@ -7,21 +7,9 @@
 #include <vector>
 
 #include "core/columns/coordinate_text.hpp"
-#include "io/gdal/file_access.hpp"
 
 namespace vorojoin {
 namespace {
-
-/// What a reply says of itself stands before its features or after them.
-std::string both_ends_of(const std::string& name) {
-  constexpr std::uint64_t end_bytes = 1U << 16U;
-  const std::uint64_t size = size_of_file(name).value_or(0);
-  std::string last(std::min(size, end_bytes), '\0');
-  const VsiFile file(VSIFOpenL(name.c_str(), "rb"));
-  const bool found = file && VSIFSeekL(file.get(), size - last.size(), SEEK_SET) == 0;
-  last.resize(found ? VSIFReadL(last.data(), 1, last.size(), file.get()) : 0);
-  return first_bytes(name, end_bytes) + last;
-}
 
 /// The values of each JSON member or XML attribute of that name.
 std::vector<std::string_view> values_named(std::string_view text, std::string_view key) {
@@ -40,8 +28,7 @@ std::vector<std::string_view> values_named(std::string_view text, std::string_vi
 
 }  // namespace
 
-std::string sign_of_partial_reply(const std::string& name) {
-  const std::string text = both_ends_of(name);
+std::string sign_of_partial_reply(std::string_view text) {
   const auto says = [&](std::string_view key, std::string_view value) {
     const std::vector<std::string_view> values = values_named(text, key);
     return std::find(values.begin(), values.end(), value) != values.end();
@@ -52,6 +39,9 @@ std::string sign_of_partial_reply(const std::string& name) {
   };
   if (says("exceededTransferLimit", "true")) {
     return "exceededTransferLimit is true";
+  }
+  if (says("remark", "runtime")) {
+    return "its remark tells of a runtime error";
   }
   const auto matched = number("numberMatched") ? number("numberMatched") : number("totalFeatures");
   const auto returned = number("numberReturned");

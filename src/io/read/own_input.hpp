@@ -1,0 +1,33 @@
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "core/base/notices.hpp"
+#include "io/records/record_file.hpp"
+#include "io/text/byte_stream.hpp"
+#include "io/text/text_layout.hpp"
+
+namespace vorojoin {
+
+struct PointRequest;
+
+/// Points that are read without GDAL's drivers, wherever they are kept: delimited text, or records.
+struct OwnInput {
+  /// For messages.
+  std::string name;
+  std::function<std::unique_ptr<ByteStream>()> open;
+  /// Null for delimited text.
+  std::shared_ptr<const RecordFile> records;
+};
+
+/// What the user named as `path`, or the tables of points in that archive or folder; nothing when
+/// it is for GDAL to read. Unless `reread` is set, text may be opened only once.
+std::vector<OwnInput> find_own_inputs(const std::string& path, const PointRequest& request,
+                                      bool reread, Notices& notices);
+
+TextOptions text_options(const PointRequest& request);
+
+}  // namespace vorojoin

@@ -1,0 +1,228 @@
+#include "io/read/shapefile_points.hpp"
+
+#include <algorithm>
+#include <filesystem>
+#include <mutex>
+
+#include "core/base/error.hpp"
+#include "core/columns/location_columns.hpp"
+#include "io/gdal/fields.hpp"
+#include "io/read/feature_source.hpp"
+#include "io/read/point_geometry.hpp"
+#include "io/records/shapefile_records.hpp"
+#include "io/text/encoding.hpp"
+#include "io/text/input_file.hpp"
+
+namespace vorojoin {
+namespace {
+
+constexpr std::size_t shapes_start = 100;
+/// A number and a length in the .shp; a place and a length in the .shx.
+constexpr std::size_t two_words = 8;
+constexpr std::size_t longest_point_record = 36;
+
+/// The files count in pairs of bytes, with the highest digit first.
+std::uint64_t bytes_counted_by(std::string_view word) {
+  std::uint64_t count = 0;
+  for (const unsigned char byte : word.substr(0, 4)) {
+    count = count << 8U | byte;
+  }
+  return 2 * count;
+}
+
+std::unique_ptr<ByteStream> open_part(const std::string& name, const std::string& path) {
+  std::error_code ignored;
+  return std::filesystem::is_regular_file(name, ignored) ? stream_of(InputFile::open(name, path))
+                                                         : SourceFile{name, path}.open();
+}
+
+class ShapefilePoints final : public FeatureSource {
+ public:
+  ShapefilePoints(const std::shared_ptr<Dataset>& opened, const InputLayer& layer,
+                  const PointLayer& described, DbfLayout table)
+      : FeatureSource(opened),
+        layer_(layer),
+        fields_(*opened, layer),
+        table_(std::move(table)),
+        shp_(part("shp", shapes_start)),
+        shx_(part("shx", shapes_start)),
+        dbf_(part("dbf", table_.header_bytes)) {
+    description = described;
+    description.gains_by_reading_ahead = !dbf_->can_defer();
+    const char* const declared = layer.ogr->GetMetadataItem("SOURCE_ENCODING", "SHAPEFILE");
+    encoding_ = !layer.encoding.empty() || declared == nullptr ? layer.encoding : declared;
+  }
+
+  std::unique_ptr<PointBatch> read() override {
+    const std::size_t records =
+        std::min<std::uint64_t>(description.expected_rows.value_or(0) - features_read,
+                                1 + batch_bytes / (table_.record_bytes + longest_point_record));
+    if (records == 0) {
+      return nullptr;
+    }
+    auto batch = std::make_unique<RawBatch>(*this, features_read, records);
+    features_read += records;
+    return batch;
+  }
+
+ private:
+  class RawBatch final : public Batch {
+   public:
+    RawBatch(ShapefilePoints& points, std::int64_t first, std::size_t records)
+        : Batch(points),
+          points_(points),
+          schema_(points.description.schema),
+          first_(first),
+          records_(records),
+          shapes_(points.next_shapes(records, shape_sizes_)),
+          read_cells_(points.dbf_->defer(records * points.table_.record_bytes)) {
+      if (!read_cells_) {
+        cells_ = points.take(*points.dbf_, records * points.table_.record_bytes);
+      }
+    }
+
+    void parse() override {
+      const std::size_t size = points_.table_.record_bytes;
+      if (read_cells_) {
+        cells_.resize(records_ * size);
+        read_cells_(cells_);
+      }
+      Table table(schema_.fields.size());
+      table.reserve(records_, cells_.size() / 4);
+      Coordinates coordinates;
+      std::string_view shapes = shapes_;
+      for (std::size_t record = 0; record < records_; ++record) {
+        const std::string_view shape =
+            shapes.substr(0, record < shape_sizes_.size() ? shape_sizes_[record] : 0);
+        shapes.remove_prefix(shape.size());
+        const std::string_view cells = std::string_view(cells_).substr(record * size, size);
+        if (cells.front() != '*') {  // Deleted.
+          add(first_ + record, shape.substr(std::min(two_words, shape.size())), cells, table,
+              coordinates);
+        }
+      }
+      cells_ = {};
+      made = std::make_unique<ColumnRows>(schema_, std::move(table), std::move(coordinates));
+    }
+
+   private:
+    void add(std::int64_t fid, std::string_view shape, std::string_view cells, Table& table,
+             Coordinates& coordinates) {
+      OGRFeatureUniquePtr feature;
+      const auto through_gdal = [&]() -> const OGRFeature& {
+        return *(feature ? feature : feature = points_.feature(fid));
+      };
+      if (const std::optional<CellPosition> point = shp_point(shape, schema_.has_m)) {
+        append_position(*point, schema_.has_z, schema_.has_m, coordinates);
+      } else if (!append_points(through_gdal().GetGeometryRef(), schema_, coordinates)) {
+        ++other_shapes;
+      }
+      while (fids.size() < coordinates.x.size()) {
+        fids.push_back(fid);
+        for (std::size_t column = 0; column < table.columns(); ++column) {
+          const std::optional<Value> value = as_utf8(dbf_value(
+              cells, points_.table_.columns[column], schema_.fields[column].type, buffer_));
+          table.push(value ? *value : points_.fields_.value(through_gdal(), column, buffer_));
+        }
+        table.end_row();
+      }
+    }
+
+    std::optional<Value> as_utf8(const std::optional<Value>& value) {
+      const auto* const text = value ? std::get_if<std::string_view>(&*value) : nullptr;
+      if (text == nullptr ||
+          std::all_of(text->begin(), text->end(), [](unsigned char c) { return c < 128; })) {
+        return value;
+      }
+      if (points_.encoding_.empty() || points_.encoding_ == "UTF-8") {
+        return is_utf8(*text) ? value : std::nullopt;
+      }
+      std::optional<std::string> utf8 = recoded(*text, points_.encoding_);
+      return utf8 ? std::optional<Value>(buffer_ = std::move(*utf8)) : std::nullopt;
+    }
+
+    ShapefilePoints& points_;
+    const RowSchema& schema_;
+    std::int64_t first_;
+    std::size_t records_;
+    /// Of the first records, as far as they lie in order.
+    std::vector<std::uint8_t> shape_sizes_;
+    std::string shapes_;
+    LaterRead read_cells_;
+    std::string cells_;
+    std::string buffer_;
+  };
+
+  std::unique_ptr<ByteStream> part(const char* extension, std::size_t header_bytes) const {
+    std::unique_ptr<ByteStream> bytes =
+        open_part(sidecar_of(layer_.file->GetDescription(), extension), dataset->path());
+    take(*bytes, header_bytes);
+    return bytes;
+  }
+
+  std::string take(ByteStream& from, std::size_t size) const {
+    std::string bytes(size, '\0');
+    if (from.fill(bytes) != size) {
+      throw Error(dataset->path(), "a part is shorter than its header says", get_a_whole_copy);
+    }
+    return bytes;
+  }
+
+  // An editor may leave shapes out of order. From the first such one on, GDAL reads them.
+  std::string next_shapes(std::size_t records, std::vector<std::uint8_t>& sizes) {
+    const std::string index = take(*shx_, records * two_words);
+    const std::uint64_t start = shapes_end_;
+    for (std::string_view entry = index; !entry.empty() && in_order_;
+         entry.remove_prefix(two_words)) {
+      const std::uint64_t size = bytes_counted_by(entry.substr(4));
+      in_order_ = bytes_counted_by(entry) == shapes_end_ && size <= longest_point_record;
+      if (in_order_) {
+        shapes_end_ += sizes.emplace_back(two_words + size);
+      }
+    }
+    return take(*shp_, shapes_end_ - start);
+  }
+
+  OGRFeatureUniquePtr feature(std::int64_t fid) {
+    const std::scoped_lock lock(mutex_);
+    const GdalMessages messages(layer_.warnings);
+    OGRFeatureUniquePtr found(layer_.ogr->GetFeature(fid));
+    if (!found || messages.failed()) {
+      throw Error(dataset->path(), messages.explain(fmt::format("feature {} cannot be read", fid)),
+                  get_a_whole_copy);
+    }
+    return found;
+  }
+
+  const InputLayer& layer_;
+  std::mutex mutex_;
+  FieldReader fields_;
+  DbfLayout table_;
+  std::string encoding_;
+  std::unique_ptr<ByteStream> shp_;
+  std::unique_ptr<ByteStream> shx_;
+  std::unique_ptr<ByteStream> dbf_;
+  std::uint64_t shapes_end_ = shapes_start;
+  bool in_order_ = true;
+};
+
+}  // namespace
+
+std::unique_ptr<PointSource> open_shapefile_points(const std::shared_ptr<Dataset>& dataset,
+                                                   const InputLayer& layer,
+                                                   const PointLayer& described) {
+  const std::string name = layer.file->GetDescription();
+  if (layer.format->values != Format::Values::shapefile || extension_of(name) != "shp" ||
+      wkbFlatten(layer.ogr->GetGeomType()) != wkbPoint || !described.location_columns.empty() ||
+      !described.expected_rows || !dataset->request().open_options.empty()) {
+    return nullptr;
+  }
+  std::optional<DbfLayout> table =
+      DbfLayout::parse(first_bytes(sidecar_of(name, "dbf"), 1U << 16U));
+  if (!table || table->columns.size() != described.schema.fields.size()) {
+    return nullptr;
+  }
+  return std::make_unique<ShapefilePoints>(dataset, layer, described, std::move(*table));
+}
+
+}  // namespace vorojoin

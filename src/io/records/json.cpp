@@ -1,0 +1,218 @@
+#include <fmt/format.h>
+#include <oneapi/tbb/enumerable_thread_specific.h>
+#include <oneapi/tbb/parallel_pipeline.h>
+#include <oneapi/tbb/task_arena.h>
+
+#include "core/base/error.hpp"
+#include "io/records/formats.hpp"
+#include "io/records/geojson.hpp"
+#include "io/records/json_cutter.hpp"
+#include "io/records/json_records.hpp"
+#include "io/records/partial_reply.hpp"
+#include "io/records/unicode_text.hpp"
+#include "io/text/encoding.hpp"
+
+namespace vorojoin {
+namespace {
+
+static_assert(JsonCutter::padding >= simdjson::SIMDJSON_PADDING);
+
+/// A piece on its way. An error travels with it, so that the earliest is the one reported.
+struct JsonWork {
+  JsonPiece piece;
+  std::vector<std::pair<std::string, KeptRecords>> kept;
+  bool has_features = false;
+  std::size_t records = 0;
+  simdjson::error_code fault = simdjson::SUCCESS;
+  std::exception_ptr error;
+};
+
+class JsonReader {
+ public:
+  JsonReader(PeekStream& text, RecordFile& file) : file_(file), cutter_(text, file.path) {}
+
+  void read() {
+    read_pieces();
+    JsonWork outline{{"", cutter_.outline()}};
+    const simdjson::dom::array documents = parsed(outline);
+    if (outline.fault != simdjson::SUCCESS) {
+      refuse(outline.fault, "around its records");
+    }
+    const std::optional<simdjson::dom::element> head =
+        documents.size() > 0 ? std::optional(*documents.begin()) : std::nullopt;
+    if (const std::string sign = sign_of_partial_reply(outline.piece.text); !sign.empty()) {
+      file_.tell_of_loss(partial_reply_cause(sign), download_all_pages);
+    }
+    if (features_ > 0) {
+      if (documents.size() > 1) {
+        throw LeftToGdal();
+      }
+      describe_features(head, file_);
+      return;
+    }
+    if (file_.request.of_zones || (head && is_for_gdal(*head))) {
+      throw LeftToGdal();
+    }
+    file_.format = "JSON";
+    if (!choose_json_tables(file_)) {
+      read_outline_as_records(documents);
+    }
+  }
+
+ private:
+  void read_pieces() {
+    using Work = std::shared_ptr<JsonWork>;
+    bool ended = false;
+    const auto cut = [&](tbb::flow_control& flow) {
+      Work work = std::make_shared<JsonWork>();
+      try {
+        if (std::optional<JsonPiece> piece = ended ? std::nullopt : cutter_.next()) {
+          work->piece = std::move(*piece);
+        } else {
+          flow.stop();
+        }
+      } catch (...) {
+        work->error = std::current_exception();
+        ended = true;
+      }
+      return work;
+    };
+    const auto parse = [&](Work work) {
+      try {
+        if (!work->error) {
+          parse_piece(*work);
+        }
+      } catch (...) {
+        work->error = std::current_exception();
+      }
+      return work;
+    };
+    constexpr auto in_order = tbb::filter_mode::serial_in_order;
+    tbb::parallel_pipeline(
+        2 * tbb::this_task_arena::max_concurrency(),
+        tbb::make_filter<void, Work>(in_order, cut) &
+            tbb::make_filter<Work, Work>(tbb::filter_mode::parallel, parse) &
+            tbb::make_filter<Work, void>(in_order, [&](const Work& work) { settle(*work); }));
+  }
+
+  /// Valid until this thread parses again. Sets the work's fault instead if it must.
+  simdjson::dom::array parsed(JsonWork& work) {
+    simdjson::dom::array records;
+    std::string& text = work.piece.text;
+    work.fault = parsers_.local().parse(text).get(records);
+    if (work.fault != simdjson::SUCCESS) {
+      text = with_odd_numbers_mended(
+          with_stray_bytes_mended(text, file_.path, file_.notices, file_.request.role()));
+      work.fault = parsers_.local().parse(text).get(records);
+    }
+    if (work.fault == simdjson::MEMALLOC) {
+      throw std::bad_alloc();
+    }
+    return records;
+  }
+
+  void parse_piece(JsonWork& work) {
+    const simdjson::dom::array records = parsed(work);
+    if (work.fault != simdjson::SUCCESS) {
+      const std::vector<std::string_view> texts = records_in(work.piece.text);
+      while (work.records < texts.size() &&
+             parsers_.local().parse(std::string(texts[work.records])).error() ==
+                 simdjson::SUCCESS) {
+        ++work.records;
+      }
+      return;
+    }
+    std::map<std::string, Records> tables;
+    work.has_features = are_features(work.piece.table, records);
+    if (work.has_features) {
+      add_features(records, file_.request.of_zones, tables[feature_table]);
+    } else if (!file_.request.of_zones) {
+      add_json_records(work.piece, records, file_.path, tables);
+    } else if (work.piece.table != "links") {
+      throw LeftToGdal();
+    }
+    work.records = records.size();
+    for (auto& [name, rows] : tables) {
+      if (rows.rows() > 0) {
+        work.kept.emplace_back(name, file_.keep(rows));
+      }
+    }
+  }
+
+  void settle(JsonWork& work) {
+    if (work.error) {
+      std::rethrow_exception(work.error);
+    }
+    std::uint64_t& count = records_by_table_[work.piece.table];
+    count += work.records;
+    if (work.fault != simdjson::SUCCESS) {
+      refuse(work.fault, "at record " + with_commas(count + 1));
+    }
+    features_ += work.has_features ? work.records : 0;
+    if (features_ > 0 && features_ != count &&
+        (work.has_features || work.piece.table.empty() || work.piece.table == feature_table)) {
+      throw LeftToGdal();
+    }
+    for (auto& [name, kept] : work.kept) {
+      file_.add(name, std::move(kept));
+    }
+  }
+
+  /// As when a service answers with one position.
+  void read_outline_as_records(simdjson::dom::array documents) {
+    if (cutter_.outline_is_whole() && documents.size() > 0) {
+      Records rows;
+      add_flat_json_records(documents, rows);
+      file_.flush(" ", rows);
+    }
+    if (!choose_json_tables(file_)) {
+      refuse_json_without_points(file_);
+    }
+  }
+
+  [[noreturn]] void refuse(simdjson::error_code fault, std::string_view where) const {
+    const std::string_view cause =
+        fault == simdjson::DEPTH_ERROR ? "is nested more than 1,024 levels deep" : "is malformed";
+    throw Error(file_.path, fmt::format("its JSON {} {}", cause, where),
+                "correct it, or get a whole copy");
+  }
+
+  RecordFile& file_;
+  JsonCutter cutter_;
+  tbb::enumerable_thread_specific<simdjson::dom::parser> parsers_;
+  std::map<std::string, std::uint64_t> records_by_table_;
+  std::uint64_t features_ = 0;
+};
+
+}  // namespace
+
+bool starts_like_json(std::string_view start) {
+  const auto take = [&](std::string_view signs) {
+    start.remove_prefix(std::min(start.find_first_not_of(" \t\r\n\x1E"), start.size()));
+    const bool found = start.find_first_of(signs) == 0;
+    start.remove_prefix(found ? 1 : 0);
+    return found;
+  };
+  take("[");
+  return take("{") && take("\"}");
+}
+
+void read_json(std::unique_ptr<PeekStream> bytes, RecordFile& file) {
+  const std::unique_ptr<PeekStream> text =
+      decode(std::move(bytes), file.request.encoding, file.path, file.notices, file.request.role())
+          .utf8;
+  const std::string start(text->peek(1U << 16U));
+  try {
+    JsonReader(*text, file).read();
+  } catch (const Error&) {
+    // GDAL is more lenient with its own formats, and has its own words for their damage.
+    for (const char* sign : {"\"Feature", "\"features\"", "\"Topology\""}) {
+      if (file.request.of_zones || start.find(sign) != std::string::npos) {
+        throw LeftToGdal();
+      }
+    }
+    throw;
+  }
+}
+
+}  // namespace vorojoin

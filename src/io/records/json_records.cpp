@@ -1,0 +1,311 @@
+#include "io/records/json_records.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "core/base/error.hpp"
+#include "core/columns/column_names.hpp"
+#include "core/columns/location_candidates.hpp"
+#include "core/table/time_text.hpp"
+#include "io/records/record_rows.hpp"
+
+namespace vorojoin {
+namespace {
+
+namespace dom = simdjson::dom;
+
+/// Before the key of a column that a row has from the record around it.
+constexpr char inherited_mark = '\1';
+/// An object under a longer name stays JSON.
+constexpr std::size_t longest_dotted_name = 400;
+constexpr int deepest_table = 4;
+
+bool is_geojson_geometry(dom::object object) {
+  return object["coordinates"].is_array() && object["type"].is_string();
+}
+
+class JsonFlattener {
+ public:
+  /// `tables` may be null. Rows may repeat that many bytes of the records around them.
+  JsonFlattener(std::map<std::string, Records>* tables, std::size_t most_repeated,
+                const std::string& path)
+      : tables_(tables), left_to_repeat_(most_repeated), path_(path) {}
+
+  void add(dom::element record, const std::string& table, Records& rows, int depth = 0) {
+    const std::size_t start = rows.bytes().size();
+    Nested nested;
+    name_.clear();
+    if (dom::object object; record.get(object) == simdjson::SUCCESS) {
+      add_members(object, table, rows, nested);
+      add_time_from_offset(object, rows);
+    } else if (!record.is_null()) {
+      name_ = "value";
+      add_value(record, table, rows, nested);
+    }
+    for (const Inherited& cell : inherited_) {
+      rows.add(rows.key(cell.name), cell.is_text ? Value(cell.text) : cell.number, cell.type);
+      repeat(cell.text.size() + sizeof cell);
+    }
+    rows.end_row();
+    if (!nested.empty() && depth < deepest_table) {
+      add_nested(nested, table, rows, start, depth);
+    }
+  }
+
+ private:
+  using Nested = std::vector<std::pair<std::string, dom::array>>;
+
+  struct Inherited {
+    std::string name;
+    FieldType type;
+    bool is_text;
+    std::string text;
+    Value number;
+  };
+
+  void add_members(dom::object object, const std::string& table, Records& rows, Nested& nested) {
+    const std::size_t size = name_.size();
+    for (const auto [key, value] : object) {
+      if (size == 0 && add_json_scalar_under(key, value, rows)) {
+        continue;
+      }
+      name_.append(size > 0 ? "." : "").append(key);
+      // Overpass gives a way this in the place of a node's "lat" and "lon".
+      name_.resize(name_ == "center" && table == "elements" && value.is_object() ? 0
+                                                                                 : name_.size());
+      add_value(value, table, rows, nested);
+      name_.resize(size);
+    }
+  }
+
+  static bool add_json_scalar_under(std::string_view name, dom::element value, Records& rows) {
+    return !value.is_object() && !value.is_array() && add_json_scalar(value, rows.key(name), rows);
+  }
+
+  void add_value(dom::element value, const std::string& table, Records& rows, Nested& nested) {
+    if (add_json_scalar_under(name_, value, rows)) {
+      return;
+    }
+    if (dom::object object; value.get(object) == simdjson::SUCCESS &&
+                            name_.size() < longest_dotted_name && !is_geojson_geometry(object)) {
+      add_members(object, table, rows, nested);
+      return;
+    }
+    rows.add(rows.key(name_), simdjson::minify(value), FieldType::json);
+    if (dom::array array; tables_ != nullptr && value.get(array) == simdjson::SUCCESS &&
+                          array.size() > 0 && may_have_location(*array.begin(), 0)) {
+      nested.emplace_back(name_, array);
+    }
+  }
+
+  bool may_have_location(dom::element record, int depth) {
+    dom::object object;
+    if (record.get(object) != simdjson::SUCCESS || depth == deepest_table) {
+      return false;
+    }
+    for (const auto [key, value] : object) {
+      auto known = suggests_location_.find(key);
+      if (known == suggests_location_.end()) {
+        known = suggests_location_.emplace(key, understand_name(key).suggests_location()).first;
+      }
+      if (known->second ||
+          may_have_location(value.is_array() && value.at(0).error() == simdjson::SUCCESS
+                                ? value.at(0).value_unsafe()
+                                : value,
+                            depth + 1)) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  /// The row that starts at `start` lends its values, but for its arrays, to the rows within it.
+  void add_nested(const Nested& nested, const std::string& table, const Records& rows,
+                  std::size_t start, int depth) {
+    std::vector<Inherited> cells;
+    std::string_view row = rows.bytes().substr(start);
+    Records::pop_row(row, [&](Records::Key key, const Value& value, FieldType type) {
+      const auto* const text = std::get_if<std::string_view>(&value);
+      if (type != FieldType::json) {
+        cells.push_back({inherited_mark + rows.columns()[key].name, type, text != nullptr,
+                         std::string(text ? *text : ""), text ? Value() : value});
+      }
+    });
+    inherited_.swap(cells);
+    for (const auto& [name, array] : nested) {
+      const std::string inner = table.empty() ? name : fmt::format("{}.{}", table, name);
+      Records& inner_rows = (*tables_)[inner];
+      for (const dom::element record : array) {
+        add(record, inner, inner_rows, depth + 1);
+      }
+    }
+    inherited_.swap(cells);
+  }
+
+  /// Google's Timeline from an iPhone has these in the place of times.
+  void add_time_from_offset(dom::object record, Records& rows) const {
+    std::string_view minutes;
+    if (inherited_.empty() ||
+        record["durationMinutesOffsetFromStartTime"].get(minutes) != simdjson::SUCCESS) {
+      return;
+    }
+    const double offset = parse_plain_number(minutes).value_or(NAN);
+    for (const Inherited& cell : inherited_) {
+      const auto start = cell.name.substr(1) == "startTime"
+                             ? parse_moment(cell.text, FieldType::date_time)
+                             : std::nullopt;
+      if (start && std::abs(offset) < 1e9) {
+        std::string time;
+        append_date_time(time, start->microseconds + std::llround(offset * 60e6), 1'000'000,
+                         start->offset_minutes.has_value());
+        rows.add(rows.key("time"), time, FieldType::text);
+      }
+    }
+  }
+
+  void repeat(std::size_t bytes) {
+    if (bytes > left_to_repeat_) {
+      throw Error(path_, "a record is too large to repeat for each of the points within it",
+                  "write the points one to a line, as jq -c does");
+    }
+    left_to_repeat_ -= bytes;
+  }
+
+  std::map<std::string, Records>* tables_;
+  std::size_t left_to_repeat_;
+  const std::string& path_;
+  std::string name_;
+  std::vector<Inherited> inherited_;
+  std::map<std::string, bool, std::less<>> suggests_location_;
+};
+
+/// A name from the record around a row gets a prefix only if it is taken.
+void name_inherited_columns(RecordTable& table) {
+  std::set<std::string> taken;
+  for (const RecordColumn& column : table.columns) {
+    taken.insert(lower_case(column.name));
+  }
+  for (RecordColumn& column : table.columns) {
+    if (column.name.starts_with(inherited_mark)) {
+      column.name.erase(0, column.name.find_first_not_of(inherited_mark));
+      while (!taken.insert(lower_case(column.name)).second) {
+        column.name.insert(0, "parent.");
+      }
+    }
+  }
+  std::stable_partition(table.shown.begin(), table.shown.end(), [&](std::size_t column) {
+    const auto own = table.column_by_key.find(table.columns[column].name);
+    return own != table.column_by_key.end() && own->second == column;
+  });
+}
+
+/// How many rows have a location of their own, at most.
+std::uint64_t located_rows(const RecordFile& file, const RecordTable& table) {
+  const TableSample sample = sample_of(file, table);
+  const LocationRequest& request = file.request.location;
+  std::uint64_t most = 0;
+  const auto consider = [&](std::size_t field) {
+    const RecordColumn& column = table.columns[table.shown[field]];
+    most = std::max(most, column.name.starts_with(inherited_mark) ? 0 : column.values);
+  };
+  if (request.empty()) {
+    for (const LocationCandidate& candidate : location_candidates(sample)) {
+      if (!sampled_locations(sample, candidate.columns).x.empty()) {
+        consider(candidate.columns.x);
+      }
+    }
+  } else if (const auto field =
+                 column_meant(sample.names, request.x.empty() ? request.geometry : request.x)) {
+    consider(*field);
+  }
+  return most;
+}
+
+}  // namespace
+
+void add_json_records(const JsonPiece& piece, dom::array records, const std::string& path,
+                      std::map<std::string, Records>& tables) {
+  constexpr std::size_t harmless_bytes = std::size_t{1} << 26U;
+  JsonFlattener flattener(&tables, harmless_bytes + 32 * piece.text.size(), path);
+  Records& rows = tables[piece.table];
+  for (const dom::element record : records) {
+    flattener.add(record, piece.table, rows);
+  }
+}
+
+void add_flat_json_records(dom::array records, Records& rows) {
+  const std::string none;
+  JsonFlattener flattener(nullptr, 0, none);
+  for (const dom::element record : records) {
+    flattener.add(record, none, rows);
+  }
+}
+
+bool add_json_scalar(dom::element value, Records::Key key, Records& rows) {
+  switch (value.type()) {
+    case dom::element_type::STRING:
+      rows.add(key, value.get_string().value_unsafe(), FieldType::text);
+      return true;
+    case dom::element_type::INT64:
+      rows.add_integer(key, value.get_int64().value_unsafe());
+      return true;
+    case dom::element_type::UINT64:
+      rows.add(key, simdjson::minify(value), FieldType::text);
+      return true;
+    case dom::element_type::DOUBLE:
+      rows.add(key, value.get_double().value_unsafe(), FieldType::float64);
+      return true;
+    case dom::element_type::BOOL:
+      rows.add(key, std::int64_t{value.get_bool().value_unsafe() ? 1 : 0}, FieldType::boolean);
+      return true;
+    default:
+      return value.is_null();
+  }
+}
+
+bool choose_json_tables(RecordFile& file) {
+  // The rows with a location, and whether they are most. The tables within such a one are details.
+  std::map<std::string, std::pair<std::uint64_t, bool>> merit;
+  for (const RecordTable& table : file.tables) {
+    if (const std::uint64_t located = located_rows(file, table); located > 0) {
+      merit[table.name] = {located, 2 * located > table.rows};
+    }
+  }
+  if (merit.empty()) {
+    return false;
+  }
+  std::erase_if(file.tables, [&](const RecordTable& table) { return !merit.contains(table.name); });
+  const auto rank = [&](const RecordTable& table) {
+    const std::size_t dot = table.name.rfind('.');
+    const auto around = merit.find(table.name.substr(0, dot == std::string::npos ? 0 : dot));
+    const bool is_detail = !table.name.empty() && around != merit.end() && around->second.second;
+    return std::pair(!is_detail, merit.at(table.name).first);
+  };
+  std::stable_sort(file.tables.begin(), file.tables.end(),
+                   [&](const auto& a, const auto& b) { return rank(a) > rank(b); });
+  for (RecordTable& table : file.tables) {
+    name_inherited_columns(table);
+    table.name = trimmed(table.name).empty() ? "records" : table.name;
+  }
+  return true;
+}
+
+void refuse_json_without_points(const RecordFile& file) {
+  const auto longest =
+      std::max_element(file.tables.begin(), file.tables.end(),
+                       [](const auto& a, const auto& b) { return a.rows < b.rows; });
+  std::vector<std::string> names;
+  for (const Field& field :
+       longest == file.tables.end() ? std::vector<Field>() : longest->fields()) {
+    names.push_back(excerpt(field.name));
+  }
+  throw NoPoints(file.path,
+                 names.empty() ? "its JSON has no records"
+                               : "no coordinates were found in its JSON records, which have " +
+                                     listed(names, 20),
+                 names.empty() ? "give an array of objects, or an object on each line"
+                               : "name them with --x and --y, or with --geometry");
+}
+
+}  // namespace vorojoin

@@ -1,0 +1,40 @@
+#pragma once
+
+// The plain records of a shapefile of points. Whatever is absent here is for GDAL to read.
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "core/columns/geometry_text.hpp"
+#include "core/table/value.hpp"
+
+namespace vorojoin {
+
+struct DbfLayout {
+  struct Column {
+    /// In a record, whose first byte says whether it is deleted.
+    std::size_t at;
+    std::size_t width;
+    char type;
+  };
+
+  static constexpr std::size_t descriptor_bytes = 32;
+
+  std::size_t header_bytes = 0;
+  std::size_t record_bytes = 0;
+  std::vector<Column> columns;
+
+  /// `start` has the whole header, which may take 64 KB.
+  static std::optional<DbfLayout> parse(std::string_view start);
+};
+
+/// `type` is what GDAL makes of the column. Text is as the file has it. Valid as long as `record`
+/// and `buffer` are.
+std::optional<Value> dbf_value(std::string_view record, const DbfLayout::Column& column,
+                               FieldType type, std::string& buffer);
+
+/// From what follows a record's number and length. A null shape has no location.
+std::optional<CellPosition> shp_point(std::string_view content, bool with_m);
+
+}  // namespace vorojoin

@@ -1,0 +1,167 @@
+#include <flatbuffers/flatbuffers.h>
+
+#include <filesystem>
+#include <fstream>
+
+#include "core/geometry/box.hpp"
+#include "core/geometry/bytes.hpp"
+#include "io/gdal/file_access.hpp"
+#include "io/write/ogr_output.hpp"
+#include "io/write/output_columns.hpp"
+#include "io/write/output_file.hpp"
+#include "io/write/output_format.hpp"
+#include "io/write/writers.hpp"
+
+namespace vorojoin {
+namespace {
+
+/// Where a table's list of offsets has a field, which the format's schema numbers from 0.
+constexpr flatbuffers::voffset_t flat_field(int number) { return 4 + 2 * number; }
+
+constexpr auto header_envelope = flat_field(1);
+constexpr auto header_features_count = flat_field(8);
+constexpr auto feature_geometry = flat_field(0);
+constexpr auto feature_properties = flat_field(1);
+constexpr auto geometry_xy = flat_field(1);
+constexpr auto geometry_z = flat_field(2);
+constexpr auto geometry_m = flat_field(3);
+
+constexpr std::size_t flatgeobuf_magic_bytes = 8;
+
+void append_property(std::uint16_t column, const Value& value, FieldType type, std::string& bytes) {
+  if (value == Value()) {
+    return;
+  }
+  append_bytes(bytes, column);
+  if (const auto* integer = std::get_if<std::int64_t>(&value);
+      integer != nullptr && type <= FieldType::int64) {
+    // The low bytes come first.
+    const int size = type == FieldType::boolean
+                         ? 1
+                         : 2 << (static_cast<int>(type) - static_cast<int>(FieldType::int16));
+    bytes.append(bytes_of(std::span(integer, 1)).substr(0, size));
+  } else if (const auto* real = std::get_if<double>(&value);
+             real != nullptr || integer != nullptr) {
+    const double number = real ? *real : static_cast<double>(*integer);
+    type == FieldType::float32 ? append_bytes(bytes, static_cast<float>(number))
+                               : append_bytes(bytes, number);
+  } else {
+    const auto* const blob = std::get_if<Blob>(&value);
+    const std::string_view content = blob ? blob->bytes : std::get<std::string_view>(value);
+    append_bytes<std::uint32_t>(bytes, content.size());
+    bytes += content;
+  }
+}
+
+/// GDAL writes the header. It gets one feature for that, so as to leave room for a count and an
+/// extent.
+class FlatGeobufWriter final : public RowWriter {
+ public:
+  FlatGeobufWriter(const OutputRequest& request, OutputSchema schema, Notices& notices)
+      : columns_(std::move(schema), format_for(request), request.path, notices),
+        output_(request, {columns_.fields(), columns_.geometry_type(), columns_.crs_wkt()},
+                notices) {
+    output_.add_feature();
+    output_.close(1);
+    head_ = first_bytes(output_.file(), std::filesystem::file_size(output_.file()));
+    std::string_view rest = std::string_view(head_).substr(flatgeobuf_magic_bytes);
+    head_.resize(flatgeobuf_magic_bytes + sizeof(std::uint32_t) + pop_bytes<std::uint32_t>(rest));
+    std::filesystem::remove(output_.file());
+    file_.emplace(output_.file(), request.path);
+    file_->write(head_);
+  }
+
+  std::unique_ptr<EncodedRows> encode(const OutputBatch& batch) override {
+    flatbuffers::FlatBufferBuilder builder;
+    std::string features;
+    std::string properties;
+    std::string buffer;
+    Box extent;
+    for (std::size_t row = 0; row < batch.size(); ++row) {
+      properties.clear();
+      columns_.for_each_value(batch, row, buffer, [&](std::size_t column, const Value& value) {
+        append_property(column, value, columns_.fields()[column].type, properties);
+      });
+      const OutputPoint point = columns_.point(batch, row);
+      if (point.located()) {
+        extent.include(Point{point.x, point.y});
+      }
+      // GDAL 3.6 would pass over a feature with no geometry, and takes NaNs for an empty point.
+      build_feature(point.located() ? point : OutputPoint{NAN, NAN, NAN, NAN}, properties, builder);
+      features.append(reinterpret_cast<const char*>(builder.GetBufferPointer()), builder.GetSize());
+    }
+    return rows_written_by([this, features = std::move(features), extent, rows = batch.size()] {
+      file_->write(features);
+      extent_.include(extent);
+      rows_ += rows;
+    });
+  }
+
+  void commit(std::uint64_t rows_due) override {
+    check_row_count(output_.path(), rows_, rows_due);
+    file_.value().close();
+    complete_head();
+    std::fstream file(output_.file(), std::ios::in | std::ios::out | std::ios::binary);
+    if (!file.write(head_.data(), std::ssize(head_)).flush()) {
+      throw_write_error(output_.path(), errno);
+    }
+    output_.publish();
+    columns_.report_losses();
+  }
+
+ private:
+  void build_feature(OutputPoint point, std::string_view properties,
+                     flatbuffers::FlatBufferBuilder& builder) const {
+    builder.Clear();
+    const auto axis = [&](int present, double value) {
+      const bool lacks_it = std::isnan(value) && point.located();
+      return present != FALSE ? builder.CreateVector(std::array{lacks_it ? 0 : value}.data(), 1)
+                              : 0;
+    };
+    const auto xy = builder.CreateVector(std::array{point.x, point.y}.data(), 2);
+    const auto z = axis(OGR_GT_HasZ(columns_.geometry_type()), point.z);
+    const auto m = axis(OGR_GT_HasM(columns_.geometry_type()), point.m);
+    flatbuffers::uoffset_t start = builder.StartTable();
+    builder.AddOffset(geometry_xy, xy);
+    builder.AddOffset(geometry_z, z);
+    builder.AddOffset(geometry_m, m);
+    const flatbuffers::Offset<flatbuffers::Table> geometry(builder.EndTable(start));
+    const auto values =
+        properties.empty()
+            ? 0
+            : builder.CreateVector(reinterpret_cast<const std::uint8_t*>(properties.data()),
+                                   properties.size());
+    start = builder.StartTable();
+    builder.AddOffset(feature_geometry, geometry);
+    builder.AddOffset(feature_properties, values);
+    builder.FinishSizePrefixed(flatbuffers::Offset<flatbuffers::Table>(builder.EndTable(start)));
+  }
+
+  void complete_head() {
+    auto& header = *flatbuffers::GetMutableRoot<flatbuffers::Table>(
+        &head_[flatgeobuf_magic_bytes + sizeof(std::uint32_t)]);
+    header.SetField<std::uint64_t>(header_features_count, rows_, 0);
+    if (auto* const envelope = header.GetPointer<flatbuffers::Vector<double>*>(header_envelope)) {
+      for (int side = 0;
+           const double bound : {extent_.min_x, extent_.min_y, extent_.max_x, extent_.max_y}) {
+        envelope->Mutate(side++, extent_.empty() ? NAN : bound);
+      }
+    }
+  }
+
+  OutputColumns columns_;
+  OgrOutput output_;
+  std::string head_;
+  std::optional<OutputFile> file_;
+  Box extent_;
+  std::uint64_t rows_ = 0;
+};
+
+}  // namespace
+
+std::unique_ptr<RowWriter> open_flatgeobuf_writer(const OutputRequest& request, OutputSchema schema,
+                                                  Notices& notices) {
+  return std::make_unique<FlatGeobufWriter>(request, std::move(schema), notices);
+}
+
+}  // namespace vorojoin

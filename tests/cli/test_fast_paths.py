@@ -1,0 +1,211 @@
+"""Our readers and writers against GDAL's, on seeded files. One of its options calls GDAL in."""
+
+import json
+import random
+import struct
+
+import pytest
+from harness import box, point
+from layers import make_layer, read_layer
+from osgeo import ogr
+
+TEXTS = ["", "plain", " padded ", 'a "b", c', "Zürich", "東京", "a/b\\c", "line\nbreak", "007"]
+VALUES = {
+    "text": lambda dice: dice.choice(TEXTS),
+    "date": lambda dice: f"2026-05-0{dice.randint(1, 9)}T08:00:00Z",
+    "small": lambda dice: dice.randint(-99, 99),
+    "large": lambda dice: dice.choice([1, 2**31, -(2**52)]),
+    "real": lambda dice: dice.choice([dice.uniform(-1e6, 1e6), 3, 1e-7, 2.0]),
+    "flag": lambda dice: dice.random() < 0.5,
+    "none": lambda dice: None,
+    "words": lambda dice: dice.sample(TEXTS, 2),
+    "counts": lambda dice: [dice.randint(0, 9), 2],
+    "tags": lambda dice: {"url": dice.choice(TEXTS), "more": [{"n": 1}, None], "empty": {}},
+}
+ODD_VALUES = [[], [1, "a"], [True], 2**64 - 1, "text among others", 1.5]
+
+
+def place(dice, heights):
+    return [dice.uniform(9.8, 12.2), dice.uniform(49.9, 51.1), *[dice.randint(0, 99)] * heights]
+
+
+def seeded_features(dice, geometry):
+    names = dice.sample(list(VALUES), dice.randint(0, len(VALUES)))
+    ids = dice.choice([None, None, lambda n: n, lambda n: 3 * n + 5, lambda n: f"way/{n}"])
+    numbered, shuffled = not ids and dice.random() < 0.3, dice.random() < 0.3
+    for n in range(dice.choice([1, 30, 3000])):
+        own = dice.sample(names, len(names)) if shuffled else names
+        properties = {name: VALUES[name](dice) for name in own if dice.random() < 0.8}
+        properties |= {"id": n + 7} if numbered else {}
+        shape = geometry(dice) if n == 0 or dice.random() < 0.95 else None
+        yield {
+            "type": "Feature",
+            **({"id": ids(n)} if ids else {}),
+            "properties": properties,
+            "geometry": shape,
+        }
+
+
+def same_both_ways(work, arguments, for_gdal):
+    ours, theirs = work.join(*arguments), work.join(*arguments, *for_gdal)
+    assert ours.stdout == theirs.stdout
+    work.join(*arguments, "-o", "ours.gpkg")
+    work.join(*arguments, *for_gdal, "-o", "theirs.gpkg")
+    ours, theirs = read_layer(work / "ours.gpkg"), read_layer(work / "theirs.gpkg")
+    assert (ours.types, ours.epsg, ours.points) == (theirs.types, theirs.epsg, theirs.points)
+
+
+def is_read_without_gdal(work, name):
+    """GDAL cannot read from a pipe."""
+    return work.join("-", "zones.geojson", stdin=(work / name).read_bytes()).rows()
+
+
+@pytest.mark.parametrize("seed", range(16))
+def test_geojson_points(work, seed):
+    dice = random.Random(seed)
+    heights = seed % 4 != 1 and dice.random() < 0.5
+
+    def geometry(dice):
+        if seed % 4 == 1 and dice.random() < 0.2:
+            return {"type": "MultiPoint", "coordinates": [place(dice, heights) for _ in range(2)]}
+        return point(*place(dice, heights))
+
+    features = list(seeded_features(dice, geometry))
+    if seed % 4 == 3:
+        lines = (json.dumps({k: v for k, v in f.items() if k != "id"}) for f in features)
+        name = work.write("p.geojsonl", "\n".join(lines) + "\n")
+    else:
+        crs = {"crs": {"type": "name", "properties": {"name": "urn:ogc:def:crs:EPSG::4258"}}}
+        document = {
+            "features": features,
+            "type": "FeatureCollection",
+            **(crs if seed % 8 == 2 else {}),
+        }
+        name = work.write("p.geojson", json.dumps(document, indent=dice.choice([None, 1])))
+    same_both_ways(work, [name, work.two_zones()], ["--points-oo", "NATIVE_DATA=NO"])
+    assert len(features) == 1 or is_read_without_gdal(work, name)
+
+
+@pytest.mark.parametrize("value", ODD_VALUES, ids=str)
+def test_geojson_with_something_unusual_on_its_last_row(work, value):
+    features = [({"v": [1] if isinstance(value, list) else 1}, point(10.5, 50.5))] * 5000
+    name = work.geojson("p.geojson", [*features, ({"v": value}, point(11.5, 50.5))])
+    same_both_ways(work, [name, work.two_zones()], ["--points-oo", "NATIVE_DATA=NO"])
+
+
+def test_an_id_beside_a_property_of_that_name_is_kept(work):
+    feature = {"type": "Feature", "id": "a", "properties": {"id": 5}, "geometry": point(10.5, 50.5)}
+    name = work.write("p.geojson", json.dumps({"type": "FeatureCollection", "features": [feature]}))
+    row = work.join(name, work.two_zones()).rows()[0]
+    assert (row["feature_id"], row["id"]) == ("a", "5")
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_geojson_zones(work, seed):
+    def geometry(dice):
+        boxes = [box(x, y, x + 0.2, y + 0.1) for x, y in (place(dice, 0) for _ in range(2))]
+        several = {"type": "MultiPolygon", "coordinates": [each["coordinates"] for each in boxes]}
+        return several if dice.random() < 0.2 else boxes[0]
+
+    dice = random.Random(seed)
+    document = {"type": "FeatureCollection", "features": list(seeded_features(dice, geometry))}
+    points = "lon,lat\n" + "".join("{},{}\n".format(*place(dice, 0)) for _ in range(500))
+    arguments = [work.write("p.csv", points), work.write("z.geojson", json.dumps(document))]
+    same_both_ways(work, arguments, ["--zones-oo", "NATIVE_DATA=NO"])
+
+
+@pytest.mark.parametrize("layer", ["waypoints", "track_points", "route_points"])
+def test_gpx(work, layer):
+    dice = random.Random(layer)
+
+    def fix(element):
+        parts = [
+            f"<ele>{dice.uniform(0, 999):.2f}</ele>",
+            f"<time>2026-05-04T08:00:{dice.choice(['01Z', '02.250Z', '03.000+02:00'])}</time>",
+            "<name>Caf&#233; &amp; <![CDATA[<bar>]]></name>",
+            '<link href="a.jpg"><text>photo</text></link>',
+            "<sat>7</sat><hdop>1</hdop><extensions><g:power>250</g:power></extensions>",
+        ]
+        content = "".join(part for part in parts if dice.random() < 0.7)
+        return '<{0} lon="{1}" lat="{2}">{3}</{0}>'.format(element, *place(dice, 0), content)
+
+    def several(element, count, content):
+        return "".join(f"<{element}>{content()}</{element}>" for _ in range(count))
+
+    def fixes(element):
+        return "".join(fix(element) for _ in range(dice.randint(0, 900)))
+
+    tracks = several(
+        "trk", 2, lambda: "<name>T</name>" + several("trkseg", 2, lambda: fixes("trkpt"))
+    )
+    body = fixes("wpt") + several("rte", 2, lambda: fixes("rtept")) + tracks
+    name = work.write("p.gpx", f'<?xml version="1.0"?><gpx version="1.1" xmlns:g="g">{body}</gpx>')
+    work.join(name, work.two_zones(), "--points-layer", layer, "-o", "o.gpkg")
+    ours, theirs = read_layer(work / "o.gpkg"), read_layer(work / name, layer)
+    used = [field for field in theirs.types if any(v is not None for v in theirs.column(field))]
+    assert list(ours.types.items())[:-2] == [(field, theirs.types[field]) for field in used]
+    assert [ours.column(field) for field in used] == [theirs.column(field) for field in used]
+    assert ours.points == theirs.points
+
+
+def seeded_layer(path, dice, kind, lco=()):
+    def value(make):
+        return make() if dice.random() < 0.8 else None
+
+    makers = {
+        "text": (ogr.OFTString, lambda: dice.choice(TEXTS)),
+        "small": (ogr.OFTInteger, lambda: dice.choice([0, -7, 2**31 - 1])),
+        "large": (ogr.OFTInteger64, lambda: dice.randint(-(2**55), 2**55)),
+        "real": (ogr.OFTReal, lambda: dice.choice([dice.uniform(-9, 9), 1e-7, 3, 1.25e12, 40.769])),
+        "day": (ogr.OFTDate, lambda: f"2026-0{dice.randint(1, 9)}-11"),
+    }
+    extra = " 5" * (ogr.GT_HasZ(kind) + ogr.GT_HasM(kind))
+    word = "Z" * ogr.GT_HasZ(kind) + "M" * ogr.GT_HasM(kind)
+    features = [
+        (
+            [value(make) for _, make in makers.values()],
+            value(lambda: "POINT {}({} {}{})".format(word, *place(dice, 0), extra)),
+        )
+        for _ in range(5000)
+    ]
+    fields = {name: (field_type, ogr.OFSTNone) for name, (field_type, _) in makers.items()}
+    return make_layer(path, features, fields, kind, lco=lco)
+
+
+KINDS = [ogr.wkbPoint, ogr.wkbPoint25D, ogr.wkbPointM, ogr.wkbPointZM]
+
+
+@pytest.mark.parametrize(
+    ("kind", "encoding"), list(zip(KINDS, ["UTF-8", "CP1252", "CP932", "UTF-8"], strict=True))
+)
+def test_reading_shapefiles(work, kind, encoding):
+    name = seeded_layer(work / "p.shp", random.Random(kind), kind, [f"ENCODING={encoding}"])
+    table = bytearray((work / "p.dbf").read_bytes())
+    start, size = struct.unpack("<HH", table[8:12])
+    table[start + 5 * size] = ord("*")
+    table[start + 8 * size - 8 : start + 8 * size] = b"1/2/2026"
+    work.write("p.dbf", bytes(table))
+    index = (work / "p.shx").read_bytes()
+    work.write("p.shx", index[:-80] + index[-40:] + index[-80:-40])
+    same_both_ways(work, [name, work.two_zones()], ["--points-oo", "ADJUST_TYPE=NO"])
+
+
+@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize(
+    ("extension", "option"), [("shp", "AUTO_REPACK=YES"), ("fgb", "SPATIAL_INDEX=NO")]
+)
+def test_writing(work, kind, extension, option):
+    arguments = [seeded_layer(work / "p.gpkg", random.Random(kind), kind), work.two_zones(), "-o"]
+    ours, theirs = work / f"ours.{extension}", work / f"theirs.{extension}"
+    told = (
+        work.join(*arguments, ours.name).stderr,
+        work.join(*arguments, theirs.name, "--lco", option).stderr,
+    )
+    assert told[0].count("CSV keeps") == told[1].count("CSV keeps")
+    assert read_layer(ours) == read_layer(theirs)
+    if extension == "shp":
+        assert ours.read_bytes() == theirs.read_bytes()
+        assert ours.with_suffix(".shx").read_bytes() == theirs.with_suffix(".shx").read_bytes()
+        source = ogr.Open(str(ours))
+        widths = {field.name: field.width for field in source.GetLayer(0).schema}
+        assert (widths["text"], widths["zone"]) == (10, 4)
