@@ -117,6 +117,13 @@ void bind_sources(nb::module_& module) {
       .def("batches", every_batch);
   module.def("is_parquet", is_local_parquet);
   module.def("is_text_or_records", is_text_or_records);
+  module.def("parquet_files", [](const std::string& path, Notices& notices) {
+    std::vector<std::string> files;
+    for (const ParquetPath& part : parquet_paths({&path, 1}, notices)) {
+      files.push_back(part.path);
+    }
+    return files;
+  });
   module.def("visible_files", visible_files);
 }
 

@@ -224,3 +224,18 @@ def test_times_as_keys_keep_their_type(zones):
     table = pa.table({"x": [1], "y": [1], "when": [noon], "day": [noon.date()]})
     assert vorojoin.summarize(table, zones, by="when")["when"][0].as_py() == noon
     assert vorojoin.summarize(table, zones, by="day")["day"][0].as_py() == noon.date()
+
+
+def test_keys_of_mixed_objects_and_periods_bands_of_zones_and_a_geoseries():
+    zones = geopandas.GeoDataFrame(
+        {"band": pd.cut([1], [0, 5])}, geometry=[shapely.box(0, 0, 1, 1)], crs=4326
+    )
+    months = pd.PeriodIndex(["2020-01", "2020-02"] * 1500, freq="M")
+    points = pd.DataFrame(
+        {"lon": 0.5, "lat": 0.5, "mixed": [1] * 1500 + ["x"] * 1500, "month": months}
+    )
+    for by, keys in (("mixed", ["1", "x"]), ("month", ["2020-01", "2020-02"])):
+        summary = vorojoin.summarize(points, zones, by=by)
+        assert (summary[by].tolist(), summary["count"].tolist()) == (keys, [1500, 1500])
+    series = geopandas.GeoSeries([shapely.Point(0.5, 0.5)], crs=4326)
+    assert vorojoin.join(series, zones).band.tolist() == ["(0, 5]"]

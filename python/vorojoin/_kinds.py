@@ -11,6 +11,7 @@ from vorojoin import _core, _sources
 from vorojoin._engine import POINTS, engine_notices
 from vorojoin._files import check_exists, has_ogr_filter, opened_layer
 from vorojoin._jobs import Job, Outcome
+from vorojoin._layers import is_geo_frame
 from vorojoin._messages import warn
 from vorojoin._tables import side_by_side, table_of, taken
 
@@ -132,6 +133,8 @@ def result_of(job: Job, points: Any, where: str | None) -> Any:
     if isinstance(points, str | os.PathLike):
         return _on_path(job, os.fspath(points), where)
     _refuse_picking(job.layer, where)
+    if is_geo_frame(points) and points.ndim == 1:
+        points = points.to_frame("geometry" if points.name is None else points.name)
     if library := _library_of(points):
         return on_pandas(job, points) if library == "pandas" else _on_polars(job, points)
     if not hasattr(points, "__arrow_c_stream__"):

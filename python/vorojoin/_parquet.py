@@ -64,9 +64,12 @@ def join_parquet(
     """
     source, target, threads = Path(points), Path(output), thread_count(threads)
     check_exists(str(source))
-    files = [Path(file).relative_to(source) for file in _core.visible_files(str(source))]
-    if not files:
+    if not _core.visible_files(str(source)):
         raise FileNotFoundError(f"{source} holds no Parquet file")
+    with engine_notices() as notices:
+        files = [
+            Path(file).relative_to(source) for file in _core.parquet_files(str(source), notices)
+        ]
     check_output(source, target, overwrite)
     job = Job(
         as_zones(zones),

@@ -1,5 +1,6 @@
 """Frames and streams, as the engine reads them: only the columns that it asks for."""
 
+import functools
 import itertools
 import json
 from collections.abc import Callable, Iterable, Iterator
@@ -75,6 +76,10 @@ def arrow_column(column: Any) -> pa.Array:
         values = np.array(column, object)
         values[~shapely.is_geometry(values)] = None
         return pa.array(shapely.to_wkb(values), pa.binary())
+    if column.dtype.name == "category" and column.dtype.categories.dtype.name.startswith(
+        "interval"
+    ):
+        column = column.astype("string")  # As pandas.cut makes. They do not come back from Arrow.
     try:
         return _whole(pa.array(column, from_pandas=True))
     except (pa.ArrowException, OverflowError):  # Objects of several types, or of an odd one.
@@ -95,13 +100,27 @@ def _points_column(column: Any) -> pa.Array:
 
 def of_pandas(frame: Any) -> Frame:
     """The levels of the index that have names count as columns."""
+    import pandas as pd
+
     columns = [column for _, column in frame.items()]
     for level, name in enumerate(frame.index.names):
         if name is not None:
             columns.append(frame.index.get_level_values(level).to_series())
     fields = [pa.field(str(column.name), pa.null()) for column in columns]
 
+    @functools.cache
+    def converted_whole(place: int) -> pa.Array | None:
+        """For a column whose first rows do not tell its type, or that Arrow has only as numbers."""
+        column = columns[place]
+        if isinstance(column.dtype, pd.PeriodDtype):
+            return arrow_column(column.astype("string"))
+        kind = pd.api.types.infer_dtype
+        is_uneven = column.dtype == object and kind(column) != kind(column.iloc[:_FIRST_ROWS])
+        return arrow_column(column) if is_uneven else None
+
     def convert(place: int, part: slice) -> pa.Array:
+        if (whole := converted_whole(place)) is not None:
+            return whole[part]
         column = columns[place].iloc[part]
         return _points_column(column) if column.dtype.name == "geometry" else arrow_column(column)
 

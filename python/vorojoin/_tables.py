@@ -27,6 +27,8 @@ def _type_without_views(kind: pa.DataType) -> pa.DataType:
     parts = [part.with_type(_type_without_views(part.type)) for part in parts]
     if pa.types.is_struct(kind):
         return pa.struct(parts)
+    if pa.types.is_map(kind):
+        return pa.map_(*parts[0].type, keys_sorted=kind.keys_sorted)
     if pa.types.is_large_list(kind):
         return pa.large_list(parts[0])
     if pa.types.is_list(kind) or pa.types.is_fixed_size_list(kind):

@@ -40,6 +40,26 @@ def test_nmea_of_any_talker_over_midnight(work):
     ]
 
 
+def test_nmea_dates_across_pauses_and_sentences_with_no_time(work):
+    rmc, gga = f"GPRMC,{{}},A,{PLACE},,,{{}},,,A", f"GPGGA,{{}},{PLACE},1,08,,,,,,,"
+    bodies = [rmc.format("080000", "010126"), f"GPGLL,{PLACE}", rmc.format("080000", "020126")]
+    bodies += [gga.format("210000"), rmc.format("210001", "050126"), gga.format("120000")]
+    times = join(work, "log.nmea", "".join(map(sentence, bodies))).column("time")
+    assert [time[8:] for time in times] == [
+        "01T08:00:00Z",
+        "02T08:00:00Z",
+        "05T21:00:00Z",
+        "05T21:00:01Z",
+        "06T12:00:00Z",
+    ]
+
+
+def test_void_positions_can_be_used(work):
+    told = join(work, "log.nmea", sentence(f"GPRMC,080000,V,{PLACE},,,010126,,,N")).stderr
+    hint = told[told.index("--x") :].split()[:4]
+    assert work.join("log.nmea", "zones.geojson", *hint).column("zone") == ["West"]
+
+
 def test_bad_sentences_are_counted_and_left_out(work):
     lines = [sentence(f"GPGGA,12000{i},{PLACE},1,08,,,,,,,") for i in range(6)]
     lines[1] = lines[1].replace("5030", "5031")
@@ -56,7 +76,7 @@ def test_bad_sentences_are_counted_and_left_out(work):
 
 def test_sentences_behind_a_loggers_prefix_and_in_a_table(work):
     line = sentence(f"GPGLL,{PLACE},120000,A")
-    assert join(work, "log", f"NMEA,{line}" * 3).column("zone") == ["West"]
+    assert join(work, "log", f"NMEA,{line}" * 3).column("zone") == ["West"] * 3
     table = f'lon,lat,raw\n11.5,50.5,"{line.strip()}"\n'
     assert join(work, "p.csv", table).column("zone") == ["East"]
     assert "AIS" in work.error("join", work.write("ais", "!AIVDM,1,1,,A,1,0*17\n"), "zones.geojson")
@@ -125,8 +145,11 @@ def track(times=2):
 
 def test_a_multitrack_in_a_kmz_with_its_arrays(work):
     with zipfile.ZipFile(work / "t.kmz", "w") as archive:
-        archive.writestr("doc.kml", track())
-    rows = work.join("t.kmz", work.two_zones()).rows()
+        archive.writestr("doc.kml", track().replace("</kml>", "<NetworkLink/></kml>"))
+        archive.writestr("other.kml", "<kml/>")
+    result = work.join("t.kmz", work.two_zones())
+    assert "links to other documents were not followed" in result.stderr
+    rows = result.rows()
     assert [(r["Name"], r["timestamp"][11:], r["hr"], r["z"], r["zone"]) for r in rows] == 2 * [
         ("Run", "08:00:00+02:00", "90", "3", "West"),
         ("Run", "08:01:00+02:00", "95", "4", "East"),
@@ -154,7 +177,8 @@ def test_an_export_of_tracks_from_several_devices(work, mode):
     assert result.column("district") == 3 * FIVE
     assert [time[14:16] for time in result.column("time")] == 3 * ["01", "02", "03", "04", "05"]
     assert 'and not "activities.csv", "profile.json"' in result.stderr
-    assert len(work.join("export", DISTRICTS, "--points-layer", "tracks/é/ride.fit").rows()) == 5
+    for layer, rows in (("tracks/é/ride.fit", 5), ("track_points", 15)):
+        assert len(work.join("export", DISTRICTS, "--points-layer", layer).rows()) == rows
 
 
 def test_a_tar_cut_between_its_members_is_an_error(work):

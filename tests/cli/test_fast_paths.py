@@ -203,9 +203,12 @@ def test_writing(work, kind, extension, option):
     )
     assert told[0].count("CSV keeps") == told[1].count("CSV keeps")
     assert read_layer(ours) == read_layer(theirs)
+    source = ogr.Open(str(ours))
+    x, y = list(zip(*filter(None, read_layer(ours).points), strict=True))[:2]
+    assert source.GetLayer(0).GetExtent() == (min(x), max(x), min(y), max(y))
+    assert source.GetLayer(0).GetFeatureCount() == 5000
     if extension == "shp":
-        assert ours.read_bytes() == theirs.read_bytes()
-        assert ours.with_suffix(".shx").read_bytes() == theirs.with_suffix(".shx").read_bytes()
-        source = ogr.Open(str(ours))
+        for part in (".shp", ".shx"):  # GDAL's header has zero in its extent after a null shape.
+            assert len({path.with_suffix(part).read_bytes()[100:] for path in (ours, theirs)}) == 1
         widths = {field.name: field.width for field in source.GetLayer(0).schema}
         assert (widths["text"], widths["zone"]) == (10, 4)

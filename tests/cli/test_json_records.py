@@ -12,6 +12,7 @@ LAYOUTS = {
     "lines with commas": lambda records: "".join(json.dumps(each) + ",\n" for each in records),
     "one after another": lambda records: "".join(json.dumps(each, indent=1) for each in records),
     "under keys": lambda records: json.dumps({"ok": [1], "data": {"rows": records}, "n": "]"}),
+    "pasted": lambda records: f"// {{export\n```json\n{json.dumps(records)[:-1]},\n]\n```\n",
     "pages": lambda records: "\n".join(
         json.dumps({"rows": records[i : i + 700]}) for i in range(0, len(records), 700)
     ),
@@ -86,6 +87,36 @@ def test_overpass_centres_and_time_outs(work):
     result = join(work, reply)
     assert (result.column("zone"), "left features out" in result.stderr) == (["West", "East"], True)
     assert "left features out" in refusal(work, json.dumps(reply), "--strict")
+
+
+def test_the_older_history_has_a_row_for_each_visit_and_journey(work):
+    west, east = ({"latitudeE7": 505000000, "longitudeE7": x} for x in (105000000, 115000000))
+    visit = {"placeVisit": {"location": west, "otherCandidateLocations": [east] * 5}}
+    journey = {"activitySegment": {"startLocation": east, "endLocation": west}}
+    assert join(work, {"timelineObjects": [visit, journey]}).column("zone") == ["West", "East"]
+
+
+@pytest.mark.parametrize(
+    "document",
+    [
+        {"lat": {"0": 50.5, "7": 50.5}, "lon": {"7": 11.5, "0": 10.5}},
+        {"lat": [50.5, 50.5], "lon": [10.5, 11.5]},
+        {"a1": WEST, "b2": EAST},
+        {"columns": ["lat", "lon"], "index": [0, 1], "data": [[50.5, 10.5], [50.5, 11.5]]},
+        {
+            "meta": {"view": {"columns": [{"fieldName": "lon"}, {"fieldName": "lat"}]}},
+            "data": [[10.5, 50.5], [11.5, 50.5]],
+        },
+        [{"geometry": {"location": at, "viewport": {"a": EAST, "b": WEST}}} for at in (WEST, EAST)],
+    ],
+)
+def test_other_shapes_of_table(work, document):
+    assert join(work, document).column("zone") == ["West", "East"]
+
+
+def test_what_stands_around_the_records_is_told(work):
+    told = join(work, {"result": {"vehicle": "A", "records": [WEST], "total": 50}}).stderr
+    assert "it holds 1 of 50" in told and 'not the values around them: "vehicle"' in told
 
 
 def test_one_record_and_locations_that_start_late(work):

@@ -41,4 +41,26 @@ void PandasIndex::move_to_column(KeyValues& metadata, const std::string& column)
   metadata["pandas"] = about.dump();
 }
 
+void PandasIndex::fit_to_joined_table(KeyValues& metadata, bool same_rows) {
+  const auto text = metadata.find("pandas");
+  auto about = nlohmann::json::parse(text == metadata.end() ? "" : text->second, nullptr, false);
+  if (!about.is_object()) {
+    return;
+  }
+  const nlohmann::json before = about;
+  const nlohmann::json labels = about.value("column_indexes", nlohmann::json::array());
+  if (labels.is_array() && !labels.empty() &&
+      (labels.size() > 1 || !labels[0].contains("pandas_type") ||
+       labels[0]["pandas_type"] != "unicode")) {
+    about["column_indexes"] = nlohmann::json::array();
+  }
+  if (nlohmann::json& levels = about["index_columns"];
+      !same_rows && levels.is_array() && levels.size() == 1 && levels[0].is_object()) {
+    levels.clear();
+  }
+  if (about != before) {
+    text->second = about.dump();
+  }
+}
+
 }  // namespace vorojoin

@@ -34,7 +34,8 @@ constexpr AxisWords axis_words[] = {
 
 constexpr std::string_view neutral_words =
     " coord coords coordinate coordinates coordenada coordonnee koord koordinate cord crd pos"
-    " position point location gps geo geog geografische geographische geograficzna zemepisna"
+    " position point location gps geo geometry geog geografische geographische geograficzna "
+    "zemepisna"
     " decimal dec dd dms deg degree degrees grad degres grados wgs epsg utm m ft meters metres"
     " feet in ";
 constexpr std::string_view pair_words =
@@ -226,7 +227,8 @@ AngleUnit unit_in(const std::string& letters, const AxisName& axis) {
 }  // namespace
 
 ColumnName understand_name(std::string_view name) {
-  const NameWords words = words_in_name(name.substr(0, 200));
+  const bool is_piece_of_json = name.find("\":") != std::string_view::npos;
+  const NameWords words = words_in_name(is_piece_of_json ? "json" : name.substr(0, 200));
   const auto has_one_of = [&](std::string_view list) {
     return std::any_of(words.begin(), words.end(),
                        [&](const std::string& word) { return is_among(list, word); });

@@ -60,7 +60,7 @@ class LocationChooser {
   }
 
   LocationColumns detected() const {
-    const Candidates all = own_candidates();
+    Candidates all = own_candidates();
     if (all.empty()) {
       throw Error(file_, "no coordinate columns were recognised among " + column_list(),
                   "name them with --x and --y, or with --geometry");
@@ -70,6 +70,14 @@ class LocationChooser {
     const auto written = std::find_if(best.begin(), best.end(), is_written_by_join());
     if (written != best.end()) {
       return written->columns;
+    }
+    // A record's own location comes before those of the objects within it.
+    const auto is_nested = [&](const LocationCandidate& c) {
+      return sample_.names[c.columns.x].find('.') != std::string::npos;
+    };
+    std::stable_partition(all.begin(), all.begin() + best.size(), std::not_fn(is_nested));
+    if (!is_nested(all.front())) {
+      std::erase_if(best, is_nested);
     }
     if (!all_agree(best)) {
       throw Error(file_, "several columns could be the location: " + described(best),

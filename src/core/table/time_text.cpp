@@ -87,8 +87,8 @@ class MomentParser {
     if (!west && !take('+')) {
       return take('Z') ? std::optional(0) : std::nullopt;
     }
-    const int hours = number(2, ':');
-    return (60 * hours + number(2)) * (west ? -1 : 1);
+    const int hours = number(2);
+    return (60 * hours + (take(':') || at_digit() ? number(2) : 0)) * (west ? -1 : 1);
   }
 
   std::string_view rest_;

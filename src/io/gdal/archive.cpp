@@ -131,11 +131,9 @@ InputFiles files_in(const SourceFile& input) {
   if (has_none(files)) {
     files = {};
     (named_like_text(input.name) ? files.tables : files.layers).push_back(input);
-    if (const std::vector<std::string> documents =
-            extension == "kmz" ? kml_members(input.name) : std::vector<std::string>();
-        documents.size() == 1) {
-      files.records.push_back({inside_zip(input.name) + '/' + documents.front(), input.path,
-                               documents.front(),
+    for (const std::string& document :
+         extension == "kmz" ? kml_members(input.name) : std::vector<std::string>()) {
+      files.records.push_back({inside_zip(input.name) + '/' + document, input.path, document,
                                std::make_shared<ZipContents>(input.name, input.path)});
     }
   }

@@ -9,6 +9,7 @@
 #include <filesystem>
 #include <map>
 #include <mutex>
+#include <set>
 
 #include "core/base/error.hpp"
 #include "core/base/strings.hpp"
@@ -95,8 +96,13 @@ std::shared_ptr<InputFile> repacked(const SourceFile& tar) {
   check(zip ? CE_None : CE_Failure);
   CPLStringList options;
   options.SetNameValue("COMPRESSED", "NO");
+  std::set<std::string> names;
   std::string buffer(std::size_t{1} << 18U, '\0');
   for (TarReader reader(tar); const std::optional<std::string> name = reader.next();) {
+    if (!names.insert(*name).second) {
+      throw Error(tar.path, "it has two members called " + excerpt(*name),
+                  "unpack it, which keeps the later");
+    }
     check(CPLCreateFileInZip(zip.get(), name->c_str(), options.List()));
     while (const std::size_t size = reader.read(buffer)) {
       check(CPLWriteFileInZip(zip.get(), buffer.data(), size));

@@ -20,10 +20,6 @@ std::string compression_of_leaf(const ThriftStruct& leaf) {
   return std::string(codec < std::size(compressions) ? compressions[codec] : "zstd");
 }
 
-bool is_every_row(const std::vector<std::uint32_t>& rows, std::uint64_t of) {
-  return rows.size() == of && std::adjacent_find(rows.begin(), rows.end()) == rows.end();
-}
-
 /// The work on one row group.
 class GroupCarrier {
  public:
@@ -182,6 +178,10 @@ std::vector<ParquetChunk> encoded_chunks(const ParquetCodec& codec,
     throw std::length_error("a row group has more rows than Arrow can write");
   }
   return file.chunks_in(0);
+}
+
+bool is_every_row(const std::vector<std::uint32_t>& rows, std::uint64_t of) {
+  return rows.size() == of && std::adjacent_find(rows.begin(), rows.end()) == rows.end();
 }
 
 std::string compression_of(const ParquetTable& table) {

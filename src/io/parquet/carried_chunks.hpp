@@ -29,4 +29,7 @@ struct ChunkCarrier {
                                    const std::vector<std::uint32_t>& rows) const;
 };
 
+/// `rows` ascend.
+bool is_every_row(const std::vector<std::uint32_t>& rows, std::uint64_t of);
+
 }  // namespace vorojoin

@@ -37,7 +37,12 @@ auto as_damage_of(const std::string& path, Work work) {
   } catch (const std::bad_alloc&) {
     throw;
   } catch (const std::exception& fault) {
-    throw Error(path, trimmed(fault.what()), get_a_whole_copy);
+    const std::string cause = lower_case(fault.what());
+    const bool unsupported = cause.find("implemented") != std::string::npos ||
+                             cause.find("expected all lists") != std::string::npos;
+    throw Error(path, trimmed(fault.what()),
+                unsupported ? "Arrow cannot read a column of that type; cast or drop it"
+                            : get_a_whole_copy);
   }
 }
 

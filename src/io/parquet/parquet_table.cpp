@@ -34,11 +34,6 @@ ArrowVector table_in(const ParquetFile& file) {
   return table;
 }
 
-std::string primary_crs(const ArrowVector& table, const std::string& path) {
-  const std::vector<GeometryColumn> declared = geometry_columns(table, path);
-  return declared.empty() ? "" : declared.front().crs;
-}
-
 bool mean_one_system(const Geodesy& geodesy, const std::string& a, const std::string& b) {
   if (a == b || a.empty() || b.empty()) {
     return a == b;
@@ -46,6 +41,49 @@ bool mean_one_system(const Geodesy& geodesy, const std::string& a, const std::st
   const std::optional<Crs> one = geodesy.parse(a);
   const std::optional<Crs> other = geodesy.parse(b);
   return one && other && geodesy.same_system(*one, *other) && one->epoch == other->epoch;
+}
+
+bool have_same_systems(const Geodesy& geodesy, const ArrowVector& a, const ArrowVector& b,
+                       const std::string& path) {
+  const auto systems = [&](const ArrowVector& table) {
+    std::map<std::string, std::string> by_name;
+    for (const GeometryColumn& geometry : geometry_columns(table, path)) {
+      by_name[lower_case(table.children[geometry.column].name)] = geometry.crs;
+    }
+    return by_name;
+  };
+  std::map<std::string, std::string> first = systems(a);
+  for (const auto& [name, crs] : systems(b)) {
+    if (!mean_one_system(geodesy, std::exchange(first[name], ""), crs)) {
+      return false;
+    }
+  }
+  return std::all_of(first.begin(), first.end(),
+                     [](const auto& each) { return each.second.empty(); });
+}
+
+/// Arrow's copy of a schema adds to Parquet's types. Makes `common` say only what holds for both,
+/// and returns false if their values would mean different things.
+bool reconcile(ArrowVector& common, const ArrowVector& own) {
+  if (common.format != own.format) {
+    const auto tells_meaning = [](const ArrowVector& type) {
+      return type.format.starts_with("tD") || type.format.starts_with("+w");
+    };
+    if (tells_meaning(common) || tells_meaning(own)) {
+      return false;
+    }
+    common.format = common.dictionary.empty() ? common.format : "i";
+  }
+  std::erase_if(common.metadata, [&](const auto& entry) {
+    return !entry.first.starts_with("ARROW:extension") &&
+           own.metadata_at(entry.first) != entry.second;
+  });
+  for (std::size_t i = 0; i < std::min(common.children.size(), own.children.size()); ++i) {
+    if (!reconcile(common.children[i], own.children[i])) {
+      return false;
+    }
+  }
+  return true;
 }
 
 }  // namespace
@@ -148,7 +186,9 @@ void ParquetTable::merge(const ParquetFile& file, bool crs_is_stated) {
       common.make_optional();
       columns_.children[column] = table.children[places[column]];
       bare_.children[column] = file.describe(true).children[places[column]];
-    } else if (!own.has_only_nulls() && !own.has_type_of(common)) {
+    } else if (!own.has_only_nulls() &&
+               !(own.has_type_of(common) &&
+                 reconcile(columns_.children[column], table.children[places[column]]))) {
       throw Error(file.path(),
                   fmt::format("column {} has another type than in {}", excerpt(own.name()),
                               parts_.front().place.path),
@@ -159,8 +199,7 @@ void ParquetTable::merge(const ParquetFile& file, bool crs_is_stated) {
       columns_.children[column].flags |= ArrowVector::nullable;
     }
   }
-  if (!crs_is_stated && !mean_one_system(tools_.geodesy, primary_crs(columns_, name_),
-                                         primary_crs(table, file.path()))) {
+  if (!crs_is_stated && !have_same_systems(tools_.geodesy, columns_, table, file.path())) {
     throw Error(file.path(), "its CRS differs from that of " + parts_.front().place.path,
                 "join the files in separate runs, or state the CRS if all are in one");
   }
@@ -201,11 +240,11 @@ void ParquetTable::find_implied() {
         names.push_back(key);
         implied_.push_back({key});
       }
-      evidence[key].add(value.value_or(""), '.');
+      evidence[lower_case(key)].add(value.value_or(""), '.');
     }
   }
   for (Field& key : implied_) {
-    const FieldType type = evidence[key.name].type(key.name);
+    const FieldType type = evidence[lower_case(key.name)].type(key.name);
     key.type = type == FieldType::int32 || type == FieldType::int64 ? FieldType::int64 : key.type;
   }
   if (const auto& index = parts_.front().index;
@@ -225,7 +264,7 @@ ArrowVector ParquetTable::implied(
   std::vector<Value> values(implied_.size());
   for (const auto& [key, value] : part.place.partition) {
     for (std::size_t column = 0; column < implied_.size() && value; ++column) {
-      if (implied_[column].name == key) {
+      if (equal_ignoring_case(implied_[column].name, key)) {
         values[column] = typed_value(*value, implied_[column].type, {});
       }
     }

@@ -8,6 +8,7 @@
 #include <future>
 #include <utility>
 
+#include "core/arrow/pandas_metadata.hpp"
 #include "io/parquet/carried_chunks.hpp"
 #include "io/parquet/column_runs.hpp"
 #include "io/parquet/output_metadata.hpp"
@@ -156,6 +157,7 @@ class ParquetWriter final : public RowWriter {
       tasks_.run([job = group.jobs.back()] { job->run_unless_begun(); });
     };
     if (carrier_) {
+      same_rows_ = same_rows_ && is_every_row(draft->source_rows, draft->source->rows);
       start([this, draft] { return carrier_->chunks(*draft->source, draft->source_rows); });
     }
     if (carrier_ && carrier_->columns.size() < schema_.points.fields.size()) {
@@ -203,6 +205,7 @@ class ParquetWriter final : public RowWriter {
       all.children.insert(all.children.end(), more.children.begin(), more.children.end());
     }
     all.metadata = metadata_;
+    PandasIndex::fit_to_joined_table(all.metadata, same_rows_);
     const ParquetFile empty(
         output_.path, RandomBytes::in_memory(codec_.encode({&all, 1}, nullptr, encoding_)), codec_);
     std::vector<ParquetColumn> columns = empty.columns();
@@ -225,6 +228,7 @@ class ParquetWriter final : public RowWriter {
   std::optional<ChunkCarrier> carrier_;
   ParquetAssembler assembler_;
   RowGroupDraft draft_;
+  bool same_rows_ = true;
   std::deque<Waiting> waiting_;
   tbb::task_group tasks_;
 };

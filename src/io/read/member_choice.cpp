@@ -59,20 +59,18 @@ class MemberChooser {
     readable_.insert(readable_.end(), files_.records.begin(), files_.records.end());
   }
 
-  std::vector<OwnInput> named() {
+  std::vector<OwnInput> named(Notices& notices) {
     const std::vector<SourceFile> called = members_called(files_, readable_, request_.open.layer);
-    // With one file, the name can only be that of a layer within it.
-    const bool is_within =
-        called.empty() && files_.records.size() == 1 && files_.layers.size() <= 1;
-    if (called.size() == 1 || is_within) {
-      LayerRequest inner = request_.open;
-      inner.layer = is_within ? inner.layer : "";
-      const std::optional<OwnInput> input =
-          input_of(is_within ? files_.records.front() : called.front(), inner, container_.path);
+    if (called.size() == 1) {
+      LayerRequest whole = request_.open;
+      whole.layer.clear();
+      const std::optional<OwnInput> input = input_of(called.front(), whole, container_.path);
       return input ? std::vector{*input} : std::vector<OwnInput>();
     }
-    if (called.empty() && !files_.layers.empty()) {
-      return {};
+    if (const std::vector<OwnInput> inputs =
+            called.empty() ? with_that_layer(notices) : std::vector<OwnInput>();
+        !inputs.empty() || (called.empty() && !files_.layers.empty())) {
+      return inputs;
     }
     refuse(called.empty() ? readable_ : called, {}, called.empty());
   }
@@ -110,6 +108,35 @@ class MemberChooser {
                : std::nullopt;
   }
 
+  std::string name_of(const SourceFile& file) const {
+    return readable_.size() == 1 ? container_.path : container_.path + '/' + file.member;
+  }
+
+  /// Such as the track_points of every track.
+  std::vector<OwnInput> with_that_layer(Notices& notices) const {
+    const auto is_wanted = [&](const RecordTable& table) {
+      return equal_ignoring_case(table.name, request_.open.layer);
+    };
+    std::vector<SourceFile> files;
+    std::vector<OwnInput> inputs;
+    for (const SourceFile& file : files_.records) {
+      try {
+        const std::optional<OwnInput> input = input_of(file, request_.open, name_of(file));
+        if (input &&
+            std::any_of(input->records->tables.begin(), input->records->tables.end(), is_wanted)) {
+          files.push_back(file);
+          inputs.push_back(*input);
+        }
+      } catch (const NoPoints&) {
+        continue;
+      }
+    }
+    if (!files.empty()) {
+      files_.tell_passed_over(files, notices);
+    }
+    return inputs;
+  }
+
   bool is_table_of_points(const OwnInput& text) const {
     Notices told_when_read;
     const DecodedStream decoded = decode(decompressed(text.open(), text.name),
@@ -124,8 +151,7 @@ class MemberChooser {
     const bool alone = readable_.size() == 1 && files_.layers.size() <= files_.records.size();
     for (const SourceFile& file : readable_) {
       try {
-        const std::string name = alone ? container_.path : container_.path + '/' + file.member;
-        if (const std::optional<OwnInput> input = input_of(file, request_.open, name)) {
+        if (const std::optional<OwnInput> input = input_of(file, request_.open, name_of(file))) {
           (alone || input->records || is_table_of_points(*input) ? found : other_tables)
               .push_back({file, *input});
         }
@@ -214,7 +240,7 @@ std::vector<OwnInput> members_with_points(const SourceFile& container, const Poi
                                           Notices& notices) {
   set_up_gdal();
   MemberChooser chooser(container, request);
-  return request.open.layer.empty() ? chooser.likeliest(notices) : chooser.named();
+  return request.open.layer.empty() ? chooser.likeliest(notices) : chooser.named(notices);
 }
 
 }  // namespace vorojoin

@@ -302,7 +302,7 @@ class FitReader {
   PeekStream& bytes_;
   std::string_view ahead_;
   RecordFile& file_;
-  const std::string table_ = "records";
+  const std::string table_ = "track_points";
   Records rows_;
   std::uint64_t taken_ = 0;
   unsigned crc_ = 0;

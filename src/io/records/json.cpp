@@ -8,6 +8,7 @@
 #include "io/records/geojson.hpp"
 #include "io/records/json_cutter.hpp"
 #include "io/records/json_records.hpp"
+#include "io/records/json_tables.hpp"
 #include "io/records/partial_reply.hpp"
 #include "io/records/unicode_text.hpp"
 #include "io/text/encoding.hpp"
@@ -56,6 +57,8 @@ class JsonReader {
     file_.format = "JSON";
     if (!choose_json_tables(file_)) {
       read_outline_as_records(documents);
+    } else if (documents.size() == 1) {
+      tell_of_surroundings(*documents.begin(), file_);
     }
   }
 
@@ -101,7 +104,7 @@ class JsonReader {
     std::string& text = work.piece.text;
     work.fault = parsers_.local().parse(text).get(records);
     if (work.fault != simdjson::SUCCESS) {
-      text = with_odd_numbers_mended(
+      text = as_strict_json(
           with_stray_bytes_mended(text, file_.path, file_.notices, file_.request.role()));
       work.fault = parsers_.local().parse(text).get(records);
     }
@@ -162,6 +165,12 @@ class JsonReader {
   void read_outline_as_records(simdjson::dom::array documents) {
     if (cutter_.outline_is_whole() && documents.size() > 0) {
       Records rows;
+      simdjson::dom::parser parser;
+      if (const auto text =
+              documents.size() == 1 ? as_array_of_records(*documents.begin()) : std::nullopt;
+          text && parser.parse(*text).get(documents) != simdjson::SUCCESS) {
+        refuse(simdjson::DEPTH_ERROR, "within its rows");
+      }
       add_flat_json_records(documents, rows);
       file_.flush(" ", rows);
     }
@@ -193,8 +202,10 @@ bool starts_like_json(std::string_view start) {
     start.remove_prefix(found ? 1 : 0);
     return found;
   };
-  take("[");
-  return take("{") && take("\"}");
+  start = after_remarks(start);
+  const bool is_array = take("[");
+  return (take("{") && take("\"}")) ||
+         (is_array && (take("[") || (take("]") && trimmed(start).empty())));
 }
 
 void read_json(std::unique_ptr<PeekStream> bytes, RecordFile& file) {

@@ -30,10 +30,11 @@ constexpr std::string_view between_records = " \t\r\n,\x1E";
 
 /// Whether an object is followed by another, within what a record is likely to take.
 bool starts_sequence(PeekStream& text) {
+  const std::string_view first_lines = text.peek(json_piece_bytes);
+  const bool has_separator = first_lines.starts_with('\x1E');
+  text.skip(first_lines.size() - after_remarks(first_lines).size());
   const std::string_view start = text.peek(4 * json_piece_bytes);
-  const std::size_t first = start.find_first_not_of(between_records);
-  return first != std::string_view::npos && start[first] == '{' &&
-         (start.front() == '\x1E' || outer_brackets(start).values.size() > 1);
+  return start.starts_with('{') && (has_separator || outer_brackets(start).values.size() > 1);
 }
 
 std::string padded_array(std::size_t size) {
@@ -74,14 +75,14 @@ JsonCutter::Window JsonCutter::window() {
 std::optional<JsonPiece> JsonCutter::cut_sequence() {
   const auto [text, brackets, is_last] = window();
   const auto check_gap = [&](std::string_view gap) {
-    const std::size_t odd = gap.find_first_not_of(between_records);
-    if (odd != std::string_view::npos && gap[odd] == '{') {
+    gap = after_remarks(gap);
+    if (gap.starts_with('{')) {
       refuse_cut_json(path_);
     }
-    if (odd != std::string_view::npos) {
+    if (!gap.empty()) {
       throw Error(path_,
                   fmt::format("{} stands between its records, and is not JSON",
-                              excerpt(gap.substr(odd, gap.find('\n', odd) - odd))),
+                              excerpt(gap.substr(0, gap.find('\n')))),
                   "remove that line");
     }
   };
@@ -178,10 +179,20 @@ void JsonCutter::follow_outline(char c) {
   } else if ((c == '}' || c == ']') && !open_.empty()) {
     open_arrays_ -= open_.back() ? 0 : 1;
     open_.pop_back();
-  } else if (open_.empty() && between_records.find(c) != std::string_view::npos) {
+  } else if (open_.empty() && (c == '`' || between_records.find(c) != std::string_view::npos)) {
     return;
   }
   outline_ += c;
+}
+
+std::string_view after_remarks(std::string_view text) {
+  while (true) {
+    text.remove_prefix(std::min(text.find_first_not_of(between_records), text.size()));
+    if (!text.starts_with('#') && !text.starts_with("//") && !text.starts_with("```")) {
+      return text;
+    }
+    text.remove_prefix(std::min(text.find('\n'), text.size()));
+  }
 }
 
 std::vector<std::string_view> records_in(std::string_view piece) {
@@ -192,11 +203,17 @@ std::vector<std::string_view> records_in(std::string_view piece) {
   return records;
 }
 
-std::string with_odd_numbers_mended(std::string_view json) {
+std::string as_strict_json(std::string_view json) {
   std::string mended;
   while (!json.empty()) {
     std::size_t size =
         std::clamp<std::size_t>(json.find_first_of("\"{}[]:, \t\r\n"), 1, json.size());
+    if (json.front() == ',' &&
+        json.substr(std::min(json.find_first_not_of(json_spaces, 1), json.size()), 1)
+                .find_first_of("]}") == 0) {
+      json.remove_prefix(1);
+      continue;
+    }
     if (json.front() == '"') {
       for (; size < json.size() && json[size] != '"'; ++size) {
         size += json[size] == '\\' ? 1 : 0;

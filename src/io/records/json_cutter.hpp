@@ -61,10 +61,14 @@ class JsonCutter {
   bool escaped_ = false;
 };
 
+/// Without the spaces, separators, comment lines and Markdown fences that it starts with.
+std::string_view after_remarks(std::string_view text);
+
 /// The text of each object or array in a piece.
 std::vector<std::string_view> records_in(std::string_view piece);
 
-/// With null for the NaN and Infinity that Python writes, and quotes around numbers beyond 64 bits.
-std::string with_odd_numbers_mended(std::string_view json);
+/// With null for the NaN and Infinity that Python writes, quotes around numbers beyond 64 bits, and
+/// no comma after a last item.
+std::string as_strict_json(std::string_view json);
 
 }  // namespace vorojoin

@@ -6,20 +6,30 @@
 
 #include "core/base/error.hpp"
 #include "core/columns/column_names.hpp"
-#include "core/columns/location_candidates.hpp"
 #include "core/table/time_text.hpp"
-#include "io/records/record_rows.hpp"
 
 namespace vorojoin {
 namespace {
 
 namespace dom = simdjson::dom;
 
-/// Before the key of a column that a row has from the record around it.
-constexpr char inherited_mark = '\1';
 /// An object under a longer name stays JSON.
 constexpr std::size_t longest_dotted_name = 400;
 constexpr int deepest_table = 4;
+
+/// Overpass and Google put the location of each kind of record under other keys. It is copied to
+/// one.
+constexpr std::array<std::string_view, 3> location_aliases[] = {
+    {"elements", "center.lat", "lat"},
+    {"elements", "center.lon", "lon"},
+    {"timelineObjects", "placeVisit.location.latitudeE7", "latitudeE7"},
+    {"timelineObjects", "placeVisit.location.longitudeE7", "longitudeE7"},
+    {"timelineObjects", "activitySegment.startLocation.latitudeE7", "latitudeE7"},
+    {"timelineObjects", "activitySegment.startLocation.longitudeE7", "longitudeE7"},
+    {"semanticSegments", "visit.topCandidate.placeLocation.latLng", "latLng"},
+    {"semanticSegments", "activity.start.latLng", "latLng"},
+    {"", "visit.topCandidate.placeLocation", "latLng"},
+    {"", "activity.start", "latLng"}};
 
 bool is_geojson_geometry(dom::object object) {
   return object["coordinates"].is_array() && object["type"].is_string();
@@ -71,9 +81,7 @@ class JsonFlattener {
         continue;
       }
       name_.append(size > 0 ? "." : "").append(key);
-      // Overpass gives a way this in the place of a node's "lat" and "lon".
-      name_.resize(name_ == "center" && table == "elements" && value.is_object() ? 0
-                                                                                 : name_.size());
+
       add_value(value, table, rows, nested);
       name_.resize(size);
     }
@@ -85,6 +93,11 @@ class JsonFlattener {
 
   void add_value(dom::element value, const std::string& table, Records& rows, Nested& nested) {
     if (add_json_scalar_under(name_, value, rows)) {
+      for (const auto& [of_table, name, alias] : location_aliases) {
+        if (name_ == name && table == of_table) {
+          add_json_scalar_under(alias, value, rows);
+        }
+      }
       return;
     }
     if (dom::object object; value.get(object) == simdjson::SUCCESS &&
@@ -180,48 +193,6 @@ class JsonFlattener {
   std::map<std::string, bool, std::less<>> suggests_location_;
 };
 
-/// A name from the record around a row gets a prefix only if it is taken.
-void name_inherited_columns(RecordTable& table) {
-  std::set<std::string> taken;
-  for (const RecordColumn& column : table.columns) {
-    taken.insert(lower_case(column.name));
-  }
-  for (RecordColumn& column : table.columns) {
-    if (column.name.starts_with(inherited_mark)) {
-      column.name.erase(0, column.name.find_first_not_of(inherited_mark));
-      while (!taken.insert(lower_case(column.name)).second) {
-        column.name.insert(0, "parent.");
-      }
-    }
-  }
-  std::stable_partition(table.shown.begin(), table.shown.end(), [&](std::size_t column) {
-    const auto own = table.column_by_key.find(table.columns[column].name);
-    return own != table.column_by_key.end() && own->second == column;
-  });
-}
-
-/// How many rows have a location of their own, at most.
-std::uint64_t located_rows(const RecordFile& file, const RecordTable& table) {
-  const TableSample sample = sample_of(file, table);
-  const LocationRequest& request = file.request.location;
-  std::uint64_t most = 0;
-  const auto consider = [&](std::size_t field) {
-    const RecordColumn& column = table.columns[table.shown[field]];
-    most = std::max(most, column.name.starts_with(inherited_mark) ? 0 : column.values);
-  };
-  if (request.empty()) {
-    for (const LocationCandidate& candidate : location_candidates(sample)) {
-      if (!sampled_locations(sample, candidate.columns).x.empty()) {
-        consider(candidate.columns.x);
-      }
-    }
-  } else if (const auto field =
-                 column_meant(sample.names, request.x.empty() ? request.geometry : request.x)) {
-    consider(*field);
-  }
-  return most;
-}
-
 }  // namespace
 
 void add_json_records(const JsonPiece& piece, dom::array records, const std::string& path,
@@ -262,50 +233,6 @@ bool add_json_scalar(dom::element value, Records::Key key, Records& rows) {
     default:
       return value.is_null();
   }
-}
-
-bool choose_json_tables(RecordFile& file) {
-  // The rows with a location, and whether they are most. The tables within such a one are details.
-  std::map<std::string, std::pair<std::uint64_t, bool>> merit;
-  for (const RecordTable& table : file.tables) {
-    if (const std::uint64_t located = located_rows(file, table); located > 0) {
-      merit[table.name] = {located, 2 * located > table.rows};
-    }
-  }
-  if (merit.empty()) {
-    return false;
-  }
-  std::erase_if(file.tables, [&](const RecordTable& table) { return !merit.contains(table.name); });
-  const auto rank = [&](const RecordTable& table) {
-    const std::size_t dot = table.name.rfind('.');
-    const auto around = merit.find(table.name.substr(0, dot == std::string::npos ? 0 : dot));
-    const bool is_detail = !table.name.empty() && around != merit.end() && around->second.second;
-    return std::pair(!is_detail, merit.at(table.name).first);
-  };
-  std::stable_sort(file.tables.begin(), file.tables.end(),
-                   [&](const auto& a, const auto& b) { return rank(a) > rank(b); });
-  for (RecordTable& table : file.tables) {
-    name_inherited_columns(table);
-    table.name = trimmed(table.name).empty() ? "records" : table.name;
-  }
-  return true;
-}
-
-void refuse_json_without_points(const RecordFile& file) {
-  const auto longest =
-      std::max_element(file.tables.begin(), file.tables.end(),
-                       [](const auto& a, const auto& b) { return a.rows < b.rows; });
-  std::vector<std::string> names;
-  for (const Field& field :
-       longest == file.tables.end() ? std::vector<Field>() : longest->fields()) {
-    names.push_back(excerpt(field.name));
-  }
-  throw NoPoints(file.path,
-                 names.empty() ? "its JSON has no records"
-                               : "no coordinates were found in its JSON records, which have " +
-                                     listed(names, 20),
-                 names.empty() ? "give an array of objects, or an object on each line"
-                               : "name them with --x and --y, or with --geometry");
 }
 
 }  // namespace vorojoin

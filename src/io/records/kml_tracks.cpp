@@ -33,7 +33,7 @@ class KmlWalker final : public XmlWalker {
     if (file_.tables.empty()) {
       const std::vector<std::string> names(folders_with_points_.begin(),
                                            folders_with_points_.end());
-      throw Error(
+      throw NoPoints(
           file_.path, names.empty() ? "its tracks are empty" : "it has no layer " + excerpt(table_),
           names.empty() ? "check the file" : "give --points-layer one of " + listed(names, 30));
     }
@@ -50,6 +50,7 @@ class KmlWalker final : public XmlWalker {
   struct Track {
     std::vector<std::string> times;
     std::vector<CellPosition> positions;
+    std::vector<std::string> angles;
     std::vector<std::pair<std::string, std::vector<std::string>>> arrays;
   };
 
@@ -73,7 +74,12 @@ class KmlWalker final : public XmlWalker {
       mark_.tracks.back().arrays.push_back({std::string(tag["name"]), {}});
     } else if (name == "Data" || name == "SimpleData") {
       datum_ = tag["name"];
+    } else if (name == "NetworkLink") {
+      file_.notices.warn(
+          file_.path,
+          "its links to other documents were not followed; name those too, unzipping a KMZ first");
     }
+    in_view_ |= name == "LookAt" || name == "Camera";
   }
 
   void end(std::string_view name, std::optional<std::string_view> text) override {
@@ -81,6 +87,8 @@ class KmlWalker final : public XmlWalker {
       folders_.pop_back();
     } else if (name == "Placemark") {
       end_placemark();
+    } else if (in_view_) {
+      in_view_ = name != "LookAt" && name != "Camera";
     } else if (text && (parent() == "Track" || parent() == "SimpleArrayData")) {
       add_to_track(name, *text);
     } else if (text) {
@@ -97,6 +105,8 @@ class KmlWalker final : public XmlWalker {
       track.times.emplace_back(text);
     } else if (name == "coord") {
       track.positions.push_back(kml_position(text));
+    } else if (name == "angles") {
+      track.angles.emplace_back(text);
     } else if (name == "value" && !track.arrays.empty()) {
       track.arrays.back().second.emplace_back(text);
     }
@@ -152,6 +162,7 @@ class KmlWalker final : public XmlWalker {
       if (!track.times.empty()) {
         rows_.add_as(rows_.key("timestamp"), track.times[fix], FieldType::date_time);
       }
+      add_datum("angles", fix < track.angles.size() ? track.angles[fix] : "");
       for (const auto& [name, values] : track.arrays) {
         if (fix < values.size()) {
           add_datum(name, values[fix]);
@@ -192,6 +203,8 @@ class KmlWalker final : public XmlWalker {
   std::set<std::string> folders_with_points_;
   Placemark mark_;
   std::string datum_;
+  /// Within what tells how to look at a thing, which has times of its own.
+  bool in_view_ = false;
   std::int64_t tracks_ = 0;
   std::uint64_t other_shapes_ = 0;
 };

@@ -15,6 +15,7 @@ namespace vorojoin {
 namespace {
 
 constexpr std::int64_t microseconds_per_day = seconds_per_day * 1'000'000;
+constexpr std::int64_t an_hour = microseconds_per_day / 24;
 
 /// "$GPRMC,a,b*6D", wherever it stands in a line.
 class Sentence {
@@ -52,6 +53,7 @@ class Sentence {
   }
 
   State state() const { return state_; }
+  std::string_view address() const { return body_.substr(0, ends_[0]); }
   /// Without the talker. Empty for a maker's own sentences, which start with P.
   std::string_view type() const {
     return ends_[0] == 5 && body_[0] != 'P' ? body_.substr(2, 3) : "";
@@ -135,9 +137,11 @@ struct NmeaFix {
   std::uint64_t line = 0;
   std::optional<std::int64_t> time;
   std::optional<std::int64_t> day;
-  /// A bit for each type of sentence.
-  unsigned sentences = 0;
+  /// The addresses of those that had a position, one after another.
+  std::string sentences;
   CellPosition position;
+  /// One that the receiver does not vouch for.
+  CellPosition void_position;
   std::array<std::optional<double>, readings> values;
 };
 
@@ -173,13 +177,19 @@ class NmeaReader {
 
   void finish() {
     end_fix();
-    add_waiting();
+    add_waiting(false);
     file_.flush(table_, rows_);
     if (file_.tables.empty()) {
       throw Error(file_.path,
                   fmt::format("it has no RMC, GGA, GNS or GLL sentence{}",
                               bad_ > 0 ? " that matches its checksum" : ""),
                   "have the receiver send one of those; AIS messages must be decoded first");
+    }
+    if (void_ > 0 && file_.request.location.empty()) {
+      file_.notices.warn(file_.path,
+                         fmt::format("{} marked as void got no location; if a converter marked "
+                                     "all, use --x void_lon --y void_lat",
+                                     counted(void_, "position")));
     }
     if (bad_ > 0) {
       file_.tell_of_loss(
@@ -196,47 +206,47 @@ class NmeaReader {
     using enum NmeaFix::Reading;
     const std::string_view type = s.type();
     if (type == "RMC") {
-      add_position(s, 1, 1, 3, s[2] == "A");
+      add_position(s, 1, 3, s[2] == "A");
       const std::optional<int> year = digits_at(s[9], 4);  // GPS began in 1980.
       set_day(nmea_day(year ? std::optional(*year + (*year < 80 ? 2000 : 1900)) : year,
                        digits_at(s[9], 2), digits_at(s[9], 0)));
       set(s, {{speed_knots, 7}, {course, 8}});
     } else if (type == "GGA") {
-      add_position(s, 2, 1, 2, s[6] != "0");
+      add_position(s, 1, 2, s[6] != "0");
       set(s, {{quality, 6}, {satellites, 7}, {hdop, 8}, {altitude, 9}, {geoid_height, 11}});
     } else if (type == "GNS") {
-      add_position(s, 4, 1, 2, s[6].find_first_not_of('N') != std::string_view::npos);
+      add_position(s, 1, 2, s[6].find_first_not_of('N') != std::string_view::npos);
       set(s, {{satellites, 7}, {hdop, 8}, {altitude, 9}, {geoid_height, 10}});
     } else if (type == "GLL") {
-      add_position(s, 8, 5, 1, s[6] != "V");
+      add_position(s, 5, 1, s[6] != "V");
     } else if (type == "VTG" && s[2] == "T") {
       set(s, {{course, 1}, {speed_knots, 5}});
     } else if (type == "ZDA") {
-      go_to(nmea_time(s[1]), 0);
+      go_to(nmea_time(s[1]), "");
       set_day(nmea_day(digits_at(s[4], 0, 4), digits_at(s[3], 0), digits_at(s[2], 0)));
     }
   }
 
-  /// Two talkers may tell of one time, but a sentence with no time starts anew when it repeats.
-  void go_to(std::optional<std::int64_t> time, unsigned sentence) {
-    if (time != fix_.time || (!time && (fix_.sentences & sentence) != 0)) {
+  /// Several sentences and talkers tell of one fix, but none of them twice.
+  void go_to(std::optional<std::int64_t> time, std::string_view address) {
+    if ((time && fix_.time && time != fix_.time) ||
+        (!address.empty() && fix_.sentences.find(address) != std::string::npos)) {
       end_fix();
-      fix_.time = time;
     }
-    fix_.line = fix_.sentences == 0 ? line_ : fix_.line;
-    fix_.sentences |= sentence;
+    fix_.time = time ? time : fix_.time;
+    fix_.line = fix_.sentences.empty() ? line_ : fix_.line;
+    fix_.sentences += address;
   }
 
-  void add_position(const Sentence& s, unsigned sentence, std::size_t time, std::size_t first,
-                    bool valid) {
-    go_to(nmea_time(s[time]), sentence);
-    if (!valid || !std::isnan(fix_.position.x)) {
+  void add_position(const Sentence& s, std::size_t time, std::size_t first, bool valid) {
+    go_to(nmea_time(s[time]), s.address());
+    if (!std::isnan(fix_.position.x)) {
       return;
     }
     const std::optional<double> y = nmea_angle(s[first], s[first + 1], "NS");
     const std::optional<double> x = nmea_angle(s[first + 2], s[first + 3], "EW");
     if (x && y) {
-      fix_.position = {*x, *y};
+      (valid ? fix_.position : fix_.void_position) = {*x, *y};
     }
   }
 
@@ -250,25 +260,38 @@ class NmeaReader {
     }
   }
 
-  // Only some sentences have a date. A fix without one takes the day that puts it nearest to the
-  // fix before it or, at the start, to the first that has one.
+  // Only some sentences have a date. A fix without one follows the fix before it. At the start, or
+  // after a pause, it waits for the next date, and precedes that.
   void end_fix() {
     constexpr std::size_t most_waiting = 10'000;
-    const NmeaFix fix = std::exchange(fix_, {});
-    if (fix.day && fix.time) {
-      last_moment_ = *fix.day * microseconds_per_day + *fix.time;
+    const bool is_dated = fix_.day && fix_.time;
+    const bool follows_closely =
+        !fix_.time ||
+        (last_moment_ && std::abs(*last_moment_ % microseconds_per_day - *fix_.time) < an_hour);
+    if (is_dated) {
+      last_moment_ = *fix_.day * microseconds_per_day + *fix_.time;
     }
-    if (fix.sentences != 0) {
-      waiting_.push_back(fix);
+    if (!fix_.sentences.empty()) {
+      waiting_.push_back(std::move(fix_));
     }
-    if (last_moment_ || waiting_.size() > most_waiting) {
-      add_waiting();
+    fix_ = {};
+    if (is_dated || (follows_closely && waiting_.size() == 1) || waiting_.size() > most_waiting) {
+      add_waiting(is_dated);
     }
   }
 
-  void add_waiting() {
+  void add_waiting(bool precede_last_moment) {
+    const std::optional<std::int64_t> next = last_moment_;
     for (const NmeaFix& fix : waiting_) {
-      add_time(fix);
+      const std::int64_t latest = precede_last_moment
+                                      ? next.value_or(0) + an_hour
+                                      : last_moment_.value_or(0) + microseconds_per_day - an_hour;
+      add_time(fix, latest);
+      if (std::isnan(fix.position.x) && !std::isnan(fix.void_position.x)) {
+        rows_.add(rows_.key("void_lon"), fix.void_position.x, FieldType::float64);
+        rows_.add(rows_.key("void_lat"), fix.void_position.y, FieldType::float64);
+        ++void_;
+      }
       rows_.add_points({&fix.position, 1});
       for (int reading = 0; reading < NmeaFix::readings; ++reading) {
         const std::optional<double>& value = fix.values[reading];
@@ -284,11 +307,10 @@ class NmeaReader {
     waiting_.clear();
   }
 
-  void add_time(const NmeaFix& fix) {
+  void add_time(const NmeaFix& fix, std::int64_t latest) {
     text_.clear();
     if (fix.time && last_moment_) {
-      const std::int64_t day = fix.day.value_or(
-          (*last_moment_ - *fix.time + microseconds_per_day / 2) / microseconds_per_day);
+      const std::int64_t day = fix.day.value_or((latest - *fix.time) / microseconds_per_day);
       last_moment_ = day * microseconds_per_day + *fix.time;
       append_date_time(text_, *last_moment_, 1'000'000, true);
       rows_.add(0, text_, FieldType::date_time);
@@ -299,13 +321,14 @@ class NmeaReader {
   }
 
   RecordFile& file_;
-  const std::string table_ = "fixes";
+  const std::string table_ = "track_points";
   Records rows_;
   NmeaFix fix_;
   std::vector<NmeaFix> waiting_;
   std::optional<std::int64_t> last_moment_;
   std::string text_;
   std::uint64_t line_ = 0;
+  std::uint64_t void_ = 0;
   std::uint64_t bad_ = 0;
   std::uint64_t first_bad_ = 0;
   bool has_checksums_ = false;

@@ -30,6 +30,8 @@ class PolyReader {
     throw Error(path_, "it lacks an END", get_a_whole_copy);
   }
 
+  bool ended() const { return trimmed(rest_).empty(); }
+
   /// Closed.
   Ring ring() {
     Ring vertices;
@@ -88,13 +90,18 @@ std::string poly_as_geojson(std::string_view text, const std::string& path) {
     }
     // A hole is cut from the areas before it, and the latest is the likeliest.
     const auto around = std::find_if(shells.rbegin(), shells.rend(), [&](const Ring& shell) {
-      return locate_in_ring(shell, ring.front()) != Location::outside;
+      return std::any_of(ring.begin(), ring.end(), [&](Point vertex) {
+        return locate_in_ring(shell, vertex) != Location::outside;
+      });
     });
     if (around == shells.rend()) {
-      throw Error(path, fmt::format("the hole {} starts in no ring before it", excerpt(title)),
+      throw Error(path, fmt::format("the hole {} lies in no ring before it", excerpt(title)),
                   "move it after its ring, or remove it");
     }
     polygons[shells.rend() - around - 1].push_back(ring_as_json(ring));
+  }
+  if (!reader.ended()) {
+    throw Error(path, "more follows the END of its area", "put each area in a file of its own");
   }
   return fmt::format(
       R"({{"type":"FeatureCollection","features":[{{"type":"Feature","properties":{{"name":{}}},)"

@@ -1,5 +1,6 @@
 #include "io/records/records.hpp"
 
+#include <fmt/format.h>
 #include <stdexcept>
 #include <utility>
 
@@ -32,7 +33,11 @@ std::optional<std::string_view> as_date_time(std::string_view text, std::string&
   const int offset = moment->offset_minutes.value_or(0);
   append_date_time(buffer, moment->microseconds + offset * std::int64_t{60'000'000}, 1'000'000,
                    moment->offset_minutes == 0);
-  return buffer += offset == 0 ? "" : text.substr(text.size() - std::string_view("+01:00").size());
+  if (offset != 0) {
+    buffer += fmt::format("{}{:02}:{:02}", offset < 0 ? '-' : '+', std::abs(offset) / 60,
+                          std::abs(offset) % 60);
+  }
+  return buffer;
 }
 
 }  // namespace

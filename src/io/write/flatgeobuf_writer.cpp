@@ -53,8 +53,8 @@ void append_property(std::uint16_t column, const Value& value, FieldType type, s
   }
 }
 
-/// GDAL writes the header. It gets one feature for that, so as to leave room for a count and an
-/// extent.
+/// GDAL writes the header. It gets one feature for that, so that a version which stores a count and
+/// an extent leaves room for them.
 class FlatGeobufWriter final : public RowWriter {
  public:
   FlatGeobufWriter(const OutputRequest& request, OutputSchema schema, Notices& notices)
