@@ -144,7 +144,7 @@ def test_refusals(tmp_path, source, points, zones):
         (source, "out", {"x": "east", "y": "lat"}, ValueError, "'east'"),
         (source, "out", {"x": "lon"}, ValueError, "both x and y"),
         ("absent", "out", {}, FileNotFoundError, "absent"),
-        ("notes", "out", {}, ValueError, "todo.txt"),
+        ("notes", "out", {}, ValueError, "holds no Parquet file"),
         ("trips", "out", {}, ValueError, "choose with x="),
         ("trips", "trips/out", {}, ValueError, "overlaps"),
         ("trips", "notes", {"overwrite": True}, FileExistsError, "todo.txt"),

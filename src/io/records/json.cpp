@@ -171,8 +171,10 @@ class JsonReader {
           text && parser.parse(*text).get(documents) != simdjson::SUCCESS) {
         refuse(simdjson::DEPTH_ERROR, "within its rows");
       }
-      add_flat_json_records(documents, rows);
-      file_.flush(" ", rows);
+      if (documents.size() > 0 && !(*documents.begin()).is_array()) {
+        add_flat_json_records(documents, rows);
+        file_.flush(" ", rows);
+      }
     }
     if (!choose_json_tables(file_)) {
       refuse_json_without_points(file_);
