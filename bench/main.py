@@ -11,6 +11,7 @@ import against_peers
 import formats
 import growth
 import inputs
+import movement
 import paper
 import parquet
 import stored_zones
@@ -47,6 +48,10 @@ PARTS: dict[str, Callable[[Setup], None]] = {
     "parquet-memory": parquet.memory,
     "formats": formats.formats,
     "formats-memory": formats.memory,
+    "flows": movement.flows,
+    "periods": movement.periods,
+    "visits": movement.visits,
+    "live": movement.live,
     "few-points": against_peers.few_points,
     "threads": threads.threads,
     "lookups": lookups,

@@ -2,10 +2,8 @@
 find_package(Boost 1.74 REQUIRED COMPONENTS program_options)
 find_path(FLATBUFFERS_HEADERS flatbuffers/flatbuffers.h REQUIRED)
 find_package(GDAL 3.6 REQUIRED)
-find_package(SQLite3 REQUIRED)
 find_package(ZLIB REQUIRED)
 
 pkg_check_modules(ARCHIVE REQUIRED IMPORTED_TARGET libarchive)
 pkg_check_modules(FREEXL REQUIRED IMPORTED_TARGET freexl)
-pkg_check_modules(GMP REQUIRED IMPORTED_TARGET gmpxx)
 pkg_check_modules(MINIZIP REQUIRED IMPORTED_TARGET minizip)

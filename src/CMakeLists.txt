@@ -10,13 +10,15 @@ endif()
 
 # What the program and the Python package share.
 vorojoin_layer(table
-  FOLDERS core/base core/table core/columns
+  FOLDERS core/base core/table core/columns core/time
   USES geometry
-  LINKS FastFloat::fast_float fmt::fmt)
+  LINKS ${CCTZ_LIBRARY} FastFloat::fast_float fmt::fmt)
 vorojoin_layer(arrow FOLDERS core/arrow USES stored table LINKS nlohmann_json::nlohmann_json)
 vorojoin_layer(engine
-  FOLDERS engine/crs engine/nearest engine/match engine/join engine/summarize
-  USES index table)
+  FOLDERS engine/crs engine/nearest engine/match engine/columns engine/join engine/summarize engine/visits
+  USES index table
+  LINKS PkgConfig::GMP)
+vorojoin_layer(sqlite FOLDERS io/sqlite USES engine LINKS SQLite::SQLite3)
 vorojoin_layer(adapters
   FOLDERS adapters/proj adapters/geos
   USES engine stored
@@ -39,9 +41,9 @@ endif()
 vorojoin_layer(referee FOLDERS adapters/referee USES geometry LINKS PkgConfig::GMP)
 vorojoin_layer(sheet FOLDERS io/sheet USES records LINKS PkgConfig::FREEXL)
 vorojoin_layer(gdal
-  FOLDERS io/sqlite io/gdal
-  USES adapters parquet sheet
-  LINKS ${CMAKE_DL_LIBS} GDAL::GDAL PkgConfig::ARCHIVE PkgConfig::MINIZIP SQLite::SQLite3)
+  FOLDERS io/gdal
+  USES adapters parquet sheet sqlite
+  LINKS ${CMAKE_DL_LIBS} GDAL::GDAL PkgConfig::ARCHIVE PkgConfig::MINIZIP)
 vorojoin_layer(read FOLDERS io/read io/precomputed USES gdal)
 vorojoin_layer(write FOLDERS io/write USES gdal LINKS ZLIB::ZLIB)
 target_include_directories(vorojoin_write SYSTEM PUBLIC ${FLATBUFFERS_HEADERS})
@@ -71,7 +73,7 @@ if(TARGET Parquet::parquet_shared)
 endif()
 
 # The files of the report become one page, and that a string in a header. Editing one configures again.
-foreach(part page.html page.css data.js map.js gestures.js page.js)
+foreach(part page.html page.css data.js map.js gestures.js flows.js periods.js timeline.js page.js)
   file(READ commands/report/page/${part} ${part})
   set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS commands/report/page/${part})
 endforeach()

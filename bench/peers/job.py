@@ -22,6 +22,10 @@ class Job:
     """The points' and the zones' system, when they differ."""
     left: bool = False
     count: bool = False
+    ends: tuple[str, str] | None = None
+    """Two columns of WKB points. Then write each pair of zones as a and b, with its count."""
+    visits: bool = False
+    """Write each run of an id's fixes in a zone, with its first and last time and its length."""
 
     @property
     def parquet(self) -> bool:

@@ -37,6 +37,12 @@ def main(job: Job, folder: str) -> None:
         FROM file('{folder}/zones.parquet')""")
     db.query(f"""CREATE DICTIONARY zones (key {key}, value String)
         PRIMARY KEY key SOURCE(CLICKHOUSE(TABLE 'z')) LIFETIME(0) LAYOUT(POLYGON_INDEX_CELL())""")
+    if job.ends:
+        a, b = (f"dictGet('zones', 'value', readWKBPoint(assumeNotNull({c})))" for c in job.ends)
+        db.query(f"""INSERT INTO FUNCTION file('{job.output}', Parquet)
+            SELECT {a} AS a, {b} AS b, count() AS count FROM file('{job.points}')
+            WHERE a != '' AND b != '' GROUP BY 1, 2""")
+        return
     place = f"(assumeNotNull({job.x}), assumeNotNull({job.y}))"
     zone = f"dictGet('zones', 'value', {place}) AS {job.field}"
     columns = f"{zone}, count() AS count" if job.count else f"*, {zone}"

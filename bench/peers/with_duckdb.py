@@ -7,6 +7,25 @@ import duckdb
 from job import Job
 
 
+def flows(job: Job, start: str, end: str) -> str:
+    return f"""SELECT a.{job.field} AS a, b.{job.field} AS b, count(*) AS count
+        FROM (SELECT ST_GeomFromWKB({start}) AS p, ST_GeomFromWKB({end}) AS q FROM '{job.points}')
+        JOIN z a ON ST_DWithin(a.geom, p, 0) JOIN z b ON ST_DWithin(b.geom, q, 0) GROUP BY ALL"""
+
+
+def visits(job: Job, place: str) -> str:
+    """With no distances, which spares it a sum of geodesics."""
+    return f"""WITH
+        placed AS (SELECT id, time, z.{job.field} AS zone
+                   FROM '{job.points}' p LEFT JOIN z ON ST_DWithin(z.geom, {place}::GEOMETRY, 0)),
+        marked AS (SELECT *, zone IS DISTINCT FROM lag(zone) OVER w AS enters,
+                          row_number() OVER w AS n
+                   FROM placed WINDOW w AS (PARTITION BY id ORDER BY time)),
+        runs AS (SELECT *, sum(enters::INT) OVER (PARTITION BY id ORDER BY n) AS run FROM marked)
+        SELECT id, zone, min(time) AS entered, max(time) AS exited, count(*) AS fixes
+        FROM runs WHERE zone IS NOT NULL GROUP BY id, run, zone ORDER BY id, entered"""
+
+
 def main(job: Job) -> None:
     folder = files("duckdb_extension_spatial") / "extensions" / f"v{version('duckdb')}"
     db = duckdb.connect(config={"preserve_insertion_order": False})
@@ -38,10 +57,11 @@ def main(job: Job) -> None:
         else f"ST_Intersects(z.geom, {place}::GEOMETRY)"
     )
     columns = f"z.{job.field}, count(*) AS count" if job.count else f"p.*, z.{job.field}"
-    db.execute(f"""
-        COPY (SELECT {columns} FROM {points} p {"LEFT" * job.left} JOIN z ON {test}
-              {"GROUP BY 1" * job.count})
-        TO '{job.output}' ({target})""")
+    query = f"""SELECT {columns} FROM {points} p {"LEFT" * job.left} JOIN z ON {test}
+                {"GROUP BY 1" * job.count}"""
+    if job.ends or job.visits:
+        query = flows(job, *job.ends) if job.ends else visits(job, place)
+    db.execute(f"COPY ({query}) TO '{job.output}' ({target})")
 
 
 main(Job.from_command_line())

@@ -21,8 +21,15 @@ def main(job: Job) -> None:
     if job.move or not (job.text or job.parquet):
         place = f"ST_SetSRID({place}, 0)"
     columns = f'z."{job.field}", count(*) AS count' if job.count else f'p.*, z."{job.field}"'
-    joined = db.sql(f"""SELECT {columns} FROM p {"LEFT" * job.left} JOIN z
-                        ON ST_Intersects({place}, z.shape) {"GROUP BY 1" * job.count}""")
+    query = f"""SELECT {columns} FROM p {"LEFT" * job.left} JOIN z
+                ON ST_Intersects({place}, z.shape) {"GROUP BY 1" * job.count}"""
+    if job.ends:
+        start, end = (f"ST_GeomFromWKB(p.{column})" for column in job.ends)
+        joined = db.sql(f"""SELECT a."{job.field}" AS a, b."{job.field}" AS b, count(*) AS count
+            FROM p JOIN z a ON ST_Intersects({start}, a.shape)
+            JOIN z b ON ST_Intersects({end}, b.shape) GROUP BY 1, 2""")
+    else:
+        joined = db.sql(query)
     if job.parquet:
         joined.to_parquet(job.output)
     elif job.text:

@@ -9,9 +9,9 @@ namespace {
 
 class GatheringWriter final : public RowWriter {
  public:
-  GatheringWriter(OutputSchema schema, GatheredOutput& output, Notices& notices)
+  GatheringWriter(OutputSchema schema, bool draws, GatheredOutput& output, Notices& notices)
       : schema_(std::move(schema)), output_(output), notices_(notices) {
-    if (!schema_.points.carried && !schema_.shapes) {
+    if (!schema_.points.carried && schema_.rows_are_points()) {
       std::vector<Field> fields = schema_.points.fields;
       if (has_geometry()) {  // Under the name that it has in the files that pyogrio reads.
         fields.push_back({ColumnNamer(schema_.points).claim("wkb_geometry"), FieldType::binary});
@@ -20,14 +20,20 @@ class GatheringWriter final : public RowWriter {
     } else if (schema_.points.carried) {
       output_.rows.reserve(schema_.expected_rows.value_or(0));
     }
-    if (!schema_.groups.empty()) {
-      for (const Field& field : schema_.groups.front().fields) {
-        output_.zone_names.push_back(field.name);
+    for (const ColumnGroup& group : schema_.groups) {
+      GatheredGroup& gathered = output_.groups.emplace_back();
+      std::optional<ArrowBuilder>& builder = of_groups_.emplace_back();
+      if (group.shared == nullptr) {
+        builder.emplace(group.fields);
+        continue;
       }
-      output_.zones.reserve(schema_.expected_rows.value_or(0));
+      for (const Field& field : group.fields) {
+        gathered.zone_names.push_back(field.name);
+      }
+      gathered.zones.reserve(schema_.expected_rows.value_or(0));
     }
-    if (schema_.groups.size() > 1) {
-      last_.emplace(schema_.groups.back().fields);
+    if (draws && schema_.has_paths) {
+      paths_.emplace(std::vector<Field>{{"geometry", FieldType::binary}});
     }
   }
 
@@ -52,22 +58,18 @@ class GatheringWriter final : public RowWriter {
         slice.rows.push_back(batch.points->source_row(point));
       }
     }
-    if (!batch.groups.empty()) {
-      slice.zones.assign(batch.groups.front().rows.begin(), batch.groups.front().rows.end());
-    }
-    if (last_) {
-      slice.last = {last_->batch(batch.size(), [&](std::size_t row, std::size_t column) {
-        return batch.groups.back().at(row, column);
-      })};
-    }
+    gather_added(batch, slice);
     return rows_written_by([this, slice = std::move(slice), size = batch.size()] {
       const auto extend = [](auto& list, const auto& more) {
         list.insert(list.end(), more.begin(), more.end());
       };
       extend(output_.rows, slice.rows);
       extend(output_.own, slice.own);
-      extend(output_.zones, slice.zones);
-      extend(output_.last, slice.last);
+      for (std::size_t i = 0; i < slice.groups.size(); ++i) {
+        extend(output_.groups[i].zones, slice.groups[i].zones);
+        extend(output_.groups[i].values, slice.groups[i].values);
+      }
+      extend(output_.paths, slice.paths);
       rows_ += size;
     });
   }
@@ -75,7 +77,13 @@ class GatheringWriter final : public RowWriter {
   void commit(std::uint64_t rows_due) override {
     check_row_count(name, rows_, rows_due);
     finish(own_, output_.own);
-    finish(last_, output_.last);
+    for (std::size_t i = 0; i < of_groups_.size(); ++i) {
+      finish(of_groups_[i], output_.groups[i].values);
+    }
+    finish(paths_, output_.paths);
+    for (ArrowVector& batch : output_.paths) {
+      batch.children.back().metadata = geoarrow_metadata(schema_.points.crs_wkt, false);
+    }
     for (std::size_t i = 0; i < output_.own.size() && has_geometry(); ++i) {
       output_.own[i].children.back().metadata = geoarrow_metadata(schema_.points.crs_wkt, false);
     }
@@ -85,6 +93,27 @@ class GatheringWriter final : public RowWriter {
   static constexpr const char* name = "the result";
 
   bool has_geometry() const { return !schema_.points.coordinate_columns.empty(); }
+
+  void gather_added(const OutputBatch& batch, GatheredOutput& slice) {
+    for (const PickedRows& picked : batch.groups) {
+      std::optional<ArrowBuilder>& builder = of_groups_[slice.groups.size()];
+      GatheredGroup& gathered = slice.groups.emplace_back();
+      if (builder) {
+        gathered.values = {builder->batch(batch.size(), [&](std::size_t row, std::size_t column) {
+          return picked.at(row, column);
+        })};
+      } else {
+        gathered.zones.assign(picked.rows.begin(), picked.rows.end());
+      }
+    }
+    if (std::string wkb; paths_) {
+      slice.paths = {paths_->batch(batch.size(), [&](std::size_t row, std::size_t /*column*/) {
+        wkb.clear();
+        batch.paths->append_wkb(wkb, batch.subjects[row]);
+        return Blob{wkb};
+      })};
+    }
+  }
 
   void finish(std::optional<ArrowBuilder>& builder, std::vector<ArrowVector>& batches) {
     if (builder) {
@@ -100,15 +129,17 @@ class GatheringWriter final : public RowWriter {
   GatheredOutput& output_;
   Notices& notices_;
   std::optional<ArrowBuilder> own_;
-  std::optional<ArrowBuilder> last_;
+  /// Absent for the zones' columns.
+  std::deque<std::optional<ArrowBuilder>> of_groups_;
+  std::optional<ArrowBuilder> paths_;
   std::uint64_t rows_ = 0;
 };
 
 }  // namespace
 
-std::unique_ptr<RowWriter> gathering_writer(OutputSchema schema, GatheredOutput& output,
+std::unique_ptr<RowWriter> gathering_writer(OutputSchema schema, bool draws, GatheredOutput& output,
                                             Notices& notices) {
-  return std::make_unique<GatheringWriter>(std::move(schema), output, notices);
+  return std::make_unique<GatheringWriter>(std::move(schema), draws, output, notices);
 }
 
 }  // namespace vorojoin

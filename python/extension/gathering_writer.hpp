@@ -1,26 +1,35 @@
 #pragma once
 
+#include <vector>
+
 #include "core/arrow/arrow_vector.hpp"
 #include "core/base/notices.hpp"
 #include "core/table/row_writer.hpp"
 
 namespace vorojoin {
 
-/// An output in memory. What the package has already, it only picks rows of.
-struct GatheredOutput {
-  /// The row of each point in its frame. Empty for a summary, and for points from text.
-  std::vector<std::int64_t> rows;
-  /// The columns of points from text.
-  std::vector<ArrowVector> own;
-  /// The names of the zones' columns, and each row's zone, or -1.
+/// Some of the added columns: those of the zones, or values of their own.
+struct GatheredGroup {
+  /// Empty unless they are the zones'.
   std::vector<std::string> zone_names;
+  /// For each row, or -1.
   std::vector<std::int32_t> zones;
-  /// Distances, or statistics.
-  std::vector<ArrowVector> last;
+  std::vector<ArrowVector> values;
 };
 
-/// Both must outlive the writer.
-std::unique_ptr<RowWriter> gathering_writer(OutputSchema schema, GatheredOutput& output,
+/// An output as the package needs it, to put a frame together with each column's own type.
+struct GatheredOutput {
+  /// The point of each row, where the package has the points.
+  std::vector<std::int64_t> rows;
+  /// Otherwise their columns.
+  std::vector<ArrowVector> own;
+  std::vector<GatheredGroup> groups;
+  /// As one column of WKB, where the rows have lines and those are wanted.
+  std::vector<ArrowVector> paths;
+};
+
+/// `output` and `notices` must outlive the writer.
+std::unique_ptr<RowWriter> gathering_writer(OutputSchema schema, bool draws, GatheredOutput& output,
                                             Notices& notices);
 
 }  // namespace vorojoin

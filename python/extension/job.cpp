@@ -1,6 +1,5 @@
 #include "job.hpp"
 
-#include <nanobind/stl/tuple.h>
 #include <oneapi/tbb/info.h>
 #include <oneapi/tbb/task_arena.h>
 
@@ -8,14 +7,13 @@
 #include <numeric>
 
 #include "core/arrow/arrow_cells.hpp"
-#include "core/arrow/arrow_points.hpp"
 #include "core/columns/zone_fields.hpp"
-#include "engine/join/join.hpp"
 #include "engine/summarize/summarize.hpp"
-#include "file_points.hpp"
+#include "engine/visits/visits.hpp"
 #include "gathering_writer.hpp"
 #include "io/parquet/parquet_writer.hpp"
-#include "portable_index.hpp"
+#include "io/sqlite/scratch_blocks.hpp"
+#include "job_request.hpp"
 #include "python_geodesy.hpp"
 
 namespace vorojoin {
@@ -25,62 +23,6 @@ using Names = std::vector<std::string>;
 
 /// Thrown through the engine to stop it.
 struct Stopped {};
-
-/// A Job, in a form that needs no GIL.
-struct JobRequest {
-  explicit JobRequest(nb::handle job);
-
-  JoinRules join;
-  std::optional<SummaryRules> summary;
-  FileOptions reading;
-  std::optional<std::string> points_crs;
-  bool swap_xy;
-  int threads;
-
-  std::shared_ptr<const PortableIndex> index;
-  /// The feature ids, then the fields.
-  std::vector<ArrowVector> attributes;
-  std::optional<Names> fields;
-  std::string zones_name;
-  std::optional<std::string> zones_crs;
-};
-
-JobRequest::JobRequest(nb::handle job)
-    : swap_xy(attribute<bool>(job, "swap_xy")), threads(attribute<int>(job, "thread_count")) {
-  const auto text = [&](const char* name) {
-    return attribute<std::optional<std::string>>(job, name);
-  };
-  const auto [predicate, match, how] =
-      attribute<std::tuple<Predicate, MatchRule, JoinKind>>(job, "choices");
-  join = {{predicate, match, attribute<std::optional<double>>(job, "nearest"),
-           attribute<bool>(job, "strict")},
-          how,
-          text("prefix").value_or(""),
-          attribute<Names>(job, "reserved_names")};
-  if (const auto statistics = attribute<std::optional<Names>>(job, "stat")) {
-    summary = {join.matching, {}, text("by"), join.prefix};
-    for (const std::string& statistic : *statistics) {
-      summary->statistics.push_back(Statistic::parse(statistic));
-    }
-  }
-  reading = {{{text("x").value_or(""), text("y").value_or(""), text("geometry").value_or(""),
-               text("xy_unit") ? std::optional(angle_unit_named(*text("xy_unit"))) : std::nullopt},
-              text("delimiter") ? std::optional(delimiter_named(*text("delimiter"))) : std::nullopt,
-              attribute<bool>(job, "no_header"),
-              text("encoding").value_or("")},
-             text("layer").value_or(""),
-             join.matching.strict};
-  points_crs = text("crs");
-  fields = attribute<std::optional<Names>>(job, "fields");
-
-  const nb::object zones = job.attr("zones");
-  index = attribute<std::shared_ptr<PortableIndex>>(zones, "_index");
-  for (const nb::handle batch : zones.attr("_attribute_batches")()) {
-    attributes.push_back(batch_from(batch));
-  }
-  zones_name = attribute<std::string>(zones, "_name");
-  zones_crs = attribute<std::optional<std::string>>(zones, "_crs_text");
-}
 
 /// The columns of the attributes that follow the feature ids in the output.
 std::vector<std::size_t> wanted_columns(const JobRequest& request) {
@@ -107,13 +49,18 @@ ZoneLayer layer_of(const JobRequest& request, std::span<const std::size_t> colum
   return layer;
 }
 
-std::unique_ptr<PointSource> points_of_source(std::shared_ptr<const ArrowSource> source,
-                                              const JobRequest& request, bool writes_parquet,
-                                              Notices& notices) {
-  const ColumnUse use{request.summary ? request.summary->columns() : Names(), !request.summary};
-  return open_arrow_points(
-      std::move(source), {request.reading.text.location, use, writes_parquet && request.points_crs},
-      notices);
+JoinOutcome run_command(const JobRequest& request, const Scene& scene,
+                        const OpenWriter& open_output, const Progress& progress) {
+  if (const auto* rules = std::get_if<SummaryRules>(&request.rules)) {
+    const SummaryOutcome outcome = summarize(scene, *rules, open_output, nullptr, progress);
+    return {outcome.counts, outcome.written};
+  }
+  if (const auto* rules = std::get_if<VisitRules>(&request.rules)) {
+    const VisitsOutcome outcome =
+        visits(scene, *rules, open_output, open_scratch_blocks, nullptr, progress);
+    return {outcome.counts, outcome.written};
+  }
+  return join(scene, std::get<JoinRules>(request.rules), open_output, nullptr, progress);
 }
 
 /// Only the main thread hears of Ctrl-C, so the work has another, and is told to stop.
@@ -153,10 +100,10 @@ ParquetOutput output_through(const SharedObject& write) {
 
 nb::dict counts_of(const JoinOutcome& outcome) {
   nb::dict counts;
-  counts["read"] = outcome.counts.read;
-  counts["matched"] = outcome.counts.matched;
-  counts["unmatched"] = outcome.counts.unmatched;
-  counts["no_location"] = outcome.counts.no_location;
+  counts["read"] = outcome.counts.rows.read;
+  counts["matched"] = outcome.counts.rows.matched;
+  counts["unmatched"] = outcome.counts.rows.unmatched;
+  counts["no_location"] = outcome.counts.rows.no_location;
   counts["written"] = outcome.written;
   return counts;
 }
@@ -168,8 +115,10 @@ nb::dict run_job(nb::handle job, nb::handle points, nb::handle write, Notices& n
   const bool is_file = nb::isinstance<nb::str>(points);
   const auto source = is_file ? nullptr : nb::cast<std::shared_ptr<ArrowSource>>(points);
   const std::string name = is_file ? nb::cast<std::string>(points) : source->name();
-  if (source && write.is_none()) {  // The package keeps even geometry that is no field.
-    request.join.reserved_names = source->columns().column_names();
+  auto* const join = std::get_if<JoinRules>(&request.rules);
+  if (join != nullptr && source &&
+      write.is_none()) {  // The package keeps even geometry that is no field.
+    join->reserved_names = source->columns().column_names();
   }
   const SharedObject parquet = write.is_none() ? nullptr : shared_object(nb::borrow(write));
   const std::vector<std::size_t> columns = wanted_columns(request);
@@ -178,38 +127,39 @@ nb::dict run_job(nb::handle job, nb::handle points, nb::handle write, Notices& n
   const OpenWriter open_output = [&](OutputSchema schema) {
     return parquet ? open_parquet_writer(output_through(parquet), std::move(schema),
                                          python_parquet_tools(), notices)
-                   : gathering_writer(std::move(schema), output, notices);
+                   : gathering_writer(std::move(schema), request.draws, output, notices);
   };
   JoinOutcome outcome;
   run_until_interrupted(request.threads, [&](const Progress& progress) {
     const Geodesy& geodesy = python_geodesy();
     std::optional<Crs> crs = crs_from(request.points_crs, "--points-crs");
     const std::unique_ptr<PointSource> rows =
-        is_file ? points_of_file(name, request.reading, !request.summary, progress, notices)
-                : points_of_source(source, request, parquet != nullptr, notices);
+        is_file ? points_of_file(name, request.reading, join != nullptr, progress, notices)
+                : open_arrow_points(
+                      source,
+                      {request.reading.text.location, request.use, parquet && request.points_crs},
+                      notices);
     crs = crs ? crs : crs_of_points(geodesy, rows->layer(), name, notices);
     const ZoneLayer zones = layer_of(request, columns);
     Scene scene(geodesy, rows.get(), {name, crs, request.swap_xy}, zones,
                 {request.zones_name, crs_from(request.zones_crs, "--zones-crs")}, notices);
     scene.plan_placement();
     scene.use(request.index->locator());
-    if (request.summary) {
-      const SummaryOutcome summary =
-          summarize(scene, *request.summary, open_output, nullptr, progress);
-      outcome = {summary.counts, summary.written};
-    } else {
-      outcome = join(scene, request.join, open_output, nullptr, progress);
-    }
+    outcome = run_command(request, scene, open_output, progress);
   });
 
   nb::dict result;
   result["counts"] = counts_of(outcome);
   result["rows"] = as_numpy(std::move(output.rows));
   result["own"] = std::move(output.own);
-  result["zone_names"] = output.zone_names;
   result["zone_columns"] = columns;
-  result["zones"] = as_numpy(std::move(output.zones));
-  result["last"] = std::move(output.last);
+  nb::list groups;
+  for (GatheredGroup& group : output.groups) {
+    groups.append(nb::make_tuple(group.zone_names, as_numpy(std::move(group.zones)),
+                                 std::move(group.values)));
+  }
+  result["groups"] = groups;
+  result["paths"] = std::move(output.paths);
   return result;
 }
 

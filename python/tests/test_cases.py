@@ -27,6 +27,12 @@ def fixes():
     return frame.assign(name=[f"n{n % 3}" for n in number], fare=number / 4, seats=number % 5)
 
 
+def times():
+    """Over the night in which Berlin's clocks go back, and out of order."""
+    minutes = np.random.default_rng(1).permutation(len(fixes())) * 20
+    return pd.Timestamp("2024-10-26 12:00") + pd.to_timedelta(minutes, "min")
+
+
 def as_wkt(frame):
     return shapely.to_wkt(shapely.points(frame.lon.fillna(0), frame.lat), rounding_precision=-1)
 
@@ -50,6 +56,11 @@ POINTS = {
     ),
     "joined before": lambda: fixes().assign(zone_fid=1, Size="old"),
     "empty": lambda: fixes()[:0],
+    "both ends": lambda: fixes().add_prefix("to_").assign(at=as_wkt(fixes())[::-1]),
+    "timed": lambda: fixes().assign(when=times()),
+    "zoned": lambda: fixes().assign(when=times().tz_localize("Asia/Tokyo")),
+    "spelt": lambda: fixes().assign(when=times().strftime("%d/%m/%Y %H:%M")),
+    "counted": lambda: fixes().assign(timestamp=times().as_unit("ms").astype("int64")),
 }
 
 
@@ -74,7 +85,11 @@ CASES = [
         for how in ("left", "inner", "anti")
         for match in ("first", "all")
     ),
-    *(("join", points, "metres", {}) for points in POINTS if points not in ("swapped", "unnamed")),
+    *(
+        ("join", points, "metres", {})
+        for points in POINTS
+        if points not in ("swapped", "unnamed", "both ends")
+    ),
     ("join", "plain", "degrees", {"predicate": "contains", "prefix": "z_", "fields": ["SIZE"]}),
     ("join", "plain", "degrees", {"predicate": "touches", "fields": []}),
     ("join", "plain", "metres", {"nearest": 4000}),
@@ -93,13 +108,31 @@ CASES = [
     ("summarize", "plain", "degrees", {"stat": ["sum:seats", "mean:fare", "distinct:name"]}),
     ("summarize", "plain", "degrees", {"by": "name", "stat": ["max:fare"], "match": "all"}),
     ("summarize", "wkt", "metres", {"by": "seats", "nearest": 4000, "prefix": "p_"}),
+    ("join", "both ends", "metres", {"location": ["at", "to"], "match": "all", "nearest": 4000}),
+    ("summarize", "both ends", "degrees", {"location": ["a=to_lon,to_lat", "b=at"]}),
+    (
+        "summarize",
+        "plain",
+        "degrees",
+        {"by": ["name", "seats"], "stat": ["p90:fare", "stddev:fare"]},
+    ),
+    *(
+        (command, points, "metres", {**options, "timezone": "Europe/Berlin"})
+        for points in ("timed", "zoned", "spelt", "counted")
+        for command, options in (("summarize", {"period": "6h"}), ("visits", {"id": "name"}))
+    ),
+    ("summarize", "timed", "degrees", {"period": "day-of-week", "stat": ["max:when"]}),
+    ("visits", "timed", "degrees", {"id": "seats", "interpolate": True, "max_gap": "3h"}),
+    ("visits", "zoned", "degrees", {"id": "name", "bridge": "4h", "min_duration": "1h"}),
 ]
 
 
 def flags_of(options):
     for name, value in options.items():
         flag = "--" + name.replace("_", "-")
-        values = [",".join(value)] if name == "fields" else value if name == "stat" else [value]
+        values = (
+            [",".join(value)] if name == "fields" else value if type(value) is list else [value]
+        )
         for each in values:
             yield from [flag] if each is True else [flag, each]
 
@@ -132,7 +165,7 @@ def test_the_program_and_python_give_the_same_rows(tmp_path, command, points, zo
     ZONES[zones]().to_file(files[1])
     said = run_program(command, *files, "-o", tmp_path / "out.parquet", *flags_of(options))
     written = pq.read_table(tmp_path / "out.parquet")
-    expected = plain_rows(written.drop_columns("geometry") if command == "summarize" else written)
+    expected = plain_rows(written.drop_columns("geometry") if command != "join" else written)
     assert len(expected) > 1 or points == "empty"
 
     for given, kind in kinds_of(frame, files[0]):

@@ -4,6 +4,7 @@ import contextlib
 import logging
 import os
 import re
+import shlex
 from collections.abc import Callable, Iterator
 from typing import Any
 
@@ -27,7 +28,8 @@ _log = logging.getLogger("vorojoin")
 _OPTION = re.compile(
     r"(?<![\w-])--([a-z]+(?:-[a-z]+)*)(?: (repair|skip|EPSG:\d+|e\d|ddmm\w*|semi\w+))?"
 )
-_SWITCHES = {"no_header", "strict", "swap_xy", "wrap_antimeridian", "zones_swap_xy"}
+_VALUE = r"(?:'[^']*'|[^\s']+)"
+_SWITCHES = {"interpolate", "no_header", "strict", "swap_xy", "wrap_antimeridian", "zones_swap_xy"}
 
 
 def _as_keyword(option: re.Match[str]) -> str:
@@ -36,7 +38,22 @@ def _as_keyword(option: re.Match[str]) -> str:
     return f"{name}={value}"
 
 
+def _as_list(options: re.Match[str]) -> str:
+    return f"location={shlex.split(options[0])[1::2]!r}"
+
+
 def in_python_terms(text: str) -> str:
+    text = re.sub(
+        rf"--location {_VALUE}(?: --location {_VALUE})+|(?<=as in )--location {_VALUE}",
+        _as_list,
+        text,
+    )
+    text = re.sub(r"--time-format (?=')", "time_format=", text)
+    text = re.sub(
+        rf"(?:(?<=choose with )|(?<= or ))--time ({_VALUE})",
+        lambda option: f"time={shlex.split(option[1])[0]!r}",
+        text,
+    )
     text = text.replace("; --stats lists them all", "").replace("POINTS", "points")
     text = re.sub(r"\bfeature (?=-?\d)", "zone ", text.replace("ZONES", "zones"))
     return re.sub(r'"([^"]*)"', r"'\1'", _OPTION.sub(_as_keyword, text))

@@ -1,9 +1,11 @@
 """A run of the engine: what it is asked, and what it gives."""
 
+import functools
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any, Literal, TypeAlias, get_args
+from datetime import timedelta, tzinfo
+from typing import Any, Literal, NamedTuple, TypeAlias, get_args
 
 import numpy as np
 import pyarrow as pa
@@ -17,6 +19,8 @@ from vorojoin._zones import Predicate, Zones, parse_predicate
 
 How: TypeAlias = Literal["left", "inner", "anti"]
 Match: TypeAlias = Literal["first", "all"]
+Duration: TypeAlias = str | timedelta
+Locations: TypeAlias = str | Sequence[str] | Mapping[str, str | Sequence[str]]
 
 
 def as_zones(zones: Any, **options: Any) -> Zones:
@@ -31,6 +35,16 @@ def as_zones(zones: Any, **options: Any) -> Zones:
     return zones
 
 
+class Group(NamedTuple):
+    """Some of the added columns: those of the zones, or values of their own."""
+
+    #: Empty unless they are the zones'. The feature ids come first.
+    zone_names: list[str]
+    #: The zone of each row, or -1.
+    zones: NDArray[np.int32]
+    values: list[_core.Batch]
+
+
 @dataclass
 class Outcome:
     counts: dict[str, int]
@@ -38,33 +52,50 @@ class Outcome:
     rows: NDArray[np.int64]
     #: The points' columns, if they are text.
     own: list[_core.Batch]
-    #: The zone of each row, or -1.
-    zones: NDArray[np.int32]
     #: Of the zones' attributes after the feature ids.
     zone_columns: list[int]
-    #: Of all that are added, the feature ids first.
-    zone_names: list[str]
-    #: Distances, or statistics.
-    last: list[_core.Batch]
+    groups: list[Group]
+    #: The lines of visits and flows, if the job draws them.
+    paths: list[_core.Batch]
 
     def keeps_rows(self, size: int) -> bool:
         """Whether it has each of so many points once."""
         return len(self.rows) == size and bool((self.rows[1:] != self.rows[:-1]).all())
 
-    def zone_table(self, zones: Zones) -> pa.Table:
-        """A row for each zone, under the names of the output."""
-        columns = [0, *self.zone_columns] if self.zone_names else []
-        fields = [zones.attributes.field(column).with_nullable(True) for column in columns]
-        named = [field.with_name(name) for field, name in zip(fields, self.zone_names, strict=True)]
-        return pa.table([zones.attributes.column(each) for each in columns], pa.schema(named))
-
-    def last_table(self) -> pa.Table:
-        return table_of(self.last) if self.last else pa.table({})
+    def _table(self, group: Group, zones: Zones) -> pa.Table:
+        if not group.zone_names:
+            return table_of(group.values)
+        chosen = zones.attributes.select([0, *self.zone_columns])
+        named = [
+            field.with_nullable(True).with_name(name)
+            for field, name in zip(chosen.schema, group.zone_names, strict=True)
+        ]
+        rows = pa.array(group.zones, mask=group.zones < 0)
+        return pa.table(chosen.columns, pa.schema(named)).take(rows)
 
     def added(self, zones: Zones) -> pa.Table:
-        rows = pa.array(self.zones, mask=self.zones < 0)
-        picked = self.zone_table(zones).take(rows) if self.zone_names else pa.table({})
-        return side_by_side(picked, self.last_table())
+        tables = (self._table(group, zones) for group in self.groups)
+        return functools.reduce(side_by_side, tables, pa.table({}))
+
+
+def _texts(names: Any) -> list[str]:
+    if isinstance(names, str) or not isinstance(names, Iterable):
+        return [] if names is None else [str(names)]
+    return [str(name) for name in names]
+
+
+def _duration_text(duration: Duration | None) -> str | None:
+    return f"{duration.total_seconds():f}s" if isinstance(duration, timedelta) else _text(duration)
+
+
+def _text(value: object) -> str | None:
+    return None if value is None else str(value)
+
+
+def _location_texts(location: Locations | None) -> list[str]:
+    if isinstance(location, Mapping):
+        return [f"{name}={','.join(_texts(columns))}" for name, columns in location.items()]
+    return _texts(location)
 
 
 @dataclass
@@ -85,9 +116,21 @@ class Job:
     strict: bool = False
     swap_xy: bool = False
     threads: int | None = None
-    #: None for a join.
-    stat: Sequence[str] | None = None
-    by: str | None = None
+    location: Locations | None = None
+    command: Literal["join", "summarize", "visits"] = "join"
+    stat: str | Sequence[str] | None = None
+    by: str | Sequence[str] | None = None
+    period: Duration | None = None
+    time: str | Sequence[str] | None = None
+    time_format: str | None = None
+    timezone: str | tzinfo | None = None
+    id: str | None = None
+    max_gap: Duration | None = None
+    interpolate: bool = False
+    bridge: Duration | None = None
+    min_duration: Duration | None = None
+    #: The result has geometry.
+    draws: bool = False
     delimiter: str | None = None
     no_header: bool = False
     encoding: str | None = None
@@ -106,16 +149,23 @@ class Job:
         self.choices = parse_predicate(self.predicate), _core.Match[self.match], _core.How[self.how]
         self.thread_count = thread_count(self.threads)
         self.crs = crs_text(self.crs)
-        self.x, self.y, self.geometry, self.by = (
-            None if name is None else str(name) for name in (self.x, self.y, self.geometry, self.by)
+        self.x, self.y, self.geometry, self.id, self.timezone = map(
+            _text, (self.x, self.y, self.geometry, self.id, self.timezone)
         )
-        self.strict, self.swap_xy, self.no_header = map(
-            bool, (self.strict, self.swap_xy, self.no_header)
+        self.strict, self.swap_xy, self.no_header, self.interpolate = map(
+            bool, (self.strict, self.swap_xy, self.no_header, self.interpolate)
         )
-        self.fields, self.stat = (
-            None if names is None else [names] if isinstance(names, str) else list(names)
-            for names in (self.fields, self.stat)
+        self.period, self.max_gap, self.bridge, self.min_duration = map(
+            _duration_text, (self.period, self.max_gap, self.bridge, self.min_duration)
         )
+        self.fields = None if self.fields is None else _texts(self.fields)
+        self.stat, self.by = _texts(self.stat), _texts(self.by)
+        self.time = ",".join(_texts(self.time)) or None
+        self.location = _location_texts(self.location)
+
+    @property
+    def keeps_points(self) -> bool:
+        return self.command == "join"
 
     def run(
         self,
@@ -123,4 +173,5 @@ class Job:
         notices: _core.Notices,
         write: Callable[[memoryview], object] | None = None,
     ) -> Outcome:
-        return Outcome(**_core.run(self, points, write, notices))
+        result = _core.run(self, points, write, notices)
+        return Outcome(**{**result, "groups": [Group(*group) for group in result["groups"]]})

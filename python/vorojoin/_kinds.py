@@ -1,6 +1,7 @@
 """Each kind of points: how the engine reads it, and how its result is made."""
 
 import contextlib
+import dataclasses
 import os
 from collections.abc import Callable
 from typing import Any
@@ -36,6 +37,14 @@ def _nullable_type(kind: pa.DataType) -> Any:
     return pd.BooleanDtype() if pa.types.is_boolean(kind) else None
 
 
+def _shapes_of(outcome: Outcome, job: Job) -> Any:
+    import geopandas
+
+    if outcome.paths:
+        return geopandas.GeoDataFrame.from_arrow(table_of(outcome.paths)).geometry.array
+    return job.zones._frame().geometry.array.take(outcome.groups[0].zones)
+
+
 def on_pandas(
     job: Job,
     frame: Any,
@@ -45,14 +54,15 @@ def on_pandas(
     """`types` gives those of the added columns."""
     import pandas as pd
 
+    if not job.keeps_points and hasattr(type(frame), "crs"):
+        job = dataclasses.replace(job, draws=True)
     outcome = _run_frame(job, _sources.of_pandas(frame), warning)
     added = outcome.added(job.zones).to_pandas(types_mapper=types, split_blocks=False)
-    if job.stat is not None:
-        if not hasattr(type(frame), "crs"):
-            return added
-        shapes = job.zones._frame().geometry.array.take(outcome.zones)
+    if job.draws:
         name = "geometry" if "geometry" not in added else "zone_geometry"
-        return type(frame)(added.assign(**{name: shapes}), geometry=name)
+        return type(frame)(added.assign(**{name: _shapes_of(outcome, job)}), geometry=name)
+    if not job.keeps_points:
+        return added
     kept = frame if outcome.keeps_rows(len(frame)) else frame.take(outcome.rows)
     if added.columns.empty:
         return kept.copy()
@@ -69,7 +79,7 @@ def _on_polars(job: Job, frame: Any) -> Any:
         return _on_polars(job, frame.collect()).lazy()
     outcome = _run_frame(job, _sources.of_polars(frame))
     added = pl.DataFrame(outcome.added(job.zones))
-    if job.stat is not None:
+    if not job.keeps_points:
         return added
     return (frame if outcome.keeps_rows(len(frame)) else frame[outcome.rows]).hstack(added)
 
@@ -83,7 +93,7 @@ def on_table(
 
 
 def _on_stream(job: Job, stream: pa.RecordBatchReader, name: str = POINTS) -> pa.Table:
-    if job.stat is not None:
+    if not job.keeps_points:
         return _run_frame(job, _sources.of_stream(stream, name)).added(job.zones)
     # Batch by batch, so that Ctrl-C is heard.
     return on_table(job, pa.Table.from_batches([*(batch for batch in stream)], stream.schema), name)
@@ -92,7 +102,7 @@ def _on_stream(job: Job, stream: pa.RecordBatchReader, name: str = POINTS) -> pa
 def _on_parquet(job: Job, path: str) -> pa.Table:
     with engine_notices() as notices:
         source = _core.Source.of_parquet(path, job.crs is not None, notices)
-        if job.stat is not None:
+        if not job.keeps_points:
             return job.run(source, notices).added(job.zones)
         table = table_of(source.batches())
     return on_table(job, table, path)

@@ -8,7 +8,7 @@ from typing import Any
 from vorojoin import _core
 from vorojoin._engine import engine_notices
 from vorojoin._files import check_exists
-from vorojoin._jobs import How, Job, Match, as_zones
+from vorojoin._jobs import How, Job, Locations, Match, as_zones
 from vorojoin._messages import thread_count, warn
 from vorojoin._staging import check_output, staged
 from vorojoin._zones import Predicate
@@ -35,6 +35,7 @@ def join_parquet(
     nearest: float | None = None,
     strict: bool = False,
     swap_xy: bool = False,
+    location: Locations | None = None,
 ) -> dict[str, int]:
     """Writes each point with its zone's attributes, as `vorojoin join` does, in bounded memory.
 
@@ -75,6 +76,7 @@ def join_parquet(
         as_zones(zones),
         *(x, y, geometry, crs, how, match, predicate, fields, prefix, nearest, strict, swap_xy),
         threads=threads,
+        location=location,
         # A partition's key is a column to whoever reads the folder.
         reserved_names=[
             *{p.split("=")[0] for file in files for p in file.parent.parts if "=" in p}

@@ -8,7 +8,7 @@ import pandas as pd
 from dask.dataframe import DataFrame
 from dask.delayed import delayed
 
-from vorojoin._jobs import How, Job, Match, as_zones
+from vorojoin._jobs import How, Job, Locations, Match, as_zones
 from vorojoin._kinds import on_pandas
 from vorojoin._zones import Predicate
 
@@ -31,6 +31,7 @@ def join(
     nearest: float | None = None,
     strict: bool = False,
     swap_xy: bool = False,
+    location: Locations | None = None,
 ) -> DataFrame:
     """Each point with its zone's attributes, lazily and with no shuffle.
 
@@ -38,7 +39,7 @@ def join(
     kept. The other arguments are those of `vorojoin.join`.
     """
     options = x, y, geometry, crs, how, match, predicate, fields, prefix, nearest, strict, swap_xy
-    job = Job(as_zones(zones), *options, threads=1)
+    job = Job(as_zones(zones), *options, threads=1, location=location)
     # As a task of its own, unlike scattered data, it comes back when its worker is lost.
     shipped = delayed(job, name=f"vorojoin-zones-{uuid.uuid4().hex}", traverse=False)
     meta = on_pandas(job, points._meta, pd.ArrowDtype, lambda _: None)

@@ -8,7 +8,7 @@ from pyspark.sql import DataFrame
 from pyspark.sql.pandas.types import from_arrow_type, to_arrow_type
 from pyspark.sql.types import StructField, StructType
 
-from vorojoin._jobs import How, Job, Match, as_zones
+from vorojoin._jobs import How, Job, Locations, Match, as_zones
 from vorojoin._kinds import on_table
 from vorojoin._zones import Predicate
 
@@ -34,6 +34,7 @@ def join(
     nearest: float | None = None,
     strict: bool = False,
     swap_xy: bool = False,
+    location: Locations | None = None,
 ) -> DataFrame:
     """Each point with its zone's attributes, lazily and with no shuffle.
 
@@ -42,7 +43,7 @@ def join(
     `vorojoin.join`.
     """
     options = x, y, geometry, crs, how, match, predicate, fields, prefix, nearest, strict, swap_xy
-    job = Job(as_zones(zones), *options, threads=1)
+    job = Job(as_zones(zones), *options, threads=1, location=location)
     own = pa.schema([(field.name, to_arrow_type(field.dataType)) for field in points.schema.fields])
     joined = on_table(job, pa.Table.from_batches([], own), warning=lambda _: None)
     added = [_spark_field(field) for field in list(joined.schema)[len(own) :]]

@@ -59,19 +59,19 @@ class Arguments {
 
   [[noreturn]] void refuse(std::string_view problem) const;
 
-  /// What `parse` makes of a value. A UsageError that it throws is refused as any other.
-  template <class Parse>
-  auto checked(const std::string& value, Parse parse) const {
+  /// What `work` gives. A UsageError that it throws is refused as any other.
+  template <class Work>
+  auto checked(Work work) const {
     try {
-      return parse(value);
+      return work();
     } catch (const UsageError& refusal) {
       refuse(refusal.what());
     }
   }
-  /// The same for the value of an option; absent if that is not given.
+  /// The same for what `parse` makes of an option's value; absent if that is not given.
   template <class Parse>
   auto parsed(const std::string& name, Parse parse) const {
-    return has(name) ? std::optional(checked(text(name), parse)) : std::nullopt;
+    return has(name) ? std::optional(checked([&] { return parse(text(name)); })) : std::nullopt;
   }
 
  private:

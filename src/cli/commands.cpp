@@ -18,8 +18,8 @@ namespace {
 constexpr int most_threads = 1024;
 
 std::vector<Command> all_commands() {
-  return {join_command(), summarize_command(), precompute_command(), validate_command(),
-          info_command()};
+  return {join_command(),       summarize_command(), visits_command(),
+          precompute_command(), validate_command(),  info_command()};
 }
 
 OptionGroup general_options() {

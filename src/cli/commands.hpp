@@ -24,6 +24,7 @@ struct Command {
 
 Command join_command();
 Command summarize_command();
+Command visits_command();
 Command validate_command();
 Command precompute_command();
 Command info_command();

@@ -9,6 +9,12 @@ namespace {
 
 using Json = nlohmann::ordered_json;
 
+Json json_of(const PointCounts& counts) {
+  return {{"read", counts.read},           {"matched", counts.matched},
+          {"unmatched", counts.unmatched}, {"no_location", counts.no_location},
+          {"multiple", counts.multiple},   {"nearest", counts.nearest}};
+}
+
 void finish_stats(const std::string& path, Json& stats, const Console& console) {
   stats["notes"] = console.notices().notes();
   stats["warnings"] = console.notices().warnings();
@@ -18,21 +24,22 @@ void finish_stats(const std::string& path, Json& stats, const Console& console) 
 
 }  // namespace
 
-void write_stats(const std::string& path, const PointCounts& counts, const OwnCounts& own,
+void write_stats(const std::string& path, const RunCounts& counts, const OwnCounts& own,
                  const Inputs& inputs, const Console& console) {
   if (path.empty()) {
     return;
   }
   const Scene& scene = inputs.scene();
   const ZoneSource& zones = inputs.zone_source();
-  Json stats{{"read", counts.read},           {"matched", counts.matched},
-             {"unmatched", counts.unmatched}, {"no_location", counts.no_location},
-             {"multiple", counts.multiple},   {"nearest", counts.nearest}};
+  Json stats = json_of(counts.rows);
   for (const auto& [name, count] : own) {
     stats[name] = count;
   }
-  stats["at_origin"] = counts.at_origin;
-  stats["exact_arithmetic"] = counts.exact;
+  for (const auto& [name, of_location] : counts.locations) {
+    stats["locations"][name] = json_of(of_location);
+  }
+  stats["at_origin"] = counts.rows.at_origin;
+  stats["exact_arithmetic"] = counts.rows.exact;
   stats["zones"] = scene.zones().fids.size();
   stats["stored_generators"] = zones.stored_use().generators;
   stats["recomputed_generators"] = zones.stored_use().recomputed_generators;

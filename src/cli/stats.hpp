@@ -7,7 +7,7 @@
 
 #include "cli/console.hpp"
 #include "commands/inputs/inputs.hpp"
-#include "engine/match/run_audit.hpp"
+#include "engine/match/run_matcher.hpp"
 
 namespace vorojoin {
 
@@ -15,7 +15,7 @@ namespace vorojoin {
 using OwnCounts = std::vector<std::pair<std::string, std::uint64_t>>;
 
 /// Writes the summary of a run as JSON, unless `path` is empty.
-void write_stats(const std::string& path, const PointCounts& counts, const OwnCounts& own,
+void write_stats(const std::string& path, const RunCounts& counts, const OwnCounts& own,
                  const Inputs& inputs, const Console& console);
 
 /// For a command that reads no points.

@@ -45,7 +45,7 @@ ExitStatus run_validate(const Arguments& arguments, Console& console) {
   inputs.zone_source().tell_stored_use();
 
   report.write({"validate", outcome.counts, describe_verdict(outcome)}, inputs);
-  write_stats(arguments.text("stats"), outcome.counts,
+  write_stats(arguments.text("stats"), {outcome.counts},
               {{"written", output ? outcome.disagreements : 0},
                {"disagreements", outcome.disagreements},
                {"vorojoin_wrong", outcome.vorojoin_wrong},

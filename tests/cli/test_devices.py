@@ -196,3 +196,10 @@ def test_zones_in_a_tar_and_in_xz(work):
     plain = (work / work.convert(DISTRICTS, "d.fgb")).read_bytes()
     packed = work.write("d.fgb.xz", lzma.compress(plain))
     assert work.join(POINTS / "e7.csv", packed).column("district") == FIVE
+
+
+def test_an_unknown_encoding_in_the_declaration_is_blamed_on_the_file(work):
+    text = '<?xml version="1.0" encoding="U,TF-8"?><gpx><wpt lat="50.5" lon="10.5"/></gpx>'
+    inputs = work.write("p.gpx", text), work.two_zones()
+    assert 'p.gpx: it declares the unknown encoding "u,tf-8"' in work.error("join", *inputs)
+    assert work.join(*inputs, "--points-encoding", "utf-8").column("zone") == ["West"]

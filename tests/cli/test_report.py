@@ -7,6 +7,7 @@ from math import cos, sin, tau
 import pytest
 from browser import Browser
 from harness import box
+from selenium.webdriver import ActionChains, Keys
 
 # Three in West, none in East, one beside them, one far away, one nowhere.
 POINTS = "lon,lat\n10.2,50.2\n10.3,50.2\n10.4,50.2\n12.05,50.5\n30,20\n,\n"
@@ -192,3 +193,32 @@ def test_nothing_is_written_or_lost_on_failure(work, inputs, options, status, wo
     work.write("mine.html", "mine")
     assert words in work.error("join", *inputs, "-o", "out.csv", *options.split(), status=status)
     assert ((work / "mine.html").read_text(), (work / "points.csv").read_text()) == ("mine", POINTS)
+
+
+def test_flows_are_listed_and_drawn(show, work):
+    trips = "a_lon,a_lat,b_lon,b_lat\n" + "10.5,50.5,11.5,50.5\n" * 2 + "11.5,50.5,11.6,50.5\n"
+    inputs = work.write("trips.csv", trips), work.two_zones()
+    page = show("summarize", *inputs, "--location", "a", "--location", "b")
+    assert page.text("#flows tbody").split("\n") == ["West → East", "2", "Within East", "1"]
+    across = [page.colour_at(page.pixel_of(10.9, 50.3 + n / 200)) for n in range(80)]
+    assert (194, 65, 12, 255) in across
+
+
+def test_the_slider_shows_one_period_on_the_map(show, work):
+    rows = ["2026-05-04T08:10:00,10.5,50.5"] * 2 + ["2026-05-04T09:10:00,11.5,50.5"]
+    points = work.write("p.csv", "\n".join(["time,lon,lat", *rows]))
+    page = show("summarize", points, work.two_zones(), "--period", "1h")
+    assert page.colour_at(page.pixel_of(10.2, 50.2)) != GREY
+    page.find("#slider").send_keys(Keys.END)
+    page.settle()
+    assert page.text("#period") == "2026-05-04 09:00: 1 point"
+    assert page.text("#busiest tbody").split() == ["East", "1"]
+    assert page.colour_at(page.pixel_of(10.2, 50.2)) == GREY
+
+
+def test_the_timeline_tells_of_the_visit_under_the_pointer(show, work):
+    rows = [f"<b>bus</b>,2026-05-04T{hour}:00:00Z,10.5,50.5" for hour in (10, 13)]
+    points = work.write("p.csv", "\n".join(["id,time,lon,lat", *rows]))
+    page = show("visits", points, work.two_zones(), "--id", "id", "--timezone", "Europe/Paris")
+    ActionChains(page.driver, duration=0).move_to_element(page.find("#stays")).perform()
+    assert page.text("#stay") == "<b>bus</b> in West: 3.0 h from 2026-05-04 12:00:00"

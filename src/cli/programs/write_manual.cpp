@@ -20,7 +20,8 @@ A point is in a zone's interior, on its boundary or outside it, and that is deci
 numbers given. Points are moved into the zones' coordinate system, where edges are straight.
 Points can be delimited text or most formats that GDAL reads, and
 .B \-
-reads text from standard input. The output's format follows its extension.
+reads text from standard input, and a join to standard output answers each line as it comes.
+The output's format follows its extension.
 Data goes to standard output unless
 .B \-o
 names a file, and messages go to standard error.

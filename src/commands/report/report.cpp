@@ -8,6 +8,7 @@
 #include <fstream>
 
 #include "commands/report/json.hpp"
+#include "commands/report/movement.hpp"
 #include "commands/report/zone_fields.hpp"
 #include "commands/report/zone_map.hpp"
 #include "core/base/strings.hpp"
@@ -162,7 +163,12 @@ void write_report(const std::string& path, const RunReport& run, const MapSample
   data["squares"] = squares_json(map);
   data["unmatched"] = points.of(map_sample.unmatched);
   data["disagreements"] = points.of(map_sample.disagreements);
-  data["omissions"] = omissions(map, data["zones"]["fields"].size(), scene, map_sample);
+  data["locations"] =
+      scene.has_points() ? scene.points().layer().location_names : std::vector<std::string>();
+  std::vector<std::string> left_out =
+      omissions(map, data["zones"]["fields"].size(), scene, map_sample);
+  add_movement(map_sample, map.outlined, data, left_out);
+  data["omissions"] = left_out;
   write_whole_file(path, std::string(page).replace(page.find(data_placeholder),
                                                    data_placeholder.size(), script_text(data)));
 }

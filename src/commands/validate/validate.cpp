@@ -163,7 +163,7 @@ ValidationOutcome validate(const Scene& scene, bool strict, const OpenWriter& op
     scene.finish();
     audit.check_against(*probes, scene.zones_side().name);
   } else {
-    conclude(scene, audit, Predicate::intersects);
+    conclude(scene, {&audit, 1}, Predicate::intersects);
   }
   return findings.finish(audit.counts(), scene.notices());
 }

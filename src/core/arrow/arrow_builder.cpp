@@ -203,7 +203,8 @@ ArrowVector ArrowBuilder::batch(std::size_t rows, const CellAt& cell) {
 
 ArrowVector ArrowBuilder::with_zones(ArrowVector batch) const {
   for (std::size_t column = 0; column < columns_.size(); ++column) {
-    batch.children[column].format += columns_[column].zoned ? "UTC" : "";
+    const std::string& known = columns_[column].field.time_zone;
+    batch.children[column].format += known.empty() && columns_[column].zoned ? "UTC" : known;
   }
   return batch;
 }
@@ -219,7 +220,7 @@ void ArrowBuilder::tell(const std::string& file, Notices& notices) const {
       notices.warn(file, fmt::format("column {} is in UTC, and so its times that had no zone were "
                                      "taken to be",
                                      name));
-    } else if (column.shifted) {
+    } else if (column.shifted && column.field.time_zone.empty()) {
       notices.note(file, fmt::format("the times of column {} were moved to UTC", name));
     }
   }

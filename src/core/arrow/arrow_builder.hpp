@@ -18,7 +18,7 @@ class ArrowBuilder {
 
   /// Times have no zone in it, since that is known only when all have been seen.
   ArrowVector batch(std::size_t rows, const CellAt& cell);
-  /// Gives a batch's times the zone UTC, in each column where any so far has had a zone.
+  /// Gives a batch's times the zone of their field, or else UTC if any so far has had a zone.
   ArrowVector with_zones(ArrowVector batch) const;
   /// The final types.
   ArrowVector columns() { return with_zones(batch(0, {})); }

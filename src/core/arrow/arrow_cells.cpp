@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "core/table/time_text.hpp"
+
 namespace vorojoin {
 
 std::vector<Field> fields_of(const ArrowVector& batch) {
@@ -31,6 +33,22 @@ Value ArrowCells::at(std::size_t row, std::size_t column) const {
     }
   });
   return values.spelt.at(row, 0);
+}
+
+std::optional<CountedTimes> ArrowCells::counted_times(std::size_t column) const {
+  const ArrowVector& vector = batch_.children[column];
+  const std::optional<ScalarType> type = ScalarType::of(vector);
+  if (!type || type->type != FieldType::date_time) {
+    return {};
+  }
+  CountedTimes times{std::vector(batch_.length, CountedTimes::none), !vector.format.ends_with(':')};
+  for (std::int64_t row = 0; row < batch_.length; ++row) {
+    if (!vector.is_null(row)) {
+      times.microseconds[row] = in_microseconds(vector.values<std::int64_t>()[row], type->size)
+                                    .value_or(CountedTimes::none);
+    }
+  }
+  return times;
 }
 
 ArrowTable::ArrowTable(std::vector<ArrowVector> batches) : batches_(std::move(batches)) {

@@ -28,6 +28,7 @@ class ArrowCells final : public Cells {
   const ArrowVector& batch() const { return batch_; }
   std::size_t rows() const override { return batch_.length; }
   Value at(std::size_t row, std::size_t column) const override;
+  std::optional<CountedTimes> counted_times(std::size_t column) const override;
 
  private:
   struct Column {

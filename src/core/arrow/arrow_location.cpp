@@ -4,10 +4,13 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstring>
+#include <set>
 
 #include "core/base/error.hpp"
 #include "core/columns/column_names.hpp"
 #include "core/columns/location_candidates.hpp"
+#include "core/geometry/bytes.hpp"
 
 namespace vorojoin {
 namespace {
@@ -30,17 +33,28 @@ std::vector<std::size_t> columns_worth_a_look(const ArrowVector& table,
   const SampleRow names = table.column_names();
   const std::vector<ColumnName> meanings = understand_names(names);
   const std::vector<Field> fields = fields_of(table);
-  const std::optional<std::size_t> requested[] = {column_meant(names, request.x),
-                                                  column_meant(names, request.y),
-                                                  column_meant(names, request.geometry)};
+  std::set<std::optional<std::size_t>> requested{column_meant(names, request.x),
+                                                 column_meant(names, request.y),
+                                                 column_meant(names, request.geometry)};
+  for (const auto& [name, given] : request.named) {
+    const std::size_t comma = given.find(',');
+    requested.insert({column_meant(names, given), column_meant(names, given.substr(0, comma)),
+                      column_meant(names, given.substr(comma + 1))});
+  }
   std::vector<std::size_t> columns;
   for (std::size_t column = 0; column < names.size(); ++column) {
     const ColumnName& name = meanings[column];
     const bool text =
         fields[column].type == FieldType::text || fields[column].type == FieldType::binary;
     const bool suggestive = name.axis || name.pair || name.geometry || (any_text && text);
+    const auto is_borne = [&](const NamedLocation& each) {
+      return each.columns.empty() &&
+             (suggestive ||
+              lower_case(names[column]).find(lower_case(each.name)) != std::string::npos);
+    };
     if ((request.empty() && suggestive) || name.part != AnglePart::none ||
-        std::find(std::begin(requested), std::end(requested), column) != std::end(requested)) {
+        requested.contains(column) ||
+        std::any_of(request.named.begin(), request.named.end(), is_borne)) {
       columns.push_back(column);
     }
   }
@@ -70,11 +84,30 @@ ArrowLocation declared_location(const ArrowSource& source, const GeometryColumn&
                 "turn their vertices into points first");
   }
   ArrowLocation location{
-      as_geometry_column(sample, geometry.column), geometry,
+      {as_geometry_column(sample, geometry.column)},
+      geometry,
       geometry.has_type_with("MultiPoint") || has_multipoints_in(sample, geometry.column)};
-  location.columns.has_z |= geometry.has_type_with(" Z");
-  location.columns.has_m |= geometry.has_type_with(" M") || geometry.has_type_with(" ZM");
+  location.columns.front().has_z |= geometry.has_type_with(" Z");
+  location.columns.front().has_m |= geometry.has_type_with(" M") || geometry.has_type_with(" ZM");
   return location;
+}
+
+/// For locations that --location chose.
+std::optional<GeometryColumn> geometry_of_first(const std::vector<LocationColumns>& locations,
+                                                const std::vector<GeometryColumn>& declared,
+                                                const std::string& file) {
+  const auto geometry_of = [&](const LocationColumns& location) {
+    const auto found = std::find_if(declared.begin(), declared.end(),
+                                    [&](const auto& each) { return each.column == location.x; });
+    return found == declared.end() ? std::nullopt : std::optional(*found);
+  };
+  std::optional<GeometryColumn> first = geometry_of(locations.front());
+  for (const LocationColumns& location : locations) {
+    if (const auto other = geometry_of(location); first && other && other->crs != first->crs) {
+      refuse_two_systems(file, locations.front(), location);
+    }
+  }
+  return first;
 }
 
 bool is_plain_double(const ArrowVector& vector) { return vector.format == "g"; }
@@ -88,7 +121,29 @@ void copy_doubles(const ArrowVector& vector, std::int64_t first, std::int64_t ro
   }
 }
 
-/// What LocationReader gives, for columns of doubles. Returns false for any others.
+/// Returns false unless each value is a flat point in this machine's byte order, or NULL.
+bool copy_wkb_points(const ArrowVector& vector, std::int64_t rows, Coordinates& to) {
+  constexpr std::string_view header("\1\1\0\0\0", 5);
+  const auto* const starts = vector.values<std::int32_t>();
+  to.x.resize(rows);
+  to.y.resize(rows);
+  for (std::int64_t row = 0; row < rows; ++row) {
+    std::string_view wkb(static_cast<const char*>(vector.buffers[2]) + starts[row],
+                         starts[row + 1] - starts[row]);
+    if (wkb.size() == header.size() + sizeof(Point) &&
+        std::memcmp(wkb.data(), header.data(), header.size()) == 0) {
+      wkb.remove_prefix(header.size());
+      to.x[row] = pop_bytes<double>(wkb);
+      to.y[row] = pop_bytes<double>(wkb);
+    } else if (!vector.is_null(row)) {
+      to = {};
+      return false;
+    }
+  }
+  return true;
+}
+
+/// What LocationReader gives, for doubles and plain points. Returns false for anything else.
 bool copy_plain_coordinates(const ArrowVector& batch, const LocationColumns& columns,
                             Coordinates& to) {
   const ArrowVector& whole = batch.children[columns.x];
@@ -101,7 +156,8 @@ bool copy_plain_coordinates(const ArrowVector& batch, const LocationColumns& col
              std::all_of(whole.children.begin(), whole.children.end(), is_plain_double)) {
     copy_doubles(whole.children[0], whole.offset, batch.length, to.x);
     copy_doubles(whole.children[1], whole.offset, batch.length, to.y);
-  } else {
+  } else if (columns.form != LocationColumns::Form::geometry || whole.format != "z" ||
+             columns.has_z || columns.has_m || !copy_wkb_points(whole, batch.length, to)) {
     return false;
   }
   for (std::int64_t row = 0; row < batch.length; ++row) {
@@ -137,7 +193,8 @@ ArrowLocation ArrowLocation::find(const ArrowSource& source,
   const ArrowVector& table = source.columns();
   for (const GeometryColumn& geometry : declared) {
     if (request.empty() ||
-        geometry.column == column_meant(table.column_names(), request.geometry)) {
+        (request.named.empty() &&
+         geometry.column == column_meant(table.column_names(), request.geometry))) {
       return declared_location(source, geometry);
     }
   }
@@ -149,7 +206,11 @@ ArrowLocation ArrowLocation::find(const ArrowSource& source,
       })) {
     sample = sample_of_columns(source, columns_worth_a_look(table, request, true), declared);
   }
-  return {choose_location(sample, request, source.name(), notices)};
+  ArrowLocation location{choose_locations(sample, request, source.name(), notices)};
+  if (!request.named.empty()) {
+    location.declared = geometry_of_first(location.columns, declared, source.name());
+  }
+  return location;
 }
 
 BatchLocations::BatchLocations(const ArrowVector& batch, const LocationColumns& columns) {

@@ -8,8 +8,9 @@ namespace vorojoin {
 
 /// Where a table with types keeps its points.
 struct ArrowLocation {
-  LocationColumns columns;
-  /// Set if the table declares that column to be geometry.
+  /// One for each location of a row.
+  std::vector<LocationColumns> columns;
+  /// Set if the table declares the first to be geometry.
   std::optional<GeometryColumn> declared;
   /// As far as the table or its first rows tell.
   bool has_multipoints = false;

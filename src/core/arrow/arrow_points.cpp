@@ -8,6 +8,7 @@
 
 #include "core/arrow/arrow_location.hpp"
 #include "core/base/crs_text.hpp"
+#include "core/time/time_choice.hpp"
 
 namespace vorojoin {
 namespace {
@@ -40,9 +41,9 @@ class ArrowPoints final : public PointSource {
         geometry_columns_of_points(source_, request.location);
     const ArrowLocation location =
         ArrowLocation::find(source_, declared, request.location, notices);
-    location_ = location.columns;
+    locations_ = location.columns;
     layer_.schema.fields = fields_of(source_.columns());
-    describe_location(location_, layer_);
+    describe_locations(locations_, layer_);
     layer_.expected_rows = source_.rows();
     layer_.format = request.format;
     layer_.gains_by_reading_ahead = true;
@@ -87,10 +88,12 @@ class ArrowPoints final : public PointSource {
     void parse() override {
       const RowSchema& schema = points_.layer_.schema;
       const ArrowVector all = points_.with_every_column(std::move(read_));
-      BatchLocations found(all, points_.location_);
-      repeats_ = std::move(found.rows);
       std::vector<Coordinates> locations;
-      locations.push_back(std::move(found.coordinates));
+      for (const LocationColumns& columns : points_.locations_) {
+        BatchLocations found(all, columns);
+        repeats_ = std::move(found.rows);
+        locations.push_back(std::move(found.coordinates));
+      }
       ArrowVector fields = all.select(schema.carried->of_fields);
       std::unique_ptr<Cells> cells;
       if (repeats_.empty()) {
@@ -112,6 +115,9 @@ class ArrowPoints final : public PointSource {
     std::span<const Coordinates> locations() const override { return rows_->locations(); }
     std::span<const std::string_view> lines() override { return rows_->lines(); }
     const Cells& values() override { return rows_->values(); }
+    std::optional<CountedTimes> counted_times(std::size_t column) override {
+      return rows_->counted_times(column);
+    }
     std::uint64_t source_row(std::size_t row) const override {
       return first_ + (repeats_.empty() ? row : repeats_[row]);
     }
@@ -151,8 +157,16 @@ class ArrowPoints final : public PointSource {
 
   std::vector<std::size_t> columns_to_read(const ColumnUse& use,
                                            const std::vector<std::size_t>& of_fields) const {
-    const std::vector<std::size_t> of_location = location_.columns_with_parts();
-    std::set<std::size_t> columns(of_location.begin(), of_location.end());
+    std::set<std::size_t> columns;
+    for (const LocationColumns& location : locations_) {
+      const std::vector<std::size_t> own = location.columns_with_parts();
+      columns.insert(own.begin(), own.end());
+    }
+    if (use.may_be_time) {
+      for (const std::size_t field : fields_that_may_be_time(layer_.schema.fields)) {
+        columns.insert(of_fields[field]);
+      }
+    }
     if (!use.values) {
       columns.insert(of_fields.begin(), of_fields.end());
     }
@@ -177,7 +191,7 @@ class ArrowPoints final : public PointSource {
 
   const ArrowSource& source_;
   PointLayer layer_;
-  LocationColumns location_;
+  std::vector<LocationColumns> locations_;
   BatchReader next_;
   ArrowVector current_;
   std::int64_t rows_taken_ = 0;

@@ -16,6 +16,8 @@ struct ColumnUse {
   std::optional<std::vector<std::string>> values;
   /// The output takes them from the source, so geometry stays among them where it can.
   bool carried = false;
+  /// Those among which the time will be looked for are needed too.
+  bool may_be_time = false;
 };
 
 struct ArrowPointRequest {

@@ -41,7 +41,8 @@ ArrowZones::ArrowZones(std::shared_ptr<const ArrowSource> source) : source_(std:
   const std::vector<std::string> index =
       PandasIndex::of(source_->columns().metadata, source_->rows()).columns;
   for (std::size_t column = 0; column < all.size(); ++column) {
-    const auto& [name, type, width, precision] = all[column];
+    const std::string& name = all[column].name;
+    const FieldType type = all[column].type;
     if (index == std::vector{name} && type >= FieldType::int16 && type <= FieldType::int64) {
       fid_ = column;
     } else if (column != geometry_.column && column != geometry_.covering &&

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cctype>
 
 namespace vorojoin {
 namespace {
@@ -101,6 +102,20 @@ std::string excerpt(std::string_view value) {
     --length;
   }
   return fmt::format("\"{}...\"", value.substr(0, length));
+}
+
+std::string shell_word(std::string_view value) {
+  const auto is_plain = [](unsigned char c) {
+    return std::isalnum(c) != 0 || std::string_view("_-.,:=/%+").find(c) != std::string_view::npos;
+  };
+  if (!value.empty() && std::all_of(value.begin(), value.end(), is_plain)) {
+    return std::string(value);
+  }
+  std::string word = "'";
+  for (const char c : value) {
+    word += c == '\'' ? std::string(R"('\'')") : std::string(1, c);
+  }
+  return word + "'";
 }
 
 std::string with_commas(std::uint64_t number) {

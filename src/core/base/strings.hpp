@@ -18,6 +18,8 @@ std::string_view trimmed(std::string_view text);
 std::string printable(std::string_view text);
 /// A value from a file, in quotes and cut to a length that suits a message.
 std::string excerpt(std::string_view value);
+/// For an option that is to be pasted: in quotes if a shell needs them.
+std::string shell_word(std::string_view value);
 /// "564,516".
 std::string with_commas(std::uint64_t number);
 /// "1 zone", "263 zones".

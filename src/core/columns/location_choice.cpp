@@ -42,6 +42,12 @@ std::vector<Point> too_large_for_degrees(const Coordinates& found) {
   return large.size() > others ? large : std::vector<Point>();
 }
 
+std::string column_list(const SampleRow& names) {
+  std::vector<std::string> quoted;
+  std::transform(names.begin(), names.end(), std::back_inserter(quoted), excerpt);
+  return listed(quoted, 20);
+}
+
 class LocationChooser {
  public:
   LocationChooser(const TableSample& sample, const std::string& file, Notices& notices)
@@ -51,18 +57,27 @@ class LocationChooser {
     const bool one_column = !request.geometry.empty();
     const std::size_t x =
         one_column ? find(request.geometry, "--geometry") : find(request.x, "--x");
-    const std::size_t y = one_column ? x : find(request.y, "--y");
-    if (x != y) {
-      return as_two_columns(sample_, x, y);
-    }
-    const LocationColumns pair = as_pair_column(sample_, x);
-    return sampled_locations(sample_, pair).x.empty() ? as_geometry_column(sample_, x) : pair;
+    return in_columns(x, one_column ? x : find(request.y, "--y"));
   }
 
-  LocationColumns detected() const {
+  LocationColumns named(const NamedLocation& location) const {
+    const std::string& given = location.columns;
+    if (given.empty()) {
+      return bearing(location.name);
+    }
+    const std::size_t comma = given.find(',');
+    if (comma == std::string::npos || column_named(sample_.names, given)) {
+      return in_columns(find(given, "--location"), find(given, "--location"));
+    }
+    const std::size_t x = find(given.substr(0, comma), "--location");
+    return in_columns(x, find(given.substr(comma + 1), "--location"));
+  }
+
+  LocationColumns detected(bool may_be_several) const {
     Candidates all = own_candidates();
     if (all.empty()) {
-      throw Error(file_, "no coordinate columns were recognised among " + column_list(),
+      throw Error(file_,
+                  "no coordinate columns were recognised among " + column_list(sample_.names),
                   "name them with --x and --y, or with --geometry");
     }
     Candidates best = all;
@@ -80,8 +95,11 @@ class LocationChooser {
       std::erase_if(best, is_nested);
     }
     if (!all_agree(best)) {
-      throw Error(file_, "several columns could be the location: " + described(best),
-                  "choose with --x and --y, or with --geometry");
+      throw Error(
+          file_, "several columns could be the location: " + described(best),
+          "choose with --x and --y, or with --geometry" +
+              (may_be_several ? ", or take each with " + options_for_locations(sample_, best)
+                              : ""));
     }
     if (all.size() > best.size()) {
       notices_.note(
@@ -113,13 +131,35 @@ class LocationChooser {
   }
 
  private:
-  std::size_t find(const std::string& wanted, std::string_view option) const {
-    const std::optional<std::size_t> column = column_meant(sample_.names, wanted);
-    if (!column) {
-      throw Error(file_, "it has no column " + excerpt(wanted),
-                  fmt::format("give {} one of {}", option, column_list()));
+  LocationColumns in_columns(std::size_t x, std::size_t y) const {
+    if (x != y) {
+      return as_two_columns(sample_, x, y);
     }
-    return *column;
+    const LocationColumns pair = as_pair_column(sample_, x);
+    return sampled_locations(sample_, pair).x.empty() ? as_geometry_column(sample_, x) : pair;
+  }
+
+  LocationColumns bearing(const std::string& name) const {
+    const Candidates found = candidates_bearing(sample_, name);
+    const std::string remedy =
+        fmt::format("give its columns, as in --location {}", shell_word(name + "=XCOL,YCOL"));
+    if (const auto column = column_named(sample_.names, name); column && found.empty()) {
+      return in_columns(*column, *column);
+    }
+    if (found.empty()) {
+      throw Error(file_,
+                  fmt::format("no location is called {} among {}", excerpt(name),
+                              column_list(sample_.names)),
+                  remedy);
+    }
+    if (!all_agree(found)) {
+      throw Error(file_, fmt::format("{} could be {}", excerpt(name), described(found)), remedy);
+    }
+    return found.front().columns;
+  }
+
+  std::size_t find(const std::string& wanted, std::string_view option) const {
+    return column_wanted(sample_.names, wanted, option, file_);
   }
 
   /// Whether a candidate has the names and the place that a join gives to coordinates.
@@ -206,12 +246,6 @@ class LocationChooser {
     }
   }
 
-  std::string column_list() const {
-    std::vector<std::string> names;
-    std::transform(sample_.names.begin(), sample_.names.end(), std::back_inserter(names), excerpt);
-    return listed(names, 20);
-  }
-
   std::string described(const Candidates& candidates) const {
     std::vector<std::string> texts;
     for (const auto& [columns, rank] : candidates) {
@@ -228,22 +262,71 @@ class LocationChooser {
 
 }  // namespace
 
-LocationColumns choose_location(const TableSample& sample, const LocationRequest& request,
-                                const std::string& file, Notices& notices) {
-  const LocationChooser chooser(sample, file, notices);
-  LocationColumns columns = request.empty() ? chooser.detected() : chooser.requested(request);
-  if (request.unit) {
-    columns.unit = *request.unit;
-    columns.notation.degrees |= columns.unit != AngleUnit::degrees;
-  } else if (columns.unit != AngleUnit::degrees) {
-    notices.note(file, fmt::format("read {} and {} as {}; --xy-unit states another unit",
-                                   excerpt(sample.names[columns.x]),
-                                   excerpt(sample.names[columns.y]), description_of(columns.unit)));
-  } else if (columns.form == LocationForm::two_columns && columns.notation.degrees) {
-    columns.too_large = too_large_for_degrees(sampled_locations(sample, columns));
+void LocationRequest::set_named(const std::vector<std::string>& texts) {
+  if (!texts.empty() && gives_columns()) {
+    throw UsageError("give either --location, or --x and --y or --geometry");
   }
-  chooser.explain(columns);
-  return columns;
+  for (const std::string& text : texts) {
+    const NamedLocation location = NamedLocation::parse(text);
+    if (std::any_of(named.begin(), named.end(), [&](const NamedLocation& each) {
+          return equal_ignoring_case(each.name, location.name);
+        })) {
+      throw UsageError(fmt::format("--location names {} twice", excerpt(location.name)));
+    }
+    named.push_back(location);
+  }
+  if (named.empty()) {
+    return;
+  }
+  const std::string& first = named.front().columns;
+  if (const std::size_t comma = first.find(','); comma == std::string::npos) {
+    geometry = first;
+  } else {
+    x = first.substr(0, comma);
+    y = first.substr(comma + 1);
+  }
+}
+
+std::vector<LocationColumns> choose_locations(const TableSample& sample,
+                                              const LocationRequest& request,
+                                              const std::string& file, Notices& notices) {
+  const LocationChooser chooser(sample, file, notices);
+  std::vector<LocationColumns> locations;
+  for (const NamedLocation& location : request.named) {
+    locations.push_back(chooser.named(location));
+    locations.back().name = location.name;
+    locations.back().is_one_of_several = request.named.size() > 1;
+    if (locations.back().srid != locations.front().srid) {
+      refuse_two_systems(file, locations.front(), locations.back());
+    }
+  }
+  if (locations.empty()) {
+    locations = {request.empty() ? chooser.detected(request.may_be_several)
+                                 : chooser.requested(request)};
+  }
+  for (LocationColumns& columns : locations) {
+    if (request.unit) {
+      columns.unit = *request.unit;
+      columns.notation.degrees |= columns.unit != AngleUnit::degrees;
+    } else if (columns.unit != AngleUnit::degrees) {
+      notices.note(file,
+                   fmt::format("read {} and {} as {}; --xy-unit states another unit",
+                               excerpt(sample.names[columns.x]), excerpt(sample.names[columns.y]),
+                               description_of(columns.unit)));
+    } else if (columns.form == LocationForm::two_columns && columns.notation.degrees) {
+      columns.too_large = too_large_for_degrees(sampled_locations(sample, columns));
+    }
+    chooser.explain(columns);
+  }
+  return locations;
+}
+
+void refuse_two_systems(const std::string& file, const LocationColumns& first,
+                        const LocationColumns& other) {
+  throw Error(file,
+              fmt::format("the locations {} and {} declare different coordinate systems",
+                          excerpt(first.name), excerpt(other.name)),
+              "join them in separate runs");
 }
 
 std::optional<std::size_t> column_named(const SampleRow& names, std::string_view name) {
@@ -268,6 +351,17 @@ std::optional<std::size_t> column_numbered(const SampleRow& names, std::string_v
 std::optional<std::size_t> column_meant(const SampleRow& names, std::string_view wanted) {
   const auto named = wanted.empty() ? std::nullopt : column_named(names, wanted);
   return named ? named : column_numbered(names, wanted);
+}
+
+std::size_t column_wanted(const SampleRow& names, std::string_view wanted, std::string_view option,
+                          const std::string& file) {
+  const std::optional<std::size_t> column = column_meant(names, wanted);
+  if (!column) {
+    throw Error(file, "it has no column " + excerpt(wanted),
+                names.empty() ? fmt::format("leave out {}", option)
+                              : fmt::format("give {} one of {}", option, column_list(names)));
+  }
+  return *column;
 }
 
 std::vector<std::string> coordinate_column_names(const RowSchema& taken, bool geographic) {

@@ -42,16 +42,36 @@ std::vector<std::size_t> LocationColumns::columns_with_parts() const {
   return all;
 }
 
-void describe_location(const LocationColumns& location, PointLayer& layer) {
+void describe_locations(std::span<const LocationColumns> locations, PointLayer& layer) {
+  const LocationColumns& location = locations.front();
   layer.named_longitude_latitude = location.notation.degrees;
   layer.too_large_for_degrees = location.too_large;
   layer.decimal_mark = location.notation.decimal_mark;
   layer.schema.has_z = location.has_z;
   layer.schema.has_m = location.has_m;
   layer.schema.crs_wkt = crs_of_srid(location.srid);
-  for (const std::size_t column : location.columns()) {
-    layer.location_columns.push_back(layer.schema.fields[column].name);
+  for (const LocationColumns& each : locations) {
+    for (const std::size_t column : each.columns()) {
+      layer.location_columns.push_back(layer.schema.fields[column].name);
+    }
+    if (!each.name.empty()) {
+      layer.location_names.push_back(each.name);
+    }
   }
+}
+
+std::vector<Coordinates> with_other_locations(Coordinates first, const Cells& values,
+                                              std::span<const LocationColumns> locations) {
+  std::vector<Coordinates> all;
+  all.push_back(std::move(first));
+  while (all.size() < locations.size()) {
+    LocationReader reader(locations[all.size()]);
+    Coordinates& next = all.emplace_back();
+    for (std::size_t row = 0; row < values.rows(); ++row) {
+      reader.append_values([&](std::size_t column) { return values.at(row, column); }, next);
+    }
+  }
+  return all;
 }
 
 TableSample sample_of(const std::vector<Field>& fields, std::size_t rows,
@@ -104,7 +124,8 @@ void LocationReader::add_position(double x, double y) {
 
 void LocationReader::append_positions(Coordinates& coordinates) {
   std::vector<CellPosition>& positions = geometry_.positions;
-  if (positions.empty() || (geometry_.srid != 0 && geometry_.srid != columns_.srid)) {
+  if (positions.empty() || (positions.size() > 1 && columns_.is_one_of_several) ||
+      (geometry_.srid != 0 && geometry_.srid != columns_.srid)) {
     positions.assign(1, {});
   }
   for (const CellPosition& position : positions) {

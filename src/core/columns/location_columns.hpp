@@ -49,6 +49,10 @@ struct LocationColumns {
   int srid = 0;
   bool has_z = false;
   bool has_m = false;
+  /// Empty unless --location gave one.
+  std::string name;
+  /// Then a row is not repeated for a multipoint, which is no usable location.
+  bool is_one_of_several = false;
 
   bool has_two_whole_columns() const {
     return form == Form::two_columns && x_parts.empty() && y_parts.empty();
@@ -64,7 +68,11 @@ void append_position(const CellPosition& position, bool has_z, bool has_m,
                      Coordinates& coordinates);
 
 /// Fills in what a layer knows from its location columns. Its fields must be in place.
-void describe_location(const LocationColumns& location, PointLayer& layer);
+void describe_locations(std::span<const LocationColumns> locations, PointLayer& layer);
+
+/// The locations of rows, of which the first has been read already.
+std::vector<Coordinates> with_other_locations(Coordinates first, const Cells& values,
+                                              std::span<const LocationColumns> locations);
 
 /// The first rows of a table with types, for the rules that go by how values are written.
 TableSample sample_of(const std::vector<Field>& fields, std::size_t rows,

@@ -30,6 +30,10 @@ struct PointLayer {
   std::optional<std::uint64_t> expected_rows;
   AxisOrder axis_order = AxisOrder::usual;
   std::vector<LayerOrigin> origins;
+  /// One for each location of a row, or none if the only one has no name.
+  std::vector<std::string> location_names;
+  /// The field that numbers the tracks within a file, if its format has tracks.
+  std::string track_field;
 
   /// For showing to the user; each is empty where it does not apply.
   std::string format;
@@ -55,6 +59,8 @@ class PointBatch {
   virtual const std::string& path() const = 0;
   /// Where a row is in its file: "line 12" or "feature 7".
   virtual std::string position(std::size_t row) const = 0;
+  /// By their numbers in PointLayer::track_field, those of its file that have any.
+  virtual std::span<const std::string> track_names() const { return {}; }
 };
 
 /// Streams points in input order. Throws Error, never ends early, when the input is damaged.

@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "core/table/drawn_shapes.hpp"
+#include "core/table/paths.hpp"
 #include "core/table/rows.hpp"
 
 namespace vorojoin {
@@ -31,11 +32,15 @@ struct OutputSchema {
   /// The source of geometry where that is not the points. Must outlive the writer. Delimited text
   /// leaves it out.
   const DrawnShapes* shapes = nullptr;
+  /// The geometry is neither, but the paths of each batch. Delimited text does not ask for them.
+  bool has_paths = false;
   /// A rough guess, for deciding what is worth preparing.
   std::optional<std::uint64_t> expected_rows;
   /// The points' first field is an integer that no two output rows share. A GeoPackage makes it
   /// its primary key.
   bool starts_with_key = false;
+
+  bool rows_are_points() const { return shapes == nullptr && !has_paths; }
 };
 
 /// A row of `cells` for each output row.
@@ -53,12 +58,13 @@ struct PickedRows {
 
 /// Some output rows. What it points to must stay as it is until they are written.
 struct OutputBatch {
-  /// Null if the schema has shapes.
+  /// Null unless the rows are points.
   Rows* points = nullptr;
-  /// For each row, its point, or else its zone among the shapes.
+  /// For each row, its point, its zone among the shapes, or its path.
   std::span<const std::uint32_t> subjects;
   /// One for each group of the schema.
   std::vector<PickedRows> groups;
+  const Paths* paths = nullptr;
 
   std::size_t size() const { return subjects.size(); }
 };

@@ -70,6 +70,8 @@ class Rows {
   virtual const Cells& values() = 0;
   /// One of those values, at less cost if few are wanted. Valid until the next call.
   virtual Value cell(std::size_t row, std::size_t column) { return values().at(row, column); }
+  /// As Cells has it.
+  virtual std::optional<CountedTimes> counted_times(std::size_t /*column*/) { return {}; }
   /// Only where the schema has carried columns.
   virtual std::uint64_t source_row(std::size_t row) const { return row; }
 };
@@ -81,11 +83,16 @@ class ColumnRows final : public Rows {
   ColumnRows(const RowSchema& schema, std::unique_ptr<Cells> values,
              std::vector<Coordinates> locations)
       : schema_(schema), values_(std::move(values)), locations_(std::move(locations)) {}
+  ColumnRows(const RowSchema& schema, Table values, std::vector<Coordinates> locations)
+      : ColumnRows(schema, std::make_unique<Table>(std::move(values)), std::move(locations)) {}
   ColumnRows(const RowSchema& schema, Table values, Coordinates location);
 
   std::span<const Coordinates> locations() const override { return locations_; }
   std::span<const std::string_view> lines() override;
   const Cells& values() override { return *values_; }
+  std::optional<CountedTimes> counted_times(std::size_t column) override {
+    return values_->counted_times(column);
+  }
 
  private:
   void append_line(std::size_t row);

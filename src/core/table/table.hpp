@@ -1,12 +1,22 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <string>
 #include <vector>
 
 #include "core/table/value.hpp"
 
 namespace vorojoin {
+
+/// A column of date-times that never were text.
+struct CountedTimes {
+  static constexpr std::int64_t none = INT64_MIN;
+
+  /// Since 1970.
+  std::vector<std::int64_t> microseconds;
+  bool in_utc = false;
+};
 
 /// Values by row and column. Any number of threads may read at once.
 class Cells {
@@ -15,6 +25,8 @@ class Cells {
   virtual std::size_t rows() const = 0;
   /// Valid for as long as this object lives unchanged.
   virtual Value at(std::size_t row, std::size_t column) const = 0;
+  /// Absent unless the column is stored so.
+  virtual std::optional<CountedTimes> counted_times(std::size_t /*column*/) const { return {}; }
 };
 
 /// Cells held in memory, filled row by row.

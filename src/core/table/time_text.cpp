@@ -23,6 +23,20 @@ void append_fraction(std::string& text, std::uint64_t count, std::int64_t per_se
   fmt::format_to(std::back_inserter(text), ".{:0{}}", count, digits);
 }
 
+/// As in 2024-01-31. Padding by fmt would take most of the time of writing a visit.
+void append_three(std::string& text, std::int64_t first, std::size_t width, char separator,
+                  unsigned second, unsigned third) {
+  const fmt::format_int digits(std::abs(first));
+  const std::size_t sign = first < 0 ? 1 : 0;
+  if (sign + digits.size() < width || sign > 0) {
+    text.append(sign, '-').append(width - std::min(width, sign + digits.size()), '0');
+  }
+  const auto digit = [](unsigned value) { return static_cast<char>('0' + value); };
+  const char rest[] = {separator, digit(second / 10), digit(second % 10),
+                       separator, digit(third / 10),  digit(third % 10)};
+  text.append(digits.data(), digits.size()).append(rest, sizeof rest);
+}
+
 class MomentParser {
  public:
   explicit MomentParser(std::string_view text) : rest_(text) {}
@@ -103,14 +117,12 @@ void append_date(std::string& text, std::int64_t days) {
     return;
   }
   const std::chrono::year_month_day date{std::chrono::sys_days(std::chrono::days(days))};
-  fmt::format_to(std::back_inserter(text), FMT_COMPILE("{:04}-{:02}-{:02}"), int(date.year()),
-                 unsigned(date.month()), unsigned(date.day()));
+  append_three(text, int(date.year()), 4, '-', unsigned(date.month()), unsigned(date.day()));
 }
 
 void append_time(std::string& text, std::int64_t count, std::int64_t per_second) {
   const std::int64_t seconds = count / per_second;
-  fmt::format_to(std::back_inserter(text), FMT_COMPILE("{:02}:{:02}:{:02}"), seconds / 3600,
-                 seconds / 60 % 60, seconds % 60);
+  append_three(text, seconds / 3600, 2, ':', std::abs(seconds / 60 % 60), std::abs(seconds % 60));
   append_fraction(text, std::abs(count % per_second), per_second);
 }
 

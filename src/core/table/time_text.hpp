@@ -28,5 +28,27 @@ struct Moment {
 std::optional<Moment> parse_moment(std::string_view text, FieldType type);
 
 constexpr std::int64_t seconds_per_day = 86'400;
+constexpr std::int64_t microseconds_per_second = 1'000'000;
+constexpr std::int64_t microseconds_per_day = seconds_per_day * microseconds_per_second;
+
+/// The greatest multiple of `step` that is not above `count`.
+constexpr std::int64_t floored(std::int64_t count, std::int64_t step) {
+  const std::int64_t rest = count % step;
+  return count - rest - (rest < 0 ? step : 0);
+}
+
+/// Of a count since 1970. Absent beyond the years 1 to 9999, as is the infinity of a database.
+inline std::optional<std::int64_t> in_microseconds(std::int64_t count, std::int64_t per_second) {
+  constexpr std::int64_t nanoseconds_each = 1000;
+  constexpr std::int64_t first_second = -62'135'596'800;
+  constexpr std::int64_t last_second = 253'402'300'799;
+  if (per_second > microseconds_per_second) {
+    return count / nanoseconds_each - (count % nanoseconds_each < 0 ? 1 : 0);
+  }
+  if (count < first_second * per_second || count >= (last_second + 1) * per_second) {
+    return {};
+  }
+  return count * (microseconds_per_second / per_second);
+}
 
 }  // namespace vorojoin

@@ -30,6 +30,8 @@ struct Field {
   FieldType type = FieldType::text;
   int width = 0;  ///< As the source declares them; 0 when it does not.
   int precision = 0;
+  /// The IANA name of the zone that its date-times are written in, if one is known.
+  std::string time_zone;
 };
 
 struct Blob {

@@ -4,14 +4,10 @@
 #include <string>
 
 #include "core/table/row_writer.hpp"
-#include "engine/match/map_sample.hpp"
 #include "engine/match/pipeline.hpp"
-#include "engine/match/run_audit.hpp"
-#include "engine/match/zone_chooser.hpp"
+#include "engine/match/run_matcher.hpp"
 
 namespace vorojoin {
-
-enum class JoinKind : std::uint8_t { left, inner, anti };
 
 struct JoinRules {
   MatchRules matching;
@@ -22,7 +18,7 @@ struct JoinRules {
 };
 
 struct JoinOutcome {
-  PointCounts counts;
+  RunCounts counts;
   std::uint64_t written = 0;
 };
 

@@ -4,12 +4,22 @@
 
 namespace vorojoin {
 
-void conclude(const Scene& scene, const RunAudit& audit, Predicate predicate) {
+void conclude(const Scene& scene, std::span<const RunAudit> audits, Predicate predicate) {
   scene.finish();
-  audit.check_against(scene.points(), scene.points_side().name);
-  audit.tell(scene.notices());
-  if (predicate != Predicate::touches) {
-    explain_few_matches(scene, audit, scene.notices());
+  for (const RunAudit& audit : audits) {
+    audit.check_against(scene.points(), scene.points_side().name);
+    Notices told;
+    audit.tell(told);
+    if (predicate != Predicate::touches) {
+      explain_few_matches(scene, audit, told);
+    }
+    const std::string about = audit.name().empty() ? "" : audit.name() + ": ";
+    for (const std::string& note : told.notes()) {
+      scene.notices().note(about + note);
+    }
+    for (const std::string& warning : told.warnings()) {
+      scene.notices().warn(about + warning);
+    }
   }
 }
 

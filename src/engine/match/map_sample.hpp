@@ -1,9 +1,11 @@
 #pragma once
 
 #include <cstdint>
+#include <map>
 #include <string>
 #include <vector>
 
+#include "core/time/period.hpp"
 #include "engine/match/zone_chooser.hpp"
 
 namespace vorojoin {
@@ -52,7 +54,36 @@ struct MapSample {
   /// In input order.
   void add(const Coordinates& points, const BatchAnswers& answers, ZoneChooser& chooser);
 
+  struct PeriodCounts {
+    /// As the output has it.
+    std::string text;
+    /// In layer order, the zones that have points.
+    std::vector<std::pair<std::uint32_t, std::uint64_t>> per_zone;
+  };
+
+  struct Stay {
+    std::uint32_t zone;
+    /// Microseconds since 1970, by the clocks that the output goes by.
+    std::int64_t entered;
+    std::int64_t duration;
+  };
+
+  struct Timeline {
+    std::string track;
+    std::vector<Stay> stays;
+  };
+
+  /// Of a row's first location.
   std::vector<std::uint64_t> per_zone;
+  /// From the zone of its first location to that of its last.
+  std::map<std::pair<std::uint32_t, std::uint32_t>, std::uint64_t> flows;
+  std::optional<Period> period;
+  /// By their values.
+  std::map<std::int64_t, PeriodCounts> periods;
+  /// The first of all `stays`.
+  std::vector<Timeline> timelines;
+  static constexpr std::size_t most_stays = 20'000;
+  std::uint64_t stays = 0;
   EvenSample<FilePoint> unmatched{20000};
   EvenSample<Mark> disagreements{2000};
 };

@@ -8,7 +8,6 @@
 namespace vorojoin {
 namespace {
 
-constexpr std::size_t rows_named = 5;
 constexpr std::size_t largest_sample = 4096;
 
 void keep_every_other(std::vector<double>& values) {
@@ -57,20 +56,15 @@ PointCounts& PointCounts::operator+=(const PointCounts& more) {
 }
 
 void RunAudit::add(PointBatch& batch, const BatchAnswers& answers, const PointCounts& counts) {
-  for (const std::uint32_t row : answers.rows_without_location) {
-    if (strict_) {
-      throw Error(batch.path(), fmt::format("{} has no usable location", batch.position(row)),
-                  "correct it, or leave out --strict to keep it as an unmatched row");
-    }
-    if (first_without_location_.size() == rows_named) {
-      break;
-    }
-    first_without_location_.push_back(
-        batch.path() == last_path_named_ ? batch.position(row)
-                                         : fmt::format("{} {}", batch.path(), batch.position(row)));
-    last_path_named_ = batch.path();
+  if (strict_ && !answers.rows_without_location.empty()) {
+    throw Error(batch.path(),
+                fmt::format("{} has no usable location{}",
+                            batch.position(answers.rows_without_location.front()),
+                            name_.empty() ? "" : " for " + name_),
+                "correct it, or leave out --strict to keep it as an unmatched row");
   }
-  add_to_sample(batch.rows().coordinates());
+  without_location_.add(batch, answers.rows_without_location);
+  add_to_sample(batch.rows().locations()[location_]);
   counts_ += counts;
 }
 
@@ -102,8 +96,7 @@ void RunAudit::check_against(const PointSource& source, const std::string& path)
 
 void RunAudit::tell(Notices& notices) const {
   if (counts_.no_location > 0) {
-    notices.warn(fmt::format("no usable location in {}: {}", counted(counts_.no_location, "row"),
-                             listed(first_without_location_, rows_named, counts_.no_location)));
+    notices.warn("no usable location in " + without_location_.described());
   }
   if (counts_.at_origin > 0) {
     notices.warn(fmt::format("{} at (0, 0), which often stands for a missing fix",

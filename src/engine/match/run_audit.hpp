@@ -7,6 +7,7 @@
 #include "core/base/notices.hpp"
 #include "core/geometry/box.hpp"
 #include "core/table/point_source.hpp"
+#include "engine/match/named_rows.hpp"
 #include "engine/match/source_locator.hpp"
 
 namespace vorojoin {
@@ -33,8 +34,11 @@ struct PointCounts {
 /// Adds up the batches of a run, in input order.
 class RunAudit {
  public:
-  /// With `strict`, a row with no location is an Error.
-  explicit RunAudit(bool strict) : strict_(strict) {}
+  /// With `strict`, a row with no location is an Error. `name` tells one of several locations.
+  explicit RunAudit(bool strict, std::size_t location = 0, std::string name = "")
+      : strict_(strict), location_(location), name_(std::move(name)) {}
+
+  const std::string& name() const { return name_; }
 
   void add(PointBatch& batch, const BatchAnswers& answers, const PointCounts& counts);
 
@@ -52,9 +56,10 @@ class RunAudit {
   void add_to_sample(const Coordinates& points);
 
   bool strict_;
+  std::size_t location_;
+  std::string name_;
   PointCounts counts_;
-  std::vector<std::string> first_without_location_;
-  std::string last_path_named_;
+  NamedRows without_location_;
   Coordinates sample_;
   std::uint64_t sample_step_ = 1;
 };

@@ -89,6 +89,15 @@ std::optional<std::uint64_t> Scene::expected_points() const {
   return points_ ? points_->layer().expected_rows : std::nullopt;
 }
 
+std::vector<std::string> Scene::location_prefixes() const {
+  std::vector<std::string> prefixes;
+  for (const std::string& name : points_->layer().location_names) {
+    prefixes.push_back(name + "_");
+  }
+  prefixes.resize(std::max<std::size_t>(prefixes.size(), 1));
+  return prefixes;
+}
+
 void Scene::finish() const {
   if (points_) {
     points_->finish();

@@ -49,6 +49,8 @@ class Scene {
   /// The points' schema, with the system they were found to be in.
   const RowSchema& point_schema() const { return point_schema_; }
   std::optional<std::uint64_t> expected_points() const;
+  /// For each location of a row, what goes before the names of its columns: "pickup_", or nothing.
+  std::vector<std::string> location_prefixes() const;
   /// Its shapes are for the locator to give.
   const ZoneLayer& zones() const { return zones_; }
   const Locator& locator() const { return *locator_; }

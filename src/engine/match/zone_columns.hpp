@@ -2,6 +2,7 @@
 
 #include <vector>
 
+#include "core/table/row_writer.hpp"
 #include "core/table/zone_layer.hpp"
 
 namespace vorojoin {
@@ -16,6 +17,15 @@ class ZoneColumns final : public Cells {
     std::vector<Field> all{{"zone_fid", FieldType::int64}};
     all.insert(all.end(), zones_.fields.begin(), zones_.fields.end());
     return all;
+  }
+
+  /// For an output. `before` goes in front of each name.
+  ColumnGroup group(const std::string& before) const {
+    ColumnGroup named{fields(), this, zones_.attributes.get()};
+    for (Field& field : named.fields) {
+      field.name.insert(0, before);
+    }
+    return named;
   }
 
   std::size_t rows() const override { return zones_.fids.size(); }

@@ -10,8 +10,6 @@
 namespace vorojoin {
 namespace {
 
-constexpr std::uint32_t edges_per_run = 8;
-
 /// Beyond this many metres a chord falls short of its arc by more than the size of a small zone.
 constexpr double longest_telling_chord = 1e5;
 
@@ -49,35 +47,9 @@ class Contenders {
 
 }  // namespace
 
-/// Consecutive edges of one ring.
-struct EdgeTree::Run {
-  Box box;
-  IndexRange edges;
-  std::uint32_t zone;
-
-  static Box box_of(std::span<const Run> runs) {
-    Box all;
-    for (const Run& run : runs) {
-      all.include(run.box);
-    }
-    return all;
-  }
-
-  /// Splits them at the median of the longer side.
-  static std::array<std::span<Run>, 2> halves(std::span<Run> runs) {
-    const Box all = box_of(runs);
-    const auto axis = all.width() > all.height() ? &Point::x : &Point::y;
-    const std::size_t half = runs.size() / 2;
-    std::nth_element(
-        runs.begin(), runs.begin() + half, runs.end(),
-        [&](const Run& a, const Run& b) { return a.box.centre().*axis < b.box.centre().*axis; });
-    return {runs.first(half), runs.subspan(half)};
-  }
-};
-
 /// Once grown, a node of one run has pieces, and any other has children.
 struct EdgeTree::Node {
-  std::span<Run> runs;
+  std::span<EdgeRun> runs;
   GroundBounds bounds;
   std::once_flag grown;
   std::vector<std::unique_ptr<Node>> children;
@@ -88,24 +60,9 @@ EdgeTree::EdgeTree(const ZoneSet& zones) : zones_(zones), root_(std::make_unique
 
 EdgeTree::~EdgeTree() = default;
 
-void EdgeTree::list_runs() const {
-  for (const std::uint32_t zone : IndexRange{0, zones_.zone_count()}) {
-    for (const std::uint32_t polygon : zones_.polygons_of(zone)) {
-      for (const std::uint32_t ring : zones_.rings_of(polygon)) {
-        const IndexRange edges = zones_.edges_of(ring);
-        for (std::uint32_t first = edges.first; first < edges.last; first += edges_per_run) {
-          const IndexRange run{first, std::min(first + edges_per_run, edges.last)};
-          runs_.push_back(
-              {Box::around(zones_.vertices().subspan(first, run.size() + 1)), run, zone});
-        }
-      }
-    }
-  }
-}
-
 void EdgeTree::grow(Node& node, Ground& ground) const {
   if (&node == root_.get()) {
-    list_runs();
+    runs_ = EdgeRun::all_of(zones_);
     node.runs = runs_;
   }
   if (node.runs.size() == 1) {
@@ -114,12 +71,12 @@ void EdgeTree::grow(Node& node, Ground& ground) const {
     }
     return;
   }
-  for (const std::span<Run> half : Run::halves(node.runs)) {
-    for (const std::span<Run> quarter : Run::halves(half)) {
+  for (const std::span<EdgeRun> half : EdgeRun::halves(node.runs)) {
+    for (const std::span<EdgeRun> quarter : EdgeRun::halves(half)) {
       if (!quarter.empty()) {
         Node& child = *node.children.emplace_back(std::make_unique<Node>());
         child.runs = quarter;
-        child.bounds = GroundBounds(Run::box_of(quarter), ground);
+        child.bounds = GroundBounds(EdgeRun::box_of(quarter), ground);
       }
     }
   }

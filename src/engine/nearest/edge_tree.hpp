@@ -5,6 +5,7 @@
 #include <optional>
 
 #include "core/geometry/zone_set.hpp"
+#include "engine/nearest/edge_run.hpp"
 #include "engine/nearest/ground.hpp"
 
 namespace vorojoin {
@@ -31,15 +32,13 @@ class EdgeTree {
   std::optional<NearestZone> nearest(Point position, double metres, Ground& ground) const;
 
  private:
-  struct Run;
   struct Node;
 
   void grow(Node& node, Ground& ground) const;
-  void list_runs() const;
 
   const ZoneSet& zones_;
   /// Each node reorders its own part when it grows.
-  mutable std::vector<Run> runs_;
+  mutable std::vector<EdgeRun> runs_;
   std::unique_ptr<Node> root_;
 };
 

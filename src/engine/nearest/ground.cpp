@@ -8,8 +8,10 @@ namespace {
 
 constexpr double degrees_per_radian = 180 / std::numbers::pi;
 
-/// An arc exceeds its chord c by c^3 / 24R^2, which on the Earth is a micrometre at this length.
-constexpr double longest_chord_taken_for_arc = 1000;
+/// As a share of the ellipsoid's radius: 32 km on the Earth. An arc exceeds its chord c by
+/// c^3 / 24R^2, where R is the radius of curvature along it. Up to this length the next term, and
+/// the depth of the chord's middle, each make about a fifth of a micrometre.
+constexpr double longest_chord_for_an_arc = 1.0 / 200;
 
 /// In nominal metres; Web Mercator puts the poles at a quarter of this. Farther out a projection
 /// would wind an edge round the Earth again and again.
@@ -60,11 +62,20 @@ Spot Ground::spot(Point position) {
 }
 
 double Ground::distance(const Spot& a, const Spot& b) const {
-  double metres = chord(a.in_space, b.in_space);
-  if (metres > longest_chord_taken_for_arc) {
-    metres = ellipsoid_->distance({a.longitude, a.latitude}, {b.longitude, b.latitude});
+  const double metres = chord(a.in_space, b.in_space);
+  const double major = ellipsoid_->major_axis;
+  if (metres > longest_chord_for_an_arc * major) {
+    return ellipsoid_->distance({a.longitude, a.latitude}, {b.longitude, b.latitude});
   }
-  return metres;
+  // On x^2 + y^2 + s z^2 = major^2, the curvature along a step d is (dx^2 + dy^2 + s dz^2) / c^2
+  // over the length of (x, y, s z).
+  const double s = 1 / ((1 - ellipsoid_->flattening) * (1 - ellipsoid_->flattening));
+  const auto [ax, ay, az] = a.in_space;
+  const auto [bx, by, bz] = b.in_space;
+  const double bent = metres * metres + (s - 1) * (az - bz) * (az - bz);
+  const double twice_normal_squared =
+      (ax + bx) * (ax + bx) + (ay + by) * (ay + by) + s * s * (az + bz) * (az + bz);
+  return metres > 0 ? metres + bent * bent / (6 * twice_normal_squared * metres) : metres;
 }
 
 double Ground::nominal_length(Point a, Point b) const {

@@ -22,13 +22,21 @@ void CellExamples::add(std::string_view text, std::uint64_t times) {
   count += times;
 }
 
-NumberColumn::Batch NumberColumn::read(Rows& rows, std::span<const Hit> hits) const {
+void NumberColumn::prepare_for(const Statistic& statistic) {
+  if (statistic.function == Statistic::Function::stddev) {
+    deviations_.emplace();
+  } else if (statistic.function == Statistic::Function::percentile) {
+    percents_.push_back(statistic.percent);
+  }
+}
+
+NumberColumn::Batch NumberColumn::read(Rows& rows, std::span<const std::uint32_t> chosen) const {
   Batch batch;
-  batch.numbers.reserve(hits.size());
-  for (std::size_t i = 0; i < hits.size(); ++i) {
-    const bool again = i > 0 && hits[i].row == hits[i - 1].row;
+  batch.numbers.reserve(chosen.size());
+  for (std::size_t i = 0; i < chosen.size(); ++i) {
+    const bool again = i > 0 && chosen[i] == chosen[i - 1];
     batch.numbers.push_back(again ? batch.numbers.back()
-                                  : number_in(rows.cell(hits[i].row, column_), batch.odd));
+                                  : number_in(rows.cell(chosen[i], column_), batch.odd));
   }
   return batch;
 }
@@ -94,10 +102,38 @@ void NumberColumn::add(const Batch& batch, std::span<const std::uint32_t> groups
       any_real_ = true;
     }
   }
+  if (deviations_ || !percents_.empty()) {
+    add_to_spread(batch, groups);
+  }
   odd_.empty += batch.odd.empty;
   for (const auto kind : {&OddCells::not_numbers, &OddCells::ambiguous, &OddCells::long_integers}) {
     (odd_.*kind).add((batch.odd.*kind).example, (batch.odd.*kind).count);
   }
+}
+
+void NumberColumn::add_to_spread(const Batch& batch, std::span<const std::uint32_t> groups) {
+  if (deviations_) {
+    deviations_->resize(summaries_.size());
+  }
+  for (std::size_t i = 0; i < groups.size(); ++i) {
+    const auto* const integer = std::get_if<std::int64_t>(&batch.numbers[i]);
+    const auto* const real = std::get_if<double>(&batch.numbers[i]);
+    if (integer == nullptr && real == nullptr) {
+      continue;
+    }
+    const double number = real ? *real : static_cast<double>(*integer);
+    if (deviations_) {
+      (*deviations_)[groups[i]].add(number);
+    }
+    if (!percents_.empty()) {
+      percentiles_.add(groups[i], number);
+    }
+  }
+}
+
+void NumberColumn::finish(std::size_t group_count) {
+  add({}, {}, group_count);
+  percentiles_.finish(percents_.empty() ? 0 : group_count, percents_);
 }
 
 FieldType NumberColumn::type_of(Statistic::Function function) const {
@@ -114,9 +150,13 @@ FieldType NumberColumn::type_of(Statistic::Function function) const {
   return !reals && (extreme || whole_sum) ? FieldType::int64 : FieldType::float64;
 }
 
-Value NumberColumn::result(std::size_t group, Statistic::Function function, FieldType type) const {
-  return group < summaries_.size() ? summaries_[group].result(function, type == FieldType::int64)
-                                   : Value();
+Value NumberColumn::result(std::size_t group, const Statistic& statistic, FieldType type) const {
+  if (statistic.function == Statistic::Function::percentile) {
+    return percentiles_.result(group, statistic.percent);
+  }
+  return statistic.function == Statistic::Function::stddev
+             ? deviations_.value()[group].result()
+             : summaries_[group].result(statistic.function, type == FieldType::int64);
 }
 
 void NumberColumn::tell(Notices& notices, bool as_reals) const {

@@ -4,20 +4,28 @@
 
 #include "core/base/error.hpp"
 #include "core/base/strings.hpp"
+#include "core/columns/coordinate_text.hpp"
 
 namespace vorojoin {
 
 Statistic Statistic::parse(std::string_view text) {
+  constexpr std::string_view names[] = {"sum",      "mean",   "min",   "max",
+                                        "distinct", "stddev", "median"};
   const std::size_t colon = std::min(text.find(':'), text.size());
-  const auto* const name =
-      std::find(function_names.begin(), function_names.end(), lower_case(text.substr(0, colon)));
-  if (name == function_names.end() || colon + 1 >= text.size()) {
+  const std::string word = lower_case(text.substr(0, colon));
+  const auto* const name = std::ranges::find(names, word);
+  const bool is_named = name != std::end(names);
+  const double percent = is_named                ? 50
+                         : word.starts_with('p') ? parse_plain_number(word.substr(1)).value_or(-1)
+                                                 : -1;
+  if (percent < 0 || percent > 100 || colon + 1 >= text.size()) {
     throw UsageError(
-        "--stat takes sum, mean, min, max or distinct and a column, as in sum:fare, not " +
+        "--stat takes sum, mean, min, max, distinct, stddev, median or a percentile such as p95, "
+        "and a column, as in sum:fare, not " +
         excerpt(text));
   }
-  return {static_cast<Function>(name - function_names.begin()),
-          std::string(text.substr(colon + 1))};
+  return {is_named ? static_cast<Function>(name - std::begin(names)) : Function::percentile,
+          std::string(text.substr(colon + 1)), word, percent};
 }
 
 }  // namespace vorojoin

@@ -1,31 +1,21 @@
 #pragma once
 
 #include "core/table/row_writer.hpp"
-#include "engine/match/map_sample.hpp"
 #include "engine/match/pipeline.hpp"
-#include "engine/match/run_audit.hpp"
-#include "engine/match/zone_chooser.hpp"
+#include "engine/match/run_matcher.hpp"
 #include "engine/summarize/zone_statistics.hpp"
 
 namespace vorojoin {
 
-struct SummaryRules {
-  MatchRules matching;
-  std::vector<Statistic> statistics;
-  std::optional<std::string> by;
-  std::string prefix;
-
-  /// Those of the points whose values it needs.
-  std::vector<std::string> columns() const;
-};
-
 struct SummaryOutcome {
-  PointCounts counts;
+  RunCounts counts;
   std::uint64_t written = 0;
   SkippedCells skipped;
+  std::uint64_t no_time = 0;
 };
 
-/// Writes each zone with the count and the statistics of its points. `map_sample` may be null.
+/// Writes each zone, or each combination of zones, with the count and the statistics of its points.
+/// `map_sample` may be null.
 SummaryOutcome summarize(const Scene& scene, const SummaryRules& rules,
                          const OpenWriter& open_output, MapSample* map_sample,
                          const Progress& progress);

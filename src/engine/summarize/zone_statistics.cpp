@@ -1,185 +1,230 @@
 #include "engine/summarize/zone_statistics.hpp"
 
-#include <fmt/core.h>
+#include <oneapi/tbb/parallel_sort.h>
 
 #include <algorithm>
-#include <numeric>
 
-#include "core/base/error.hpp"
-#include "core/base/strings.hpp"
 #include "core/columns/location_choice.hpp"
-#include "core/geometry/zone_set.hpp"
 
 namespace vorojoin {
 namespace {
 
-std::size_t find_column(const RowSchema& schema, const std::string& wanted, const std::string& path,
-                        std::string_view option) {
-  std::vector<std::string> names;
-  for (const Field& field : schema.fields) {
-    names.push_back(field.name);
-  }
-  const std::optional<std::size_t> column = column_meant(names, wanted);
-  if (!column) {
-    throw Error(path, "it has no column " + excerpt(wanted),
-                names.empty() ? fmt::format("leave out {}", option)
-                              : fmt::format("give {} one of {}", option, listed(names)));
-  }
-  return *column;
-}
-
-std::uint64_t paired(std::uint32_t a, std::uint32_t b) { return std::uint64_t{a} << 32U | b; }
-
-}  // namespace
-
-ZoneStatistics::ZoneStatistics(const PointLayer& points, const std::string& path,
-                               std::uint32_t zones, std::span<const Statistic> statistics,
-                               const std::optional<std::string>& by)
-    : zone_count_(zones) {
-  const std::vector<Field>& own = points.schema.fields;
-  if (by) {
-    const std::size_t column = find_column(points.schema, *by, path, "--by");
-    by_ = column;
-    keys_.try_emplace(column, column, points.decimal_mark);
-    fields_.push_back(own[column]);
-  } else {
-    for (const std::uint32_t zone : IndexRange{0, zones}) {
-      groups_.push_back({zone});
-    }
-  }
-  fields_.push_back({"count", FieldType::int64});
-  for (const auto& [function, name] : statistics) {
-    const std::size_t column = find_column(points.schema, name, path, "--stat");
-    measures_.push_back({function, column});
-    fields_.push_back({fmt::format("{}_{}", trimmed(own[column].name),
-                                   Statistic::function_names[static_cast<int>(function)]),
-                       FieldType::int64});
-    if (function == Statistic::Function::distinct) {
-      keys_.try_emplace(column, column, points.decimal_mark);
-      distinct_.try_emplace(column);
-    } else {
-      numbers_.try_emplace(column, column, own[column], points.decimal_mark);
-    }
-  }
-}
-
-ZoneStatistics::Batch ZoneStatistics::read(Rows& rows, std::vector<Hit> hits) const {
-  Batch batch{std::move(hits)};
-  for (const auto& [column, numbers] : numbers_) {
-    batch.numbers.emplace(column, numbers.read(rows, batch.hits));
-  }
-  for (const auto& [column, keys] : keys_) {
-    batch.keys.emplace(column, keys.read(rows, batch.hits));
+KeyColumn::Batch periods_of(std::span<const std::int64_t> times,
+                            std::span<const std::uint32_t> rows, PeriodCutter cutter) {
+  KeyColumn::Batch batch{.keys = std::vector<std::uint32_t>(rows.size())};
+  std::int64_t last = TimeColumn::none;
+  for (std::size_t i = 0; i < rows.size(); ++i) {
+    const std::int64_t value = cutter.value_at(times[rows[i]]);
+    batch.keys[i] =
+        std::exchange(last, value) == value ? batch.keys[i - 1] : batch.dictionary.key_of(value);
   }
   return batch;
 }
 
-void ZoneStatistics::add(Batch& batch) {
-  for (auto& [column, keys] : keys_) {
-    keys.adopt(batch.keys.at(column));
+void drop_hits_without_time(const std::vector<std::int64_t>& times, Hits& hits) {
+  for (std::vector<std::uint32_t>& zones : hits.zones) {
+    std::size_t kept = 0;
+    for (std::size_t i = 0; i < zones.size(); ++i) {
+      zones[kept] = zones[i];
+      kept += times[hits.rows[i]] == TimeColumn::none ? 0 : 1;
+    }
+    zones.resize(kept);
   }
-  find_groups(batch);
-  for (const std::uint32_t group : group_of_hit_) {
-    ++groups_[group].count;
+  std::erase_if(hits.rows, [&](std::uint32_t row) { return times[row] == TimeColumn::none; });
+}
+
+}  // namespace
+
+ZoneStatistics::ZoneStatistics(const Scene& scene, const SummaryRules& rules,
+                               const TableSample& sample)
+    : rules_(rules),
+      zone_count_(scene.zones().fids.size()),
+      locations_(scene.location_prefixes().size()),
+      shows_empty_zones_(scene.points().layer().location_names.empty()),
+      grouping_(zone_count_, locations_ - 1 + (rules.period ? 1 : 0) + rules.by.size()) {
+  const PointLayer& points = scene.points().layer();
+  const std::string& file = scene.points_side().name;
+  const TimeChooser chooser(points.schema.fields, sample, rules.time, points.decimal_mark);
+  if (rules.has_time()) {
+    time_ =
+        &times_.emplace_back(TimeColumn::of_rows(scene, rules.time, sample, rules.matching.strict));
   }
-  for (auto& [column, numbers] : numbers_) {
-    numbers.add(batch.numbers.at(column), group_of_hit_, groups_.size());
+  keys_.resize(rules.period ? 1 : 0);
+  for (const std::string& name : rules.by) {
+    by_.push_back(column_wanted(sample.names, name, "--by", file));
+    keys_.emplace_back(points.decimal_mark);
+    by_fields_.push_back(points.schema.fields[by_.back()]);
   }
-  for (auto& [column, distinct] : distinct_) {
-    add_distinct(batch.keys.at(column), distinct);
+  for (const Statistic& statistic : rules.statistics) {
+    const std::size_t column = column_wanted(sample.names, statistic.column, "--stat", file);
+    measures_.add_measure(statistic, column, points, time_of(statistic, column, chooser, scene));
   }
 }
 
-void ZoneStatistics::find_groups(const Batch& batch) {
-  group_of_hit_.resize(batch.hits.size());
-  if (!by_) {
-    std::transform(batch.hits.begin(), batch.hits.end(), group_of_hit_.begin(),
-                   [](Hit hit) { return hit.zone; });
-    return;
+const TimeColumn* ZoneStatistics::time_of(const Statistic& statistic, std::size_t column,
+                                          const TimeChooser& chooser, const Scene& scene) {
+  if (!statistic.is_extreme()) {
+    return nullptr;
   }
-  const std::vector<std::uint32_t>& keys = batch.keys.at(*by_).keys;
-  for (std::size_t i = 0; i < keys.size(); ++i) {
-    const std::uint32_t zone = batch.hits[i].zone;
-    const auto [entry, is_new] = group_of_pair_.try_emplace(paired(zone, keys[i]), groups_.size());
-    if (is_new) {
-      groups_.push_back({zone, keys[i]});
+  for (const TimeColumn& time : times_) {
+    if (time.columns().column == column || time.columns().time_of_day == column) {
+      return &time;
     }
-    group_of_hit_[i] = entry->second;
+  }
+  const std::optional<TimeColumns> columns = chooser.spelt_in(column);
+  return columns ? &times_.emplace_back(*columns, rules_.time.clock,
+                                        TimeColumn::Unusable::skips_cell, scene.points_side().name,
+                                        scene.points().layer().schema.fields[column].name)
+                 : nullptr;
+}
+
+ZoneStatistics::Batch ZoneStatistics::read(Rows& rows, Hits hits) const {
+  Batch batch{.hits = std::move(hits)};
+  for (const TimeColumn& time : times_) {
+    batch.times.emplace(&time, time.read(rows));
+  }
+  if (time_ != nullptr) {
+    const TimeColumn::Batch& own = batch.times.at(time_);
+    if (!own.unusable.empty()) {
+      drop_hits_without_time(own.times[day_first], batch.hits);
+    }
+    for (std::size_t order = 0; rules_.period && order < 2 && !own.times[order].empty(); ++order) {
+      batch.periods[order] =
+          periods_of(own.times[order], batch.hits.rows, {*rules_.period, time_->clock()});
+    }
+  }
+  for (const std::size_t column : by_) {
+    batch.by.push_back(KeyColumn::read(rows, column, batch.hits.rows));
+  }
+  batch.measures = measures_.read(rows, batch.hits.rows);
+  return batch;
+}
+
+void ZoneStatistics::add(const PointBatch& source, Batch batch) {
+  for (TimeColumn& time : times_) {
+    time.add(source, batch.times.at(&time));
+  }
+  held_in_doubt_.push_back(std::move(batch));
+  if (std::ranges::none_of(times_, &TimeColumn::in_doubt)) {
+    for (; !held_in_doubt_.empty(); held_in_doubt_.pop_front()) {
+      add_to_groups(held_in_doubt_.front());
+    }
   }
 }
 
-void ZoneStatistics::add_distinct(const KeyColumn::Batch& batch, DistinctValues& distinct) const {
-  distinct.counts.resize(groups_.size());
-  distinct.empty += batch.empty;
-  for (std::size_t i = 0; i < batch.keys.size(); ++i) {
-    if (batch.keys[i] != Dictionary::null &&
-        distinct.seen.insert(paired(group_of_hit_[i], batch.keys[i])).second) {
-      ++distinct.counts[group_of_hit_[i]];
+void ZoneStatistics::add_to_groups(Batch& batch) {
+  std::vector<std::uint32_t>& groups = batch.hits.zones.front();
+  for (std::size_t location = 1; location < locations_; ++location) {
+    grouping_.refine(location - 1, batch.hits.zones[location], groups);
+  }
+  if (rules_.period) {
+    batch.by.insert(batch.by.begin(),
+                    std::move(batch.periods[time_->reading_of(batch.times.at(time_))]));
+  }
+  for (std::size_t i = 0; i < keys_.size(); ++i) {
+    keys_[i].adopt(batch.by[i]);
+    grouping_.refine(locations_ - 1 + i, batch.by[i].keys, groups);
+  }
+  counts_.resize(grouping_.size());
+  for (const std::uint32_t group : groups) {
+    ++counts_[group];
+  }
+  measures_.add(batch.measures, batch.times, batch.hits.rows, groups, grouping_.size());
+}
+
+void ZoneStatistics::add_empty_zones() {
+  std::vector<bool> has_group(zone_count_);
+  std::vector<std::uint32_t> keys(key_count());
+  for (const std::uint32_t group : IndexRange{0, static_cast<std::uint32_t>(grouping_.size())}) {
+    grouping_.spell_out(group, keys);
+    has_group[keys.front()] = true;
+  }
+  std::vector<std::uint32_t> zones;
+  for (const std::uint32_t zone : IndexRange{0, zone_count_}) {
+    if (!has_group[zone]) {
+      zones.push_back(zone);
     }
+  }
+  for (std::size_t i = 0; i < keys_.size(); ++i) {
+    grouping_.refine(i, std::vector(zones.size(), Dictionary::null), zones);
   }
 }
 
 void ZoneStatistics::order_rows() {
-  std::vector<bool> has_group(zone_count_);
-  for (const Group& group : groups_) {
-    has_group[group.zone] = true;
-  }
-  for (const std::uint32_t zone : IndexRange{0, zone_count_}) {
-    if (!has_group[zone]) {
-      groups_.push_back({zone});
+  const std::size_t width = key_count();
+  counts_.resize(grouping_.size());
+  keys_of_groups_.resize(grouping_.size() * width);
+  for (std::uint32_t group = 0; group < grouping_.size(); ++group) {
+    grouping_.spell_out(group, std::span(keys_of_groups_).subspan(group * width, width));
+    if (shows_empty_zones_ || counts_[group] > 0) {
+      group_of_row_.push_back(group);
     }
   }
-  group_of_row_.resize(groups_.size());
-  std::iota(group_of_row_.begin(), group_of_row_.end(), 0);
-  if (by_) {
-    const std::vector<std::uint32_t> ranks = keys_.at(*by_).ranks();
-    const auto place = [&](std::uint32_t group) {
-      return paired(groups_[group].zone, ranks[groups_[group].key]);
-    };
-    std::sort(group_of_row_.begin(), group_of_row_.end(),
-              [&](std::uint32_t a, std::uint32_t b) { return place(a) < place(b); });
+  std::vector<std::uint32_t> places = keys_of_groups_;
+  for (std::size_t i = 0; i < keys_.size(); ++i) {
+    const std::vector<std::uint32_t> ranks = keys_[i].ranks();
+    for (std::size_t at = locations_ + i; at < places.size(); at += width) {
+      places[at] = ranks[places[at]];
+    }
   }
-  for (const std::uint32_t group : group_of_row_) {
-    zone_of_row_.push_back(groups_[group].zone);
-  }
+  tbb::parallel_sort(group_of_row_, [&](std::uint32_t a, std::uint32_t b) {
+    return std::ranges::lexicographical_compare(std::span(places).subspan(a * width, width),
+                                                std::span(places).subspan(b * width, width));
+  });
 }
 
 SkippedCells ZoneStatistics::finish(Notices& notices) {
+  for (const TimeColumn& time : times_) {
+    time.finish(notices);
+  }
+  if (shows_empty_zones_) {
+    add_empty_zones();
+  }
   order_rows();
-  SkippedCells skipped;
-  for (const auto& [column, numbers] : numbers_) {
-    bool as_reals = false;
-    for (std::size_t i = 0; i < measures_.size(); ++i) {
-      const Statistic::Function function = measures_[i].function;
-      if (measures_[i].column == column && function != Statistic::Function::distinct) {
-        const FieldType type = fields_[first_statistic() + i].type = numbers.type_of(function);
-        as_reals = as_reals || (type != FieldType::int64 && function != Statistic::Function::mean);
-      }
+  if (rules_.period && rules_.period->has_starts()) {
+    period_texts_.resize(keys_.front().size());
+    for (std::uint32_t key = Dictionary::null + 1; key < period_texts_.size(); ++key) {
+      period_texts_[key] = period_text(std::get<std::int64_t>(keys_.front().value(key)));
     }
-    numbers.tell(notices, as_reals);
-    skipped.empty += numbers.odd().empty;
-    skipped.not_numeric += numbers.odd().not_numbers.count;
   }
-  for (auto& [column, distinct] : distinct_) {
-    distinct.counts.resize(groups_.size());
-    skipped.empty += numbers_.contains(column) ? 0 : distinct.empty;
-  }
-  return skipped;
+  return measures_.finish(grouping_.size(), notices);
 }
 
-Value ZoneStatistics::at(std::size_t row, std::size_t column) const {
-  const std::uint32_t group = group_of_row_[row];
-  if (by_ && column == 0) {
-    return keys_.at(*by_).value(groups_[group].key);
+std::vector<Field> ZoneStatistics::fields() const {
+  std::vector<Field> fields = by_fields_;
+  if (rules_.period) {
+    fields.insert(fields.begin(), rules_.period->has_starts() ? time_->field("period")
+                                                              : Field{"period", FieldType::int32});
   }
-  if (column < first_statistic()) {
-    return static_cast<std::int64_t>(groups_[group].count);
+  fields.push_back({"count", FieldType::int64});
+  fields.insert(fields.end(), measures_.fields().begin(), measures_.fields().end());
+  return fields;
+}
+
+std::optional<std::int64_t> ZoneStatistics::period(std::size_t row) const {
+  const auto* const value = std::get_if<std::int64_t>(&keys_.front().value(key(row, locations_)));
+  return value ? std::optional(*value) : std::nullopt;
+}
+
+std::string ZoneStatistics::period_text(std::int64_t value) const {
+  if (!rules_.period.value().has_starts()) {
+    return std::to_string(value);
   }
-  const Measure& measure = measures_[column - first_statistic()];
-  if (measure.function == Statistic::Function::distinct) {
-    return distinct_.at(measure.column).counts[group];
+  std::string text;
+  LocalClock clock = time_->clock();
+  time_->append_text(text, value, clock);
+  return text;
+}
+
+void ZoneStatistics::push_row(std::size_t row, Table& table) const {
+  for (std::size_t i = 0; i < keys_.size(); ++i) {
+    const std::uint32_t own = key(row, locations_ + i);
+    const bool is_start = i == 0 && !period_texts_.empty() && own != Dictionary::null;
+    table.push(is_start ? Value(std::string_view(period_texts_[own])) : keys_[i].value(own));
   }
-  return numbers_.at(measure.column).result(group, measure.function, fields_[column].type);
+  table.push(static_cast<std::int64_t>(count(row)));
+  measures_.push_results(group_of_row_[row], table);
+  table.end_row();
 }
 
 }  // namespace vorojoin

@@ -1,89 +1,84 @@
 #pragma once
 
-#include <map>
-#include <optional>
-#include <unordered_map>
-#include <unordered_set>
+#include <deque>
 
-#include "core/table/point_source.hpp"
-#include "engine/summarize/key_column.hpp"
-#include "engine/summarize/number_column.hpp"
+#include "engine/match/run_matcher.hpp"
+#include "engine/summarize/grouping.hpp"
+#include "engine/summarize/measures.hpp"
+#include "engine/summarize/summary_rules.hpp"
 
 namespace vorojoin {
 
-/// Cells of matched points that a statistic passed over.
-struct SkippedCells {
-  std::uint64_t empty = 0;
-  std::uint64_t not_numeric = 0;
-};
-
-/// The count and the statistics of each group: a zone or, with --by, a zone and a value.
-class ZoneStatistics final : public Cells {
+/// The count and the statistics of each group: a zone for each location, a period, and a value for
+/// each --by.
+class ZoneStatistics {
  public:
   /// The cells that a batch adds.
   struct Batch {
-    std::vector<Hit> hits;
-    std::map<std::size_t, NumberColumn::Batch> numbers;
-    std::map<std::size_t, KeyColumn::Batch> keys;
+    Measures::TimeBatches times;
+    Hits hits;
+    /// By DayOrder.
+    std::array<KeyColumn::Batch, 2> periods;
+    std::vector<KeyColumn::Batch> by;
+    Measures::Batch measures;
   };
 
-  struct Group {
-    std::uint32_t zone;
-    std::uint32_t key = Dictionary::null;
-    std::uint64_t count = 0;
-  };
-
-  /// Throws Error, which names `path`, if the points lack a column.
-  ZoneStatistics(const PointLayer& points, const std::string& path, std::uint32_t zones,
-                 std::span<const Statistic> statistics, const std::optional<std::string>& by);
+  /// Throws Error if the points lack a column.
+  ZoneStatistics(const Scene& scene, const SummaryRules& rules, const TableSample& sample);
 
   /// Thread-safe.
-  Batch read(Rows& rows, std::vector<Hit> hits) const;
+  Batch read(Rows& rows, Hits hits) const;
   /// In input order.
-  void add(Batch& batch);
+  void add(const PointBatch& source, Batch batch);
   /// Settles the order of the rows and the types of the columns. Call it after the last batch.
   SkippedCells finish(Notices& notices);
 
-  /// The value of --by if there is one, the count, then the statistics.
-  const std::vector<Field>& fields() const { return fields_; }
-  /// The zone of each row. Every zone has a row, and they are in layer order.
-  const std::vector<std::uint32_t>& zones() const { return zone_of_row_; }
-  std::size_t rows() const override { return zone_of_row_.size(); }
-  Value at(std::size_t row, std::size_t column) const override;
+  // These are for after that, and thread-safe.
+
+  std::uint64_t rows_without_time() const { return time_ ? time_->unusable_rows() : 0; }
+  /// The period and the values of --by, the count, then the statistics.
+  std::vector<Field> fields() const;
+  /// In layer order. Unless locations have names, every zone has one.
+  std::size_t rows() const { return group_of_row_.size(); }
+  std::uint32_t zone(std::size_t row, std::size_t location) const { return key(row, location); }
+  std::uint64_t count(std::size_t row) const { return counts_[group_of_row_[row]]; }
+  /// Absent for a zone with no points.
+  std::optional<std::int64_t> period(std::size_t row) const;
+  std::string period_text(std::int64_t value) const;
+  /// A value for each field.
+  void push_row(std::size_t row, Table& table) const;
 
  private:
-  /// A statistic whose column has been found.
-  struct Measure {
-    Statistic::Function function;
-    std::size_t column;
-  };
-
-  struct DistinctValues {
-    /// Each pair of a group and a key.
-    std::unordered_set<std::uint64_t> seen;
-    std::vector<std::int64_t> counts;
-    std::uint64_t empty = 0;
-  };
-
-  void find_groups(const Batch& batch);
-  void add_distinct(const KeyColumn::Batch& batch, DistinctValues& distinct) const;
+  const TimeColumn* time_of(const Statistic& statistic, std::size_t column,
+                            const TimeChooser& chooser, const Scene& scene);
+  void add_to_groups(Batch& batch);
+  void add_empty_zones();
   void order_rows();
-  std::size_t first_statistic() const { return fields_.size() - measures_.size(); }
+  std::size_t key_count() const { return locations_ + keys_.size(); }
+  std::uint32_t key(std::size_t row, std::size_t which) const {
+    return keys_of_groups_[group_of_row_[row] * key_count() + which];
+  }
 
+  const SummaryRules& rules_;
   std::uint32_t zone_count_;
-  std::optional<std::size_t> by_;
-  std::vector<Measure> measures_;
-  std::vector<Field> fields_;
-  /// These three are by column of the points.
-  std::map<std::size_t, NumberColumn> numbers_;
-  std::map<std::size_t, KeyColumn> keys_;
-  std::map<std::size_t, DistinctValues> distinct_;
+  std::size_t locations_;
+  bool shows_empty_zones_;
+  std::deque<TimeColumn> times_;
+  /// The one of them that rows need.
+  const TimeColumn* time_ = nullptr;
+  std::vector<std::size_t> by_;
+  /// The periods, if there are any, then those of `by_`.
+  std::vector<KeyColumn> keys_;
+  std::vector<Field> by_fields_;
+  Measures measures_;
 
-  std::vector<Group> groups_;
-  std::unordered_map<std::uint64_t, std::uint32_t> group_of_pair_;
-  std::vector<std::uint32_t> group_of_hit_;
+  std::deque<Batch> held_in_doubt_;
+  Grouping grouping_;
+  std::vector<std::uint64_t> counts_;
+  std::vector<std::uint32_t> keys_of_groups_;
   std::vector<std::uint32_t> group_of_row_;
-  std::vector<std::uint32_t> zone_of_row_;
+  /// By key, where periods are times.
+  std::vector<std::string> period_texts_;
 };
 
 }  // namespace vorojoin

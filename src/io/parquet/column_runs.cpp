@@ -125,9 +125,11 @@ BuiltRun::CellsOf geometry_cells(const DrawnShapes* shapes) {
     return [&batch, shapes, kind, wkb = std::string()](std::size_t row, std::size_t) mutable {
       const std::uint32_t subject = batch.subjects[row];
       wkb.clear();
-      if (shapes != nullptr && shapes->plan.polygons_of(subject).size() > 0) {
+      if (batch.paths != nullptr && !(*batch.paths)[subject].empty()) {
+        batch.paths->append_wkb(wkb, subject);
+      } else if (shapes != nullptr && shapes->plan.polygons_of(subject).size() > 0) {
         shapes->append_wkb(wkb, subject, kind);
-      } else if (shapes == nullptr && !std::isnan(batch.points->coordinates().x[subject])) {
+      } else if (batch.points != nullptr && !std::isnan(batch.points->coordinates().x[subject])) {
         batch.points->coordinates().append_wkb(wkb, subject);
       }
       return wkb.empty() ? Value() : Blob{wkb};

@@ -27,7 +27,10 @@ nlohmann::json types_of_new_geometry(const OutputSchema& schema) {
   const ShapeKind kind = schema.shapes ? schema.shapes->kind()
                                        : ShapeKind{false, schema.points.has_z, schema.points.has_m};
   const std::string polygon = kind.multiple ? "MultiPolygon" : "Polygon";
-  const std::string type = (schema.shapes ? polygon : "Point") + (kind.has_z ? " Z" : "");
+  const std::string type = (schema.shapes      ? polygon
+                            : schema.has_paths ? "LineString"
+                                               : "Point") +
+                           (kind.has_z ? " Z" : "");
   return kind.has_m ? nlohmann::json::array() : nlohmann::json::array({type});
 }
 

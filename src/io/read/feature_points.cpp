@@ -73,9 +73,9 @@ class FeaturePoints final : public FeatureSource {
       description.schema = std::move(with_geometry);
       description.starts_with_key = keyed;
     } else {
-      location_ = choose_location(sample(), wanted, dataset->path(), dataset->notices());
-      check_srid(location_->srid, dataset->path());
-      describe_location(*location_, description);
+      locations_ = choose_locations(sample(), wanted, dataset->path(), dataset->notices());
+      check_srid(locations_.front().srid, dataset->path());
+      describe_locations(locations_, description);
     }
   }
 
@@ -103,10 +103,11 @@ class FeaturePoints final : public FeatureSource {
       const RowSchema& schema = points_.description.schema;
       Table table(schema.fields.size());
       Coordinates coordinates;
-      LocationReader reader(points_.location_.value_or(LocationColumns()));
+      const std::vector<LocationColumns>& locations = points_.locations_;
+      LocationReader reader(locations.empty() ? LocationColumns() : locations.front());
       std::string buffer;
       for (const OGRFeatureUniquePtr& feature : features_) {
-        if (points_.location_) {
+        if (!locations.empty()) {
           reader.append_values(
               [&](std::size_t i) { return points_.columns_.value(*feature, i, buffer); },
               coordinates);
@@ -122,7 +123,8 @@ class FeaturePoints final : public FeatureSource {
         }
       }
       features_.clear();
-      made = std::make_unique<ColumnRows>(schema, std::move(table), std::move(coordinates));
+      auto all = with_other_locations(std::move(coordinates), table, locations);
+      made = std::make_unique<ColumnRows>(schema, std::move(table), std::move(all));
     }
 
    private:
@@ -168,8 +170,8 @@ class FeaturePoints final : public FeatureSource {
   }
 
   PointColumns columns_;
-  /// Absent when the geometry is the location.
-  std::optional<LocationColumns> location_;
+  /// Empty when the geometry is the location.
+  std::vector<LocationColumns> locations_;
   std::optional<FeatureCursor> cursor_;
   std::deque<OGRFeatureUniquePtr> ahead_;
 };

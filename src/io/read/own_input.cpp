@@ -16,9 +16,12 @@
 #include "io/read/member_choice.hpp"
 #include "io/read/point_request.hpp"
 #include "io/read/record_input.hpp"
+#include "io/records/formats.hpp"
 #include "io/text/compression.hpp"
 #include "io/text/encoding.hpp"
 #include "io/text/input_file.hpp"
+#include "io/text/live_stream.hpp"
+#include "io/text/text_points.hpp"
 
 namespace vorojoin {
 namespace {
@@ -71,15 +74,50 @@ std::vector<OwnInput> inputs_in(const OwnInput& input, const PointRequest& reque
   return content == Content::delimited ? std::vector{input} : std::vector<OwnInput>();
 }
 
+/// Lines above a header may hide the location for a while, so a refusal waits for as many as tail
+/// starts with.
+bool is_live_start(std::string_view lines, const PointRequest& request, const std::string& path) {
+  constexpr std::ptrdiff_t lines_of_tail = 10;
+  PeekStream bytes(std::make_unique<MemoryStream>(lines));
+  if (const Format* const format = record_format_of(bytes, path)) {
+    return format->read_records == read_nmea && request.open.location.empty();
+  }
+  if (content_of(bytes, path) != Content::delimited) {
+    return false;
+  }
+  try {
+    Notices told_when_read_again;
+    const TextPoints points(std::make_unique<MemoryStream>(lines), input_name(path),
+                            text_options(request), told_when_read_again);
+    return points.layer().expected_rows && points.layer().encoding == "UTF-8";
+  } catch (const Error&) {
+    if (std::ranges::count(lines, '\n') >= lines_of_tail) {
+      throw;
+    }
+    return false;
+  }
+}
+
 std::vector<OwnInput> inputs_in_pipe(const std::string& path, const PointRequest& request,
                                      bool reread, Notices& notices) {
   const std::string name = input_name(path);
-  std::unique_ptr<PeekStream> bytes = decompressed(stream_of(InputFile::open(path, name)), name);
+  const std::shared_ptr<InputFile> pipe = InputFile::open(path, name);
+  const auto suffices = [&](std::string_view lines) { return is_live_start(lines, request, path); };
+  std::unique_ptr<PeekStream> bytes = decompressed(
+      request.answers_at_once && !reread ? live_stream_of(pipe, suffices) : stream_of(pipe), name);
+  const auto read_once = [&] {
+    return [once = std::make_shared<std::unique_ptr<PeekStream>>(std::move(bytes))] {
+      return std::move(*once);
+    };
+  };
   const Content content = content_of(*bytes, path);
   std::vector<OwnInput> inputs;
   if (const Format* const format =
           content == Content::archive ? nullptr : record_format_of(*bytes, path)) {
-    if (auto records = read_records_of_points(*format, std::move(bytes), name, request.open)) {
+    if (bytes->live_start() > 0) {
+      inputs = {{.name = name, .open = read_once(), .is_live_nmea = true}};
+    } else if (auto records =
+                   read_records_of_points(*format, std::move(bytes), name, request.open)) {
       inputs = {{name, nullptr, std::move(records)}};
     }
   } else if (content == Content::archive || (content == Content::delimited && reread)) {
@@ -90,9 +128,7 @@ std::vector<OwnInput> inputs_in_pipe(const std::string& path, const PointRequest
       input.open = [copy, open = input.open] { return open(); };
     }
   } else if (content == Content::delimited) {
-    inputs = {{name, [once = std::make_shared<std::unique_ptr<PeekStream>>(std::move(bytes))] {
-                 return std::move(*once);
-               }}};
+    inputs = {{name, read_once()}};
   }
   if (inputs.empty()) {
     throw Error(name, "what it holds cannot be read from a pipe", "save it to a file first");

@@ -21,6 +21,8 @@ struct OwnInput {
   std::function<std::unique_ptr<ByteStream>()> open;
   /// Null for delimited text.
   std::shared_ptr<const RecordFile> records;
+  /// Not text after all, but a receiver that is still sending.
+  bool is_live_nmea = false;
 };
 
 /// What the user named as `path`, or the tables of points in that archive or folder; nothing when

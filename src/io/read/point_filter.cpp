@@ -70,13 +70,15 @@ class FilteredBatch final : public PointBatch, private Rows {
   void settle() override {
     batch_->settle();
     selected_ = query_.select(batch_->rows().values());
-    const Coordinates& all = batch_->rows().coordinates();
-    coordinates_ = {pick<double>(all.x), pick<double>(all.y), pick<double>(all.z),
-                    pick<double>(all.m)};
+    for (const Coordinates& all : batch_->rows().locations()) {
+      locations_.push_back(
+          {pick<double>(all.x), pick<double>(all.y), pick<double>(all.z), pick<double>(all.m)});
+    }
   }
   Rows& rows() override { return *this; }
   const std::string& path() const override { return batch_->path(); }
   std::string position(std::size_t row) const override { return batch_->position(selected_[row]); }
+  std::span<const std::string> track_names() const override { return batch_->track_names(); }
 
  private:
   template <class Item>
@@ -88,7 +90,7 @@ class FilteredBatch final : public PointBatch, private Rows {
     return picked;
   }
 
-  std::span<const Coordinates> locations() const override { return {&coordinates_, 1}; }
+  std::span<const Coordinates> locations() const override { return locations_; }
   std::uint64_t source_row(std::size_t row) const override {
     return batch_->rows().source_row(selected_[row]);
   }
@@ -118,7 +120,7 @@ class FilteredBatch final : public PointBatch, private Rows {
   std::unique_ptr<PointBatch> batch_;
   RowQuery& query_;
   std::vector<std::size_t> selected_;
-  Coordinates coordinates_;
+  std::vector<Coordinates> locations_;
   std::vector<std::string_view> lines_;
   std::optional<Table> values_;
 };

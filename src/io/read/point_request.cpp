@@ -9,6 +9,7 @@
 #include "io/read/point_sequence.hpp"
 #include "io/read/record_input.hpp"
 #include "io/read/text_points.hpp"
+#include "io/records/live_nmea.hpp"
 
 namespace vorojoin {
 namespace {
@@ -35,6 +36,11 @@ PointPart own_part(const OwnInput& input, const PointRequest& request,
     return {input.name,
             [=, &notices] { return open_points_of_records(input.records, request, notices); }};
   }
+  if (input.is_live_nmea) {
+    return {input.name, [=, &notices] {
+              return open_live_nmea(input.open(), input.name, request.open.strict, notices);
+            }};
+  }
   if (needs_types(request)) {
     tally_text(input, request, *tallies);
   }
@@ -44,15 +50,13 @@ PointPart own_part(const OwnInput& input, const PointRequest& request,
 
 std::unique_ptr<PointSource> open_parquet_points(std::span<const std::string> paths,
                                                  const PointRequest& request, Notices& notices) {
-  const bool filtered = !request.open.where.empty();
-  std::unique_ptr<PointSource> points =
-      open_arrow_points(open_parquet(paths, request.open, request.crs_is_stated, notices),
-                        {request.open.location,
-                         {filtered ? std::nullopt : request.use.values, request.use.carried},
-                         request.crs_is_stated,
-                         is_geographic,
-                         "Parquet"},
-                        notices);
+  ColumnUse use = request.use;
+  if (!request.open.where.empty()) {
+    use.values.reset();
+  }
+  std::unique_ptr<PointSource> points = open_arrow_points(
+      open_parquet(paths, request.open, request.crs_is_stated, notices),
+      {request.open.location, use, request.crs_is_stated, is_geographic, "Parquet"}, notices);
   return filtered_points(std::move(points), request.open.where, paths.front());
 }
 

@@ -147,10 +147,11 @@ class OpenPart {
       }
       table.end_row();
     }
-    Coordinates coordinates = rows.coordinates();
+    std::vector<Coordinates> locations(rows.locations().begin(), rows.locations().end());
+    Coordinates& coordinates = locations.front();
     coordinates.z.resize(target_.has_z ? rows.size() : 0, CellPosition::missing);
     coordinates.m.resize(target_.has_m ? rows.size() : 0, CellPosition::missing);
-    return std::make_unique<ColumnRows>(target_, std::move(table), std::move(coordinates));
+    return std::make_unique<ColumnRows>(target_, std::move(table), std::move(locations));
   }
 
  private:
@@ -192,6 +193,7 @@ class PartBatch final : public PointBatch {
   }
   const std::string& path() const override { return batch_->path(); }
   std::string position(std::size_t row) const override { return batch_->position(row); }
+  std::span<const std::string> track_names() const override { return batch_->track_names(); }
 
  private:
   std::shared_ptr<OpenPart> part_;
@@ -245,6 +247,7 @@ class PointSequence final : public PointSource {
       check_same_crs(layer_.schema, part.schema, name);
     }
     layer_.starts_with_key = false;
+    layer_.track_field = std::max(layer_.track_field, part.track_field);
     layer_.schema.carried.reset();
     layer_.origins.insert(layer_.origins.end(), part.origins.begin(), part.origins.end());
     layer_.gains_by_reading_ahead &= part.gains_by_reading_ahead;

@@ -99,6 +99,7 @@ class GpxWalker final : public XmlWalker {
     if (name == "trk" || name == "rte") {
       Layer& layer = name == "trk" ? tracks : routes;
       ++layer.group;
+      file_.track_names.resize(tracks.group + 1);
       layer.segment = -1;
       layer.point = 0;
     } else if (name == "trkseg") {
@@ -132,6 +133,9 @@ class GpxWalker final : public XmlWalker {
 
   void end(std::string_view name, std::optional<std::string_view> text) override {
     if (layer_ == nullptr) {
+      if (name == "name" && parent() == "trk" && text) {
+        file_.track_names.back() = trimmed(*text);
+      }
       return;
     }
     Records& rows = layer_->rows;
@@ -221,6 +225,7 @@ void read_gpx(std::unique_ptr<PeekStream> bytes, RecordFile& file) {
     throw LeftToGdal();  // It has the layers of lines, and the empty ones.
   }
   file.tables = std::move(tables);
+  file.track_field = "track_fid";
   file.describe_as_gps("feature", 0);
 }
 

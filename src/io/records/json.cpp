@@ -1,9 +1,8 @@
 #include <fmt/format.h>
 #include <oneapi/tbb/enumerable_thread_specific.h>
-#include <oneapi/tbb/parallel_pipeline.h>
-#include <oneapi/tbb/task_arena.h>
 
 #include "core/base/error.hpp"
+#include "core/base/stages.hpp"
 #include "io/records/formats.hpp"
 #include "io/records/geojson.hpp"
 #include "io/records/json_cutter.hpp"
@@ -18,14 +17,13 @@ namespace {
 
 static_assert(JsonCutter::padding >= simdjson::SIMDJSON_PADDING);
 
-/// A piece on its way. An error travels with it, so that the earliest is the one reported.
+/// A piece on its way.
 struct JsonWork {
   JsonPiece piece;
   std::vector<std::pair<std::string, KeptRecords>> kept;
   bool has_features = false;
   std::size_t records = 0;
   simdjson::error_code fault = simdjson::SUCCESS;
-  std::exception_ptr error;
 };
 
 class JsonReader {
@@ -64,38 +62,16 @@ class JsonReader {
 
  private:
   void read_pieces() {
-    using Work = std::shared_ptr<JsonWork>;
-    bool ended = false;
-    const auto cut = [&](tbb::flow_control& flow) {
-      Work work = std::make_shared<JsonWork>();
-      try {
-        if (std::optional<JsonPiece> piece = ended ? std::nullopt : cutter_.next()) {
-          work->piece = std::move(*piece);
-        } else {
-          flow.stop();
-        }
-      } catch (...) {
-        work->error = std::current_exception();
-        ended = true;
-      }
-      return work;
-    };
-    const auto parse = [&](Work work) {
-      try {
-        if (!work->error) {
-          parse_piece(*work);
-        }
-      } catch (...) {
-        work->error = std::current_exception();
-      }
-      return work;
-    };
-    constexpr auto in_order = tbb::filter_mode::serial_in_order;
-    tbb::parallel_pipeline(
-        2 * tbb::this_task_arena::max_concurrency(),
-        tbb::make_filter<void, Work>(in_order, cut) &
-            tbb::make_filter<Work, Work>(tbb::filter_mode::parallel, parse) &
-            tbb::make_filter<Work, void>(in_order, [&](const Work& work) { settle(*work); }));
+    run_stages<JsonWork>(
+        [&](JsonWork& work) {
+          std::optional<JsonPiece> piece = cutter_.next();
+          if (piece) {
+            work.piece = std::move(*piece);
+          }
+          return piece.has_value();
+        },
+        {{Threads::all, [&](JsonWork& work) { parse_piece(work); }},
+         {Threads::one_in_order, [&](JsonWork& work) { settle(work); }}});
   }
 
   /// Valid until this thread parses again. Sets the work's fault instead if it must.
@@ -143,9 +119,6 @@ class JsonReader {
   }
 
   void settle(JsonWork& work) {
-    if (work.error) {
-      std::rethrow_exception(work.error);
-    }
     std::uint64_t& count = records_by_table_[work.piece.table];
     count += work.records;
     if (work.fault != simdjson::SUCCESS) {

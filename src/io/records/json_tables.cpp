@@ -46,7 +46,7 @@ std::uint64_t located_rows(const RecordFile& file, const RecordTable& table) {
     const RecordColumn& column = table.columns[table.shown[field]];
     most = std::max(most, column.name.starts_with(inherited_mark) ? 0 : column.values);
   };
-  if (request.empty()) {
+  if (!request.gives_columns()) {
     for (const LocationCandidate& candidate : location_candidates(sample)) {
       if (!sampled_locations(sample, candidate.columns).x.empty()) {
         consider(candidate.columns.x);

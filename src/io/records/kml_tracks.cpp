@@ -128,7 +128,13 @@ class KmlWalker final : public XmlWalker {
   }
 
   void end_placemark() {
-    tracks_ += mark_.tracks.empty() ? 0 : 1;
+    if (!mark_.tracks.empty()) {
+      file_.track_field = "track";
+      file_.track_names.resize(++tracks_ + 1);
+      for (const auto& [name, text] : mark_.texts) {
+        file_.track_names.back() += name == "Name" ? text : "";
+      }
+    }
     const std::string folder = folders_.empty() ? "" : folders_.back();
     if (mark_.points.empty() && mark_.tracks.empty()) {
       ++other_shapes_;

@@ -89,6 +89,9 @@ class RecordFile {
   int first_number = 1;
   /// Its columns are the format's own, so those with no value are left out.
   bool has_fixed_columns = false;
+  /// As PointLayer and PointBatch have them.
+  std::string track_field;
+  std::vector<std::string> track_names;
   /// In the end, those that have points, the likeliest first.
   std::deque<RecordTable> tables;
 

@@ -21,11 +21,12 @@ class RecordPoints final : public PointSource {
     layer_.expected_rows = table.rows;
     layer_.format = file_->format;
     layer_.layer = table.name;
+    layer_.track_field = file_->track_field;
     layer_.origins = {{file_->path, layer_.layer}};
     if (file_->crs.empty() || !file_->request.location.empty()) {
-      location_ =
-          choose_location(sample_of(*file_, table), file_->request.location, file_->path, notices);
-      describe_location(*location_, layer_);
+      locations_ =
+          choose_locations(sample_of(*file_, table), file_->request.location, file_->path, notices);
+      describe_locations(locations_, layer_);
     } else {
       layer_.schema.crs_wkt = file_->crs;
       layer_.schema.has_z = table.has_z;
@@ -77,9 +78,10 @@ class RecordPoints final : public PointSource {
       Table table(schema.fields.size());
       table.reserve(size_, bytes.size() / 2);
       Coordinates coordinates;
-      LocationReader reader(points_.location_.value_or(LocationColumns()));
+      const std::vector<LocationColumns>& locations = points_.locations_;
+      LocationReader reader(locations.empty() ? LocationColumns() : locations.front());
       for (std::size_t row = 0; row < size_ && rows.next(); ++row) {
-        if (points_.location_) {
+        if (!locations.empty()) {
           reader.append_values([&](std::size_t column) { return rows.values()[column]; },
                                coordinates);
         } else {
@@ -91,7 +93,8 @@ class RecordPoints final : public PointSource {
           check_growth(table);
         }
       }
-      rows_.emplace(schema, std::move(table), std::move(coordinates));
+      auto all = with_other_locations(std::move(coordinates), table, locations);
+      rows_.emplace(schema, std::move(table), std::move(all));
     }
 
     void settle() override { points_.rows_given_ += places_.size(); }
@@ -100,6 +103,8 @@ class RecordPoints final : public PointSource {
     std::string position(std::size_t row) const override {
       return fmt::format("{} {}", points_.file_->noun, places_[row]);
     }
+
+    std::span<const std::string> track_names() const override { return points_.file_->track_names; }
 
    private:
     static void append_geometry(std::string_view points, bool has_z, Coordinates& coordinates) {
@@ -130,8 +135,8 @@ class RecordPoints final : public PointSource {
   std::shared_ptr<const RecordFile> file_;
   const RecordTable& table_;
   PointLayer layer_;
-  /// Absent when the geometry is the location.
-  std::optional<LocationColumns> location_;
+  /// Empty when the geometry is the location.
+  std::vector<LocationColumns> locations_;
   std::size_t piece_ = 0;
   std::size_t rows_of_piece_ = 0;
   std::uint64_t rows_read_ = 0;

@@ -1,7 +1,9 @@
 #include "io/records/unicode_text.hpp"
 
+#include <fmt/core.h>
 #include <fmt/format.h>
 
+#include "core/base/error.hpp"
 #include "core/base/strings.hpp"
 
 namespace vorojoin {
@@ -92,7 +94,16 @@ std::unique_ptr<ByteStream> markup_as_utf8(std::unique_ptr<PeekStream> bytes,
   const std::string declared = lower_case(declared_encoding(bytes->peek(room_for_a_declaration)));
   const std::string& stated =
       encoding.empty() && !declared.starts_with("utf") ? declared : encoding;
-  std::unique_ptr<PeekStream> text = decode(std::move(bytes), stated, path, notices, role).utf8;
+  std::unique_ptr<PeekStream> text;
+  try {
+    text = decode(std::move(bytes), stated, path, notices, role).utf8;
+  } catch (const UsageError&) {
+    if (!encoding.empty()) {
+      throw;
+    }
+    throw Error(path, fmt::format("it declares the unknown encoding {}", excerpt(declared)),
+                fmt::format("state the right one with --{}-encoding", role));
+  }
   skip_spaces(*text);
   if (const std::string_view start = text->peek(room_for_a_declaration);
       !declared_encoding(start).empty()) {

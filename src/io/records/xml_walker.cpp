@@ -1,9 +1,9 @@
 #include "io/records/xml_walker.hpp"
 
-#include <oneapi/tbb/parallel_pipeline.h>
 #include <utility>
 
 #include "core/base/error.hpp"
+#include "core/base/stages.hpp"
 #include "io/records/unicode_text.hpp"
 
 namespace vorojoin {
@@ -76,19 +76,17 @@ void XmlWalker::walk(std::unique_ptr<PeekStream> bytes, RecordFile& file) {
   XmlRecorder recorder(file.path);
   std::string piece(std::size_t{1} << 17U, '\0');
   bool ended = false;
-  const auto record = [&](tbb::flow_control& flow) {
-    if (ended) {
-      flow.stop();
-      return std::string();
-    }
-    const std::size_t size = text->fill(piece);
-    ended = size == 0;
-    return recorder.record({piece.data(), size});
-  };
-  constexpr auto in_order = tbb::filter_mode::serial_in_order;
-  tbb::parallel_pipeline(4, tbb::make_filter<void, std::string>(in_order, record) &
-                                tbb::make_filter<std::string, void>(
-                                    in_order, [&](const std::string& events) { replay(events); }));
+  run_stages<std::string>(
+      [&](std::string& events) {
+        if (ended) {
+          return false;
+        }
+        const std::size_t size = text->fill(piece);
+        ended = size == 0;
+        events = recorder.record({piece.data(), size});
+        return true;
+      },
+      {{Threads::one_in_order, [&](const std::string& events) { replay(events); }}});
 }
 
 void XmlWalker::replay(std::string_view events) {

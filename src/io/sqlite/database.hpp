@@ -50,7 +50,7 @@ class Statement {
 /// committed.
 class Database {
  public:
-  /// An existing file, for writing. Errors call it `path`.
+  /// An existing file, for writing, or a temporary one for an empty name. Errors call it `path`.
   Database(const std::string& file, std::string path);
   /// With a page cache of that many kilobytes. Absent if it cannot be opened.
   static std::optional<Database> for_reading(const std::string& file, int cache_kilobytes);

@@ -17,6 +17,24 @@ std::size_t ByteStream::fill(std::span<char> buffer) {
   return filled;
 }
 
+ByteStream::Arrival ByteStream::take_arrived(std::span<char> buffer,
+                                             std::chrono::milliseconds patience) {
+  using namespace std::chrono_literals;
+  // It returns even when nothing comes, so that a run which has failed can end.
+  auto deadline = std::chrono::steady_clock::now() + 250ms;
+  Arrival arrival;
+  while (arrival.size < buffer.size()) {
+    arrival.paused = !has_bytes_by(deadline);
+    const std::size_t size = arrival.paused ? 0 : read(buffer.subspan(arrival.size));
+    if (size == 0) {
+      break;
+    }
+    deadline = arrival.size == 0 ? std::chrono::steady_clock::now() + patience : deadline;
+    arrival.size += size;
+  }
+  return arrival;
+}
+
 void ByteStream::drain(const std::function<void(std::string_view)>& use) {
   std::string piece(std::size_t{1} << 18, '\0');
   while (const std::size_t size = fill(piece)) {
@@ -31,6 +49,9 @@ std::string ByteStream::rest() {
 }
 
 std::string_view PeekStream::peek(std::size_t size) {
+  if (const std::uint64_t start = live_start(); start > 0) {
+    size = std::min<std::uint64_t>(size, start - std::min(start, taken_ - (ahead_.size() - used_)));
+  }
   while (ahead_.size() - used_ < size && !ended_) {
     ahead_.erase(0, std::exchange(used_, 0));
     const std::size_t held = ahead_.size();

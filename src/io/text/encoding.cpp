@@ -18,7 +18,6 @@ namespace {
 
 using namespace std::string_view_literals;
 
-constexpr std::size_t encoding_sample_bytes = std::size_t{1} << 18;
 constexpr std::string_view utf8_mark = "\xEF\xBB\xBF";
 constexpr std::string_view western_encoding = "Windows-1252";
 

@@ -10,6 +10,9 @@
 
 namespace vorojoin {
 
+/// An encoding is told by that many.
+constexpr std::size_t encoding_sample_bytes = std::size_t{1} << 18;
+
 bool is_utf8(std::string_view text);
 
 /// Appends text, taking each byte that is not part of a UTF-8 character for Windows-1252.

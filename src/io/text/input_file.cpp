@@ -135,6 +135,13 @@ std::size_t InputFile::read(std::uint64_t offset, std::span<char> buffer) const 
   }
 }
 
+bool InputFile::has_bytes_by(std::chrono::steady_clock::time_point deadline) const {
+  const auto wait =
+      std::chrono::ceil<std::chrono::milliseconds>(deadline - std::chrono::steady_clock::now());
+  pollfd waiting{.fd = descriptor_, .events = POLLIN};
+  return ::poll(&waiting, 1, static_cast<int>(std::max<std::int64_t>(wait.count(), 0))) > 0;
+}
+
 void InputFile::read_all(std::uint64_t offset, std::span<char> buffer) const {
   for (std::size_t filled = 0; filled < buffer.size();) {
     const std::size_t size = read(offset + filled, buffer.subspan(filled));

@@ -34,6 +34,8 @@ class InputFile {
 
   /// `offset` is ignored where there is no size.
   std::size_t read(std::uint64_t offset, std::span<char> buffer) const;
+  /// Waits until then at most, and tells whether read would return at once.
+  bool has_bytes_by(std::chrono::steady_clock::time_point deadline) const;
   /// For bytes that are within its size.
   void read_all(std::uint64_t offset, std::span<char> buffer) const;
 

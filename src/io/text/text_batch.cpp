@@ -16,9 +16,11 @@ namespace {
 /// Each member of a multipoint repeats the whole row, its WKT included.
 constexpr std::size_t max_repeated_bytes = 10 * max_row_bytes;
 
-bool is_coordinate_column(const LocationColumns& location, std::size_t column) {
-  return location.form == LocationColumns::Form::two_columns &&
-         (column == location.x || column == location.y);
+bool is_coordinate_column(const TextLayout& layout, std::size_t column) {
+  return std::any_of(layout.locations.begin(), layout.locations.end(), [&](const auto& location) {
+    return location.form == LocationColumns::Form::two_columns &&
+           (column == location.x || column == location.y);
+  });
 }
 
 std::uint64_t count_lines(std::string_view text) {
@@ -68,6 +70,7 @@ std::span<char> TextBatch::buffer(std::size_t size) {
 void TextBatch::assign(std::size_t size, bool last) {
   text_ = {input_.data(), size};
   last_ = last;
+  hurried_ = false;
   recoded_ = {};
   values_.reset();
 }
@@ -115,7 +118,7 @@ void TextBatch::settle(TextHandover& handover) {
 /// Splits the tail and this text as one, or else adds this text to the tail and is left empty.
 bool TextBatch::take_tail(TextHandover& handover) {
   handover.tail += text_;
-  const bool retry = last_ || handover.tail.size() >= handover.retry_bytes;
+  const bool retry = last_ || hurried_ || handover.tail.size() >= handover.retry_bytes;
   if (retry) {
     changed_ = std::move(handover.tail);
     text_ = changed_;
@@ -148,40 +151,42 @@ void TextBatch::split() {
       !split_regular_rows(text_, dialect, grid_) && !split_any_rows(text_, dialect, last_, grid_);
   repeats_.clear();
   repeated_lines_.clear();
-  const LocationColumns& location = file_.layout.location;
-  if (location.is_two_plain_columns() && grid_.overfull.empty()) {
-    locate_plain_numbers();
-  } else {
-    locate_rows();
-  }
-}
-
-void TextBatch::locate_plain_numbers() {
-  const LocationColumns& location = file_.layout.location;
-  read_plain_numbers(grid_, location.x, location.notation.decimal_mark, coordinates_.x);
-  read_plain_numbers(grid_, location.y, location.notation.decimal_mark, coordinates_.y);
-  LocationReader reader(location);
-  Coordinates others;
-  for (std::size_t row = 0; row < grid_.rows.size(); ++row) {
-    if (std::isunordered(coordinates_.x[row], coordinates_.y[row])) {
-      locate_row(row, reader, others);
-      coordinates_.x[row] = others.x.back();
-      coordinates_.y[row] = others.y.back();
+  locations_.resize(file_.layout.locations.size());
+  for (std::size_t i = 0; i < locations_.size(); ++i) {
+    const LocationColumns& location = file_.layout.locations[i];
+    if (location.is_two_plain_columns() && grid_.overfull.empty()) {
+      locate_plain_numbers(location, locations_[i]);
+    } else {
+      locate_rows(location, locations_[i]);
     }
   }
 }
 
-void TextBatch::locate_rows() {
-  LocationReader reader(file_.layout.location);
-  coordinates_ = {};
+void TextBatch::locate_plain_numbers(const LocationColumns& location, Coordinates& coordinates) {
+  read_plain_numbers(grid_, location.x, location.notation.decimal_mark, coordinates.x);
+  read_plain_numbers(grid_, location.y, location.notation.decimal_mark, coordinates.y);
+  LocationReader reader(location);
+  Coordinates others;
+  for (std::size_t row = 0; row < grid_.rows.size(); ++row) {
+    if (std::isunordered(coordinates.x[row], coordinates.y[row])) {
+      locate_row(row, reader, others);
+      coordinates.x[row] = others.x.back();
+      coordinates.y[row] = others.y.back();
+    }
+  }
+}
+
+void TextBatch::locate_rows(const LocationColumns& location, Coordinates& coordinates) {
+  LocationReader reader(location);
+  coordinates = {};
   std::size_t bytes = 0;
   for (std::size_t row = 0; row < grid_.rows.size(); ++row) {
-    locate_row(row, reader, coordinates_);
-    bytes += (size() - repeats_.size()) * grid_.rows[row].size();
-    repeats_.resize(size(), row);
+    locate_row(row, reader, coordinates);
+    bytes += (coordinates.x.size() - repeats_.size()) * grid_.rows[row].size();
+    repeats_.resize(coordinates.x.size(), row);
   }
   too_large_ |= bytes > max_repeated_bytes;
-  if (size() == grid_.rows.size()) {
+  if (repeats_.size() == grid_.rows.size()) {
     repeats_.clear();
   }
 }
@@ -223,9 +228,12 @@ const Table& TextBatch::values() {
 
 Value TextBatch::cell(std::size_t row, std::size_t column) {
   const std::string_view text = grid_.cell(grid_row(row), column);
-  return text.empty() ? Value()
-                      : typed_value(unquoted(text, scratch_), file_.types[column],
-                                    file_.layout.location.notation);
+  if (!text.empty() && text.front() != '"' && file_.types[column] == FieldType::text) [[likely]] {
+    return text;
+  }
+  return text.empty()
+             ? Value()
+             : typed_value(unquoted(text, scratch_), file_.types[column], file_.layout.notation());
 }
 
 std::uint64_t TextBatch::line_of(std::size_t row) const {
@@ -233,17 +241,17 @@ std::uint64_t TextBatch::line_of(std::size_t row) const {
 }
 
 void TextBatch::tally(std::span<TypeEvidence> tallies) const {
-  const LocationColumns& location = file_.layout.location;
+  const Notation notation = file_.layout.notation();
   std::string scratch;
   for (std::size_t column = 0; column < grid_.columns; ++column) {
     TypeEvidence& tally = tallies[column];
-    const bool coordinate = is_coordinate_column(location, column);
+    const bool coordinate = is_coordinate_column(file_.layout, column);
     for (std::size_t row = 0; row < grid_.rows.size() && !tally.is_text(); ++row) {
       const std::string_view text = unquoted(grid_.cell(row, column), scratch);
       if (coordinate) {
-        tally.add_coordinate(text, location.notation);
+        tally.add_coordinate(text, notation);
       } else {
-        tally.add(text, location.notation.decimal_mark);
+        tally.add(text, notation.decimal_mark);
       }
     }
   }

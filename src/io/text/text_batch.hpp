@@ -42,6 +42,8 @@ class TextBatch final : public Rows {
   std::span<char> buffer(std::size_t size);
   /// The first `size` bytes of the buffer are the lines. `last` says that no more follow.
   void assign(std::size_t size, bool last);
+  /// After assign: its input has paused, so no row that it completes may wait for more.
+  void hurry() { hurried_ = !text_.empty(); }
   /// The buffer lacks `size` bytes at `start`, which parse will read.
   void leave_gap(std::size_t start, std::size_t size, LaterRead read);
   /// Reads them now.
@@ -52,7 +54,7 @@ class TextBatch final : public Rows {
   /// Finds them again if the batch before shows that the guess was wrong.
   void settle(TextHandover& handover);
 
-  std::span<const Coordinates> locations() const override { return {&coordinates_, 1}; }
+  std::span<const Coordinates> locations() const override { return locations_; }
   std::span<const std::string_view> lines() override;
   const Table& values() override;
   Value cell(std::size_t row, std::size_t column) override;
@@ -66,8 +68,8 @@ class TextBatch final : public Rows {
   bool take_tail(TextHandover& handover);
   void recode_legacy_lines();
   void split();
-  void locate_rows();
-  void locate_plain_numbers();
+  void locate_rows(const LocationColumns& location, Coordinates& coordinates);
+  void locate_plain_numbers(const LocationColumns& location, Coordinates& coordinates);
   void locate_row(std::size_t row, LocationReader& reader, Coordinates& coordinates);
   std::size_t grid_row(std::size_t row) const { return repeats_.empty() ? row : repeats_[row]; }
 
@@ -79,12 +81,13 @@ class TextBatch final : public Rows {
   std::string changed_;
   std::string_view text_;
   bool last_ = false;
+  bool hurried_ = false;
   bool too_large_ = false;
   Flaws recoded_;
   std::uint64_t first_line_ = 0;
 
   CellGrid grid_;
-  Coordinates coordinates_;
+  std::vector<Coordinates> locations_;
   /// The row of the grid behind each row, where multipoints make the two differ.
   std::vector<std::uint32_t> repeats_;
   std::vector<std::string_view> repeated_lines_;

@@ -194,7 +194,7 @@ void explain_header(const SplitStart& split, const TextOptions& options, const s
   } else if (split.header.index && !split.header.names_location) {
     notices.note(file, "took its first row for the header; --no-header reads it as data");
   } else if (!split.header.index && !options.no_header) {
-    if (options.location.empty()) {
+    if (!options.location.gives_columns()) {
       throw Error(file, "its first row looks like data, not a header",
                   "give --no-header, and column numbers with --x and --y");
     }
@@ -266,8 +266,8 @@ TextLayout read_layout(PeekStream& text, const TextOptions& options, const std::
   }
   add_unnamed_columns(sample, width);
   layout.dialect.columns = sample.names.size();
-  layout.location = choose_location(sample, options.location, file, notices);
-  layout.dialect.location = layout.location.columns();
+  layout.locations = choose_locations(sample, options.location, file, notices);
+  layout.dialect.location = layout.locations.front().columns();
   layout.names = std::move(sample.names);
   layout.first_line = (declared ? 2 : 1) + (names ? track_preamble_lines : 0) + header_end.second;
   layout.expected_rows = estimate_rows(text, data);

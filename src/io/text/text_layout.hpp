@@ -26,11 +26,14 @@ struct TextLayout {
   Dialect dialect;
   /// One for each of the dialect's columns.
   std::vector<std::string> names;
-  LocationColumns location;
+  std::vector<LocationColumns> locations;
   /// The line, from 1, after the header.
   std::uint64_t first_line = 1;
   /// A rough guess.
   std::optional<std::uint64_t> expected_rows;
+
+  /// How numbers are written, judging by the coordinates.
+  Notation notation() const { return locations.front().notation; }
 };
 
 /// Works out the layout from the start of UTF-8 text, and skips to the first row of data.

@@ -1,10 +1,8 @@
 #include "io/text/text_points.hpp"
 
 #include <fmt/core.h>
-#include <tbb/parallel_pipeline.h>
-#include <tbb/task_arena.h>
 
-#include <mutex>
+#include "core/base/stages.hpp"
 
 namespace vorojoin {
 namespace {
@@ -43,7 +41,7 @@ TextPoints::TextPoints(std::unique_ptr<ByteStream> bytes, const std::string& nam
   layer_.gains_by_reading_ahead = reader_.progress() && !reader_.reads_in_parallel();
   layer_.format = "CSV";
   layer_.encoding = reader_.encoding();
-  describe_location(location(), layer_);
+  describe_locations(layout.locations, layer_);
 }
 
 void TextPoints::set_fields(std::vector<Field> fields) {
@@ -59,39 +57,22 @@ std::unique_ptr<PointBatch> TextPoints::read() {
 }
 
 std::vector<TypeEvidence> TextPoints::tally() && {
-  using Batch = TextReader::Batch;
+  struct Item {
+    TextReader::Batch batch;
+    std::vector<TypeEvidence> own;
+  };
   std::vector<TypeEvidence> all(layer_.schema.fields.size());
-  std::mutex mutex;
-  const auto read = [&](tbb::flow_control& control) {
-    Batch batch = reader_.read();
-    if (!batch) {
-      control.stop();
-    }
-    return batch;
-  };
-  const auto parse = [](Batch batch) {
-    batch->parse();
-    return batch;
-  };
-  const auto settle = [&](Batch batch) {
-    reader_.settle(*batch);
-    return batch;
-  };
-  const auto tally = [&](Batch batch) {
-    std::vector<TypeEvidence> own(all.size());
-    batch->tally(own);
-    const std::scoped_lock lock(mutex);
-    for (std::size_t column = 0; column < all.size(); ++column) {
-      all[column].add(own[column]);
-    }
-  };
-  constexpr auto in_order = tbb::filter_mode::serial_in_order;
-  constexpr auto parallel = tbb::filter_mode::parallel;
-  tbb::parallel_pipeline(2 * tbb::this_task_arena::max_concurrency(),
-                         tbb::make_filter<void, Batch>(in_order, read) &
-                             tbb::make_filter<Batch, Batch>(parallel, parse) &
-                             tbb::make_filter<Batch, Batch>(in_order, settle) &
-                             tbb::make_filter<Batch, void>(parallel, tally));
+  run_stages<Item>(
+      [&](Item& item) { return (item.batch = reader_.read()) != nullptr; },
+      {{Threads::all, [](Item& item) { item.batch->parse(); }},
+       {Threads::one_in_order, [&](Item& item) { reader_.settle(*item.batch); }},
+       {Threads::all,
+        [&](Item& item) { item.batch->tally(item.own = std::vector<TypeEvidence>(all.size())); }},
+       {Threads::one_in_order, [&](Item& item) {
+          for (std::size_t column = 0; column < all.size(); ++column) {
+            all[column].add(item.own[column]);
+          }
+        }}});
   return all;
 }
 

@@ -12,7 +12,7 @@ class TextPoints final : public PointSource {
   TextPoints(std::unique_ptr<ByteStream> bytes, const std::string& name, const TextOptions& options,
              Notices& notices);
 
-  const LocationColumns& location() const { return reader_.layout().location; }
+  const LocationColumns& location() const { return reader_.layout().locations.front(); }
   /// Every column is text until this is called.
   void set_fields(std::vector<Field> fields);
   /// Reads all the rows, on all threads, to find what each column holds.

@@ -76,10 +76,19 @@ TextReader::Batch TextReader::read() {
   }
   for (std::size_t searched = 0;; searched = size - 1) {
     const std::span<char> buffer = batch->buffer(size + batch_bytes_);
-    size += text_->fill(buffer.subspan(size));
+    const ByteStream::Arrival arrival = text_->take_arrived(buffer.subspan(size));
+    size += arrival.size;
     const std::string_view text(buffer.data(), size);
     if (size > max_row_bytes && end_of_line(text, 0) > max_row_bytes) {
       refuse_long_line(file_.name);
+    }
+    if (arrival.paused) {
+      if (!end_at_last_line(*batch, text, 0)) {
+        partial_line_ = text;
+        batch->assign(0, false);
+      }
+      batch->hurry();
+      return batch;
     }
     if (size < buffer.size()) {
       if (size > 0 && !is_line_break(text.back())) {

@@ -108,7 +108,17 @@ class CsvWriter final : public RowWriter {
         tails_(
             1 + shared_rows(), schema_.expected_rows.value_or(0) > shared_rows(),
             [this](std::uint32_t number, std::string& text) { return format_tail(number, text); }),
-        output_(request.path, may_replace_file(request), header()) {}
+        output_(request.path, may_replace_file(request), header()) {
+    for (const ColumnGroup& group : std::span(schema_.groups).subspan(groups_in_tail_)) {
+      later_tails_.push_back(
+          group.shared
+              ? std::make_unique<RowTails>(1 + group.shared->rows(), false,
+                                           [this, &group](std::uint32_t number, std::string& text) {
+                                             return append_shared(text, group, number);
+                                           })
+              : nullptr);
+    }
+  }
 
   std::unique_ptr<EncodedRows> encode(const OutputBatch& batch) override {
     std::string text = output_.spare_buffer();
@@ -165,8 +175,17 @@ class CsvWriter final : public RowWriter {
     rest.text.clear();
     rest.guarded_cells = 0;
     for (std::size_t group = groups_in_tail_; group < schema_.groups.size(); ++group) {
-      rest.guarded_cells += append_group(rest.text, schema_.groups[group], batch.groups[group], row,
-                                         group == 0 && batch.points == nullptr);
+      const PickedRows& picked = batch.groups[group];
+      if (RowTails* const tails = later_tails_[group - groups_in_tail_].get()) {
+        const RowTail& tail = (*tails)[picked.rows[row] + 1U];
+        rest.text += tail.text();
+        rest.guarded_cells += tail.guarded_cells();
+      } else {
+        rest.guarded_cells += append_group(rest.text, schema_.groups[group], picked, row);
+      }
+    }
+    if (!batch.points) {
+      rest.text.erase(0, 1);  // No cell comes before.
     }
     rest.text += ends_with_tail() ? "" : layout_.line_ending;
   }
@@ -228,12 +247,10 @@ class CsvWriter final : public RowWriter {
 
   /// Returns how many values needed a guard.
   std::uint32_t append_group(std::string& text, const ColumnGroup& group, const PickedRows& picked,
-                             std::size_t row, bool starts_line = false) const {
+                             std::size_t row) const {
     std::uint32_t guarded = 0;
     for (std::size_t column = 0; column < group.fields.size(); ++column) {
-      if (column > 0 || !starts_line) {
-        text += layout_.style.delimiter;
-      }
+      text += layout_.style.delimiter;
       guarded += append_guarded(text, picked.at(row, column), group.fields[column].type);
     }
     return guarded;
@@ -283,13 +300,15 @@ class CsvWriter final : public RowWriter {
     return {groups_in_tail_ > 0 ? batch.groups.front().rows.data() : nullptr};
   }
 
+  std::uint32_t append_shared(std::string& text, const ColumnGroup& group,
+                              std::uint32_t tail_number) const {
+    const std::uint32_t row = tail_number - 1;
+    return append_group(text, group, {group.shared, {&row, 1}}, 0);
+  }
+
   std::uint32_t format_tail(std::uint32_t number, std::string& text) const {
-    std::uint32_t guarded = 0;
-    if (groups_in_tail_ > 0) {
-      const std::uint32_t row = number - 1;
-      guarded =
-          append_group(text, schema_.groups.front(), {schema_.groups.front().shared, {&row, 1}}, 0);
-    }
+    const std::uint32_t guarded =
+        groups_in_tail_ > 0 ? append_shared(text, schema_.groups.front(), number) : 0;
     text += ends_with_tail() ? layout_.line_ending : "";
     return guarded;
   }
@@ -297,12 +316,14 @@ class CsvWriter final : public RowWriter {
   OutputSchema schema_;
   /// A tail follows a point's own cells, and holds the first group if that is shared.
   std::size_t groups_in_tail_ =
-      !schema_.shapes && !schema_.groups.empty() && schema_.groups.front().shared ? 1 : 0;
+      schema_.rows_are_points() && !schema_.groups.empty() && schema_.groups.front().shared ? 1 : 0;
   Notices& notices_;
   bool raw_text_;
   CsvLayout layout_;
   std::atomic<std::uint64_t> guarded_ = 0;
   RowTails tails_;
+  /// For each group after the tail; null unless it is shared.
+  std::vector<std::unique_ptr<RowTails>> later_tails_;
   TextOutput output_;
 };
 

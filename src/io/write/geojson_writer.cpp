@@ -101,17 +101,23 @@ void append_json_ring(std::string& json, const DrawnShapes& shapes, std::uint32_
   json += "]]";
 }
 
-void append_json_shape(std::string& json, const OutputColumns& columns,
-                       std::optional<std::uint32_t> zone) {
-  if (!zone) {
-    json += "null";
-    return;
+void append_json_path(std::string& json, std::span<const Point> path) {
+  json += R"({"type":"LineString","coordinates":[)";
+  for (const Point vertex : path) {
+    append_json_real(json += '[', vertex.x);
+    append_json_real(json += ',', vertex.y);
+    json += "],";
   }
+  json.back() = ']';
+  json += '}';
+}
+
+void append_json_shape(std::string& json, const OutputColumns& columns, std::uint32_t zone) {
   const ZoneSet& shapes = columns.shapes()->plan;
   const bool multi = wkbFlatten(columns.geometry_type()) == wkbMultiPolygon;
   json +=
       multi ? R"({"type":"MultiPolygon","coordinates":[)" : R"({"type":"Polygon","coordinates":)";
-  for (const std::uint32_t polygon : shapes.polygons_of(*zone)) {
+  for (const std::uint32_t polygon : shapes.polygons_of(zone)) {
     for (const std::uint32_t ring : shapes.rings_of(polygon)) {
       const bool outer = ring == shapes.rings_of(polygon).first;
       append_json_ring(json += outer ? '[' : ',', *columns.shapes(), ring, outer);
@@ -176,10 +182,14 @@ class GeoJsonWriter final : public RowWriter {
         }
       });
       json += R"(},"geometry":)";
-      if (columns_.shapes()) {
-        append_json_shape(json, columns_, columns_.shape(batch, row));
-      } else {
+      if (columns_.rows_are_points()) {
         append_json_point(json, columns_.point(batch, row));
+      } else if (columns_.vertices(batch, row).empty()) {
+        json += "null";
+      } else if (columns_.shapes()) {
+        append_json_shape(json, columns_, batch.subjects[row]);
+      } else {
+        append_json_path(json, columns_.vertices(batch, row));
       }
       json += sequence_ ? "}\n" : "}";
     }

@@ -74,10 +74,10 @@ class GeoPackageWriter final : public RowWriter {
     encoded->boxes.reserve(batch.size());
     std::string buffer;
     for (std::size_t row = 0; row < batch.size(); ++row) {
-      if (columns_.shapes()) {
-        add_shape(columns_.shape(batch, row), *encoded);
-      } else {
+      if (columns_.rows_are_points()) {
         add_geometry(columns_.point(batch, row), *encoded);
+      } else {
+        add_shape(batch, row, *encoded);
       }
       columns_.for_each_value(batch, row, buffer, [&](std::size_t column, Value value) {
         if (auto* text = std::get_if<std::string_view>(&value)) {
@@ -108,18 +108,18 @@ class GeoPackageWriter final : public RowWriter {
   }
 
  private:
-  void add_shape(std::optional<std::uint32_t> zone, GeoPackageRows& rows) const {
-    if (!zone) {
+  void add_shape(const OutputBatch& batch, std::size_t row, GeoPackageRows& rows) const {
+    const Box box = Box::around(columns_.vertices(batch, row));
+    if (box.empty()) {
       rows.values.emplace_back();
       rows.boxes.emplace_back();
       return;
     }
-    const Box box = Box::around(columns_.shapes()->plan.zone_vertices(*zone));
     constexpr char with_envelope = std::endian::native == std::endian::little ? 3 : 2;
     std::string bytes{'G', 'P', 0, with_envelope};
     append_bytes(bytes, loader_->srs_id());
     append_bytes(bytes, std::array{box.min_x, box.max_x, box.min_y, box.max_y});
-    columns_.append_wkb(bytes, *zone);
+    columns_.append_wkb(bytes, batch, row);
     rows.values.emplace_back(Blob{rows.keep(bytes)});
     rows.boxes.push_back(box);
   }

@@ -55,17 +55,18 @@ class OgrWriter final : public RowWriter {
       set_ogr_value(feature, column, value);
     });
     if (columns_.geometry_type() != wkbNone) {
-      feature.SetGeometryDirectly(columns_.shapes() ? new_shape(columns_.shape(batch, row))
-                                                    : new_ogr_point(columns_.point(batch, row)));
+      feature.SetGeometryDirectly(columns_.rows_are_points()
+                                      ? new_ogr_point(columns_.point(batch, row))
+                                      : new_shape(batch, row));
     }
     output_.add_feature();
   }
 
-  OGRGeometry* new_shape(std::optional<std::uint32_t> zone) const {
+  OGRGeometry* new_shape(const OutputBatch& batch, std::size_t row) const {
     OGRGeometry* geometry = nullptr;
-    if (zone) {
+    if (!columns_.vertices(batch, row).empty()) {
       std::string wkb;
-      columns_.append_wkb(wkb, *zone);
+      columns_.append_wkb(wkb, batch, row);
       if (OGRGeometryFactory::createFromWkb(wkb.data(), nullptr, &geometry, wkb.size()) !=
           OGRERR_NONE) {
         throw std::bad_alloc();  // The bytes are well formed.

@@ -24,7 +24,7 @@ OGRwkbGeometryType geometry_type_for(const OutputSchema& schema, const Format& f
                  can(GDAL_DCAP_MEASURED_GEOMETRIES);
   const OGRwkbGeometryType polygon =
       shapes && shapes->kind().multiple ? wkbMultiPolygon : wkbPolygon;
-  const OGRwkbGeometryType flat = shapes ? polygon : wkbPoint;
+  const OGRwkbGeometryType flat = shapes ? polygon : schema.has_paths ? wkbLineString : wkbPoint;
   return OGR_GT_SetModifier(flat, static_cast<int>(z), static_cast<int>(m));
 }
 
@@ -38,9 +38,19 @@ OutputColumns::OutputColumns(OutputSchema schema, const Format& format, const st
       with_m_(OGR_GT_HasM(geometry_type_) != FALSE),
       fitter_(plan_fields(), format, path, notices) {}
 
-std::optional<std::uint32_t> OutputColumns::shape(const OutputBatch& batch, std::size_t row) const {
-  const std::uint32_t zone = batch.subjects[row];
-  return schema_.shapes->plan.polygons_of(zone).size() > 0 ? std::optional(zone) : std::nullopt;
+std::span<const Point> OutputColumns::vertices(const OutputBatch& batch, std::size_t row) const {
+  const std::uint32_t subject = batch.subjects[row];
+  return shapes() ? shapes()->plan.zone_vertices(subject) : (*batch.paths)[subject];
+}
+
+void OutputColumns::append_wkb(std::string& bytes, const OutputBatch& batch,
+                               std::size_t row) const {
+  if (shapes()) {
+    shapes()->append_wkb(bytes, batch.subjects[row],
+                         {wkbFlatten(geometry_type_) == wkbMultiPolygon, with_z_, with_m_});
+  } else {
+    batch.paths->append_wkb(bytes, batch.subjects[row]);
+  }
 }
 
 OutputPoint OutputColumns::point(const OutputBatch& batch, std::size_t row) const {

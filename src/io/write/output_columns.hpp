@@ -31,17 +31,16 @@ class OutputColumns {
   const std::vector<Field>& fields() const { return fitter_.fields(); }
   const std::string& crs_wkt() const { return schema_.points.crs_wkt; }
   bool starts_with_key() const { return schema_.starts_with_key; }
-  /// A kind of point or polygon, or none.
+  /// A kind of point, line or polygon, or none.
   OGRwkbGeometryType geometry_type() const { return geometry_type_; }
 
-  /// Null when the geometry is points.
+  bool rows_are_points() const { return schema_.rows_are_points(); }
+  /// Null unless the geometry is zones.
   const DrawnShapes* shapes() const { return schema_.shapes; }
-  /// A zone of `shapes`; absent if it has no polygon.
-  std::optional<std::uint32_t> shape(const OutputBatch& batch, std::size_t row) const;
-  void append_wkb(std::string& bytes, std::uint32_t zone) const {
-    shapes()->append_wkb(bytes, zone,
-                         {wkbFlatten(geometry_type_) == wkbMultiPolygon, with_z_, with_m_});
-  }
+  /// Of a row's zone or path; none if it has no geometry.
+  std::span<const Point> vertices(const OutputBatch& batch, std::size_t row) const;
+  /// For a row that has vertices.
+  void append_wkb(std::string& bytes, const OutputBatch& batch, std::size_t row) const;
   OutputPoint point(const OutputBatch& batch, std::size_t row) const;
 
   /// Calls `use(column, value)` for every column of a row; the value lasts until it returns, or, if

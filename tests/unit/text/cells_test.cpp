@@ -122,7 +122,8 @@ TEST(Coordinates, PairsAreSplitOnlyWhereThatIsClear) {
       {"50,5,10", ""},
       {"1 50.5 10.25", ""},
       {"50.5N 10.25N", ""},
-      {"50.5, 10.25, 3.5", ""},
+      {"50.5, 10.25, 3.5", "10.25 50.5"},
+      {"50.5, 10.25, 3.5, 4.5, 5.5", ""},
   };
   for (const auto& [text, expected] : cases) {
     const auto pair = parse_coordinate_pair(text, Axis::y, degrees);
@@ -163,7 +164,7 @@ std::string columns_chosen_from(const SampleRow& names) {
   }
   Notices notices;
   try {
-    const LocationColumns columns = choose_location(sample, {}, "points.csv", notices);
+    const LocationColumns columns = choose_locations(sample, {}, "points.csv", notices).front();
     return names[columns.x] + '|' + names[columns.y];
   } catch (const Error&) {
     return "error";

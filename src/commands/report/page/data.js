@@ -187,8 +187,15 @@ function classBreaks(counts) {
   }));
 }
 
-const classes = classBreaks([...zones, ...squares].map(({ count }) => count));
-for (const area of [...zones, ...squares]) {
-  area.colour = classes.findLast(({ from }) => from <= area.count)?.colour ?? NO_POINTS;
-  area.dark = RAMP.indexOf(area.colour) >= RAMP.length - 2;
+let classes = [];
+
+/** Colours the areas by their counts, in classes that suit `counts`. */
+function shade(counts = [...zones, ...squares].map(({ count }) => count)) {
+  classes = classBreaks(counts);
+  for (const area of [...zones, ...squares]) {
+    area.colour = classes.findLast(({ from }) => from <= area.count)?.colour ?? NO_POINTS;
+    area.dark = RAMP.indexOf(area.colour) >= RAMP.length - 2;
+  }
 }
+
+shade();

@@ -4,12 +4,24 @@ const BUTTONS_HEIGHT = 30;
 
 const themeColour = (name) => getComputedStyle(document.documentElement).getPropertyValue(name);
 
+/** Clears a canvas at the size that it is shown in. The context draws in CSS pixels. */
+function freshContext(canvas) {
+  canvas.width = Math.max(1, Math.round(canvas.clientWidth * devicePixelRatio));
+  canvas.height = Math.max(1, Math.round(canvas.clientHeight * devicePixelRatio));
+  const context = canvas.getContext("2d");
+  context.scale(devicePixelRatio, devicePixelRatio);
+  context.font = "11px system-ui, sans-serif";
+  return context;
+}
+
 class MapView {
   /** The place at the middle of the canvas, and the pixels in a step. */
   view = { x: 0, y: 0, scale: 1 };
   highlighted = [];
   /** Told how many of the drawn points lie beyond the edges. */
   onDrawn = () => {};
+  /** Draws over the map, with a context that is in its steps. */
+  overlay = () => {};
 
   // The map is painted on a second canvas. While a slow one is moved, that picture is moved
   // instead, and it is painted again when the movement rests.
@@ -58,6 +70,12 @@ class MapView {
 
   highlight(areas) {
     this.highlighted = areas.filter(Boolean);
+    this.#requestFrame();
+  }
+
+  /** After the zones' colours have changed. */
+  repaint() {
+    this.view = { ...this.view };
     this.#requestFrame();
   }
 
@@ -130,6 +148,7 @@ class MapView {
         else if (box) context.strokeRect(box.left, box.top, box.width, box.height);
       }
     }
+    this.overlay(context);
   }
 
   #paint() {

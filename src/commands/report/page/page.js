@@ -6,6 +6,7 @@ const BUSIEST_LISTED = 12;
 const byId = (id) => document.getElementById(id);
 const map = new MapView(byId("map"));
 let selected = null;
+let timeline = null;
 
 function element(tag, children = [], style = {}, className = "") {
   const made = document.createElement(tag);
@@ -32,7 +33,7 @@ function showTotals() {
 
   // Rounded down, so that 100% means all.
   const percent = read ? Math.floor((1000 * matched) / read) / 10 : 0;
-  const always = [[read, "points"], [matched, `matched, ${percent}%`], [missed, "unmatched"]];
+  const always = [[read, data.locations.length > 1 ? "rows" : "points"], [matched, `matched, ${percent}%`], [missed, "unmatched"]];
   const rarely = [[nearest, "by nearest zone"], [multiple, "in several zones"], [noLocation, "with no location"]];
   for (const [count, label] of [...always, ...rarely.filter(([count]) => count > 0)]) {
     byId("totals").append(element("div", [element("b", withCommas(count)), label]));
@@ -49,7 +50,7 @@ function showLegend() {
   const entry = (background, label, shape) =>
     byId("legend").append(element("li", [element("i", [], { background }, shape), label]));
   const title = squares.length ? "Points in the busiest zone of each square" : "Points per zone";
-  byId("legend").append(element("li", element("b", title)));
+  byId("legend").replaceChildren(element("li", element("b", flows.length ? `${title}, by ${data.locations[0]}` : title)));
   entry(NO_POINTS, "0");
   for (const { from, to, colour } of classes) {
     entry(colour, from === to ? withCommas(from) : `${withCommas(from)}–${withCommas(to)}`);
@@ -58,23 +59,66 @@ function showLegend() {
   if (disagreements.length) entry("var(--disagreement)", "disagreement with GEOS", "diamond");
 }
 
-function showBusiest() {
-  const busiest = zones.filter(({ count }) => count > 0).sort((a, b) => b.count - a.count);
-  for (const zone of busiest.slice(0, BUSIEST_LISTED)) {
-    const bar = element("div", [], { width: `${(100 * zone.count) / busiest[0].count}%` }, "bar");
+/** Fills a section's table with the first of some items, each with a count and the zones it is of. */
+function listCounts(section, items, nameOf, zonesOf) {
+  const rows = items.slice(0, BUSIEST_LISTED).map((item) => {
+    const bar = element("div", [], { width: `${(100 * item.count) / items[0].count}%` }, "bar");
     const row = element("tr", [
-      element("td", element("button", [zone.name, bar])),
-      element("td", withCommas(zone.count)),
+      element("td", element("button", [nameOf(item), bar])),
+      element("td", withCommas(item.count)),
     ]);
-    row.onpointerenter = () => map.highlight([selected, zone]);
+    row.onpointerenter = () => map.highlight([selected, ...zonesOf(item)]);
     row.onpointerleave = () => map.highlight([selected]);
     row.onclick = () => {
-      select(zone);
-      map.fit(zone.box, 0.5);
+      select(zonesOf(item)[0]);
+      map.fit(Box.around(zonesOf(item).map(({ box }) => box)), 0.5);
       map.canvas.scrollIntoView({ block: "nearest" });
     };
-    byId("busiest").querySelector("tbody").append(row);
-  }
+    return row;
+  });
+  byId(section).querySelector("tbody").replaceChildren(...rows);
+}
+
+function showFlows() {
+  if (!flows.length) return;
+  const shown = flowsOf(selected);
+  byId("flows").hidden = false;
+  byId("flows").querySelector("h2").textContent = `Busiest flows, ${data.locations[0]} to ${data.locations.at(-1)}`;
+  const nameOf = ({ from, to }) => (from === to ? `Within ${from.name}` : `${from.name} → ${to.name}`);
+  listCounts("flows", shown, nameOf, ({ from, to }) => [from, to]);
+  map.overlay = (context) => paintFlows(context, shown, 1 / map.view.scale);
+}
+
+function showPeriods() {
+  if (!data.periods.length) return;
+  byId("periods").hidden = false;
+  const chart = new PeriodChart(byId("chart"), byId("slider"));
+  byId("period").textContent = chart.label;
+  chart.onChosen = () => {
+    byId("period").textContent = chart.label;
+    showLegend();
+    showBusiest();
+    select(selected);
+    map.repaint();
+  };
+}
+
+function showTimeline() {
+  if (!data.timelines.length) return;
+  byId("timeline").hidden = false;
+  timeline = new Timeline(byId("stays"), byId("clock"), byId("lanes"));
+  timeline.onHover = (stay) => {
+    byId("stay").textContent = stay
+      ? `${stay.track} in ${stay.zone?.name ?? "a zone too small to draw"}: ${durationText(stay.seconds)} from ${clockText(stay.start)}`
+      : "Point at one; double-click to zoom in, with Shift to zoom out";
+    map.highlight([selected, stay?.zone]);
+  };
+  timeline.onHover(null);
+}
+
+function showBusiest() {
+  const busiest = zones.filter(({ count }) => count > 0).sort((a, b) => b.count - a.count);
+  listCounts("busiest", busiest, ({ name }) => name, (zone) => [zone]);
   const { total, empty } = data.zones;
   byId("empty-zones").textContent = `${counted(total, "zone")}, ${empty ? withCommas(empty) : "none"} without points.`;
 }
@@ -109,6 +153,8 @@ function select(thing) {
   byId("selection").replaceChildren(...(thing ? describe(thing, Infinity) : []));
   byId("selection").parentElement.scrollTop = 0;
   map.highlight([thing]);
+  timeline?.highlight(thing);
+  showFlows();
 }
 
 /** In the zones' coordinate system. */
@@ -155,10 +201,15 @@ function setUpMap() {
   const among = unmatched.filter(({ x, y }) => zonesBox.contains(x, y)).length;
   const astray = 100 * matched < missed && 100 * among < unmatched.length;
   byId(astray ? "fit-all" : "fit-zones").click();
+  const ends = flows.slice(0, FLOWS_DRAWN).flatMap(({ from, to }) => [from.box, to.box]);
+  if (ends.length && !astray) map.fit(Box.around(ends), 0.8);
 }
 
 showTotals();
 showNotes();
 showLegend();
 showBusiest();
+showFlows();
+showPeriods();
+showTimeline();
 setUpMap();

@@ -1,6 +1,7 @@
-#include "engine/summarize/key_column.hpp"
+#include "engine/columns/key_column.hpp"
 
 #include <algorithm>
+#include <numeric>
 #include <tuple>
 
 #include "core/columns/coordinate_text.hpp"
@@ -15,9 +16,11 @@ std::string_view* bytes_of(Value& value) {
 }
 
 bool is_missing(const Value& value) {
+  const auto* const text = std::get_if<std::string_view>(&value);
   const auto* const real = std::get_if<double>(&value);
-  return value == Value() || value == Value(std::string_view()) ||
-         (real != nullptr && std::isnan(*real));
+  return text   ? text->empty()
+         : real ? std::isnan(*real)
+                : std::holds_alternative<std::monostate>(value);
 }
 
 /// The number as a double, then exactly if it is an integer, then the bytes.
@@ -38,21 +41,21 @@ SortKey sort_key(Value value, char decimal_mark) {
 std::size_t Dictionary::Hash::operator()(const Value& value) const {
   Value copy = value;
   if (const std::string_view* bytes = bytes_of(copy)) {
-    return std::hash<std::string_view>()(*bytes);
+    // Most ids and labels are so short that their bytes will do.
+    return bytes->size() > sizeof(std::size_t)
+               ? std::hash<std::string_view>()(*bytes)
+               : std::accumulate(
+                     bytes->begin(), bytes->end(), std::size_t{0},
+                     [](std::size_t sum, unsigned char byte) { return sum << 8U | byte; });
   }
   const auto* const real = std::get_if<double>(&value);
-  return real ? std::hash<double>()(*real) : std::get<std::int64_t>(value);
+  const auto* const integer = std::get_if<std::int64_t>(&value);
+  return real ? std::hash<double>()(*real) : integer ? *integer : 0;
 }
 
-std::uint32_t Dictionary::key_of(const Value& value) {
-  if (is_missing(value)) {
-    return null;
-  }
-  if (const auto known = keys_.find(value); known != keys_.end()) {
-    return known->second;
-  }
-  values_.push_back(kept(value));
-  return keys_[values_.back()] = values_.size() - 1;
+[[gnu::flatten]] std::uint32_t Dictionary::key_of(const Value& value) {
+  return is_missing(value) ? null
+                           : values_.number_of(value, [&](const Value& own) { return kept(own); });
 }
 
 Value Dictionary::kept(Value value) {
@@ -60,24 +63,6 @@ Value Dictionary::kept(Value value) {
     *bytes = bytes_.emplace_back(*bytes);
   }
   return value;
-}
-
-KeyColumn::Batch KeyColumn::read(Rows& rows, std::span<const Hit> hits) const {
-  Batch batch;
-  batch.keys.reserve(hits.size());
-  std::uint32_t key = Dictionary::null;
-  for (std::size_t i = 0; i < hits.size(); ++i) {
-    if (i == 0 || hits[i].row != hits[i - 1].row) {
-      // Neighbouring rows often have the same value.
-      if (const Value value = rows.cell(hits[i].row, column_);
-          value != batch.dictionary.values()[key]) {
-        key = batch.dictionary.key_of(value);
-      }
-      batch.empty += static_cast<int>(key == Dictionary::null);
-    }
-    batch.keys.push_back(key);
-  }
-  return batch;
 }
 
 void KeyColumn::adopt(Batch& batch) {
@@ -91,13 +76,12 @@ void KeyColumn::adopt(Batch& batch) {
 }
 
 std::vector<std::uint32_t> KeyColumn::ranks() const {
-  const std::size_t size = dictionary_.values().size();
   std::vector<std::pair<SortKey, std::uint32_t>> sorted;
-  for (std::uint32_t key = Dictionary::null + 1; key < size; ++key) {
+  for (std::uint32_t key = Dictionary::null + 1; key < size(); ++key) {
     sorted.emplace_back(sort_key(value(key), decimal_mark_), key);
   }
   std::sort(sorted.begin(), sorted.end());
-  std::vector<std::uint32_t> ranks(size, sorted.size());
+  std::vector<std::uint32_t> ranks(size(), sorted.size());
   for (std::uint32_t rank = 0; rank < sorted.size(); ++rank) {
     ranks[sorted[rank].second] = rank;
   }

@@ -1,0 +1,62 @@
+#include <fmt/core.h>
+
+#include "cli/commands.hpp"
+#include "cli/match_options.hpp"
+#include "cli/matching_run.hpp"
+#include "cli/time_options.hpp"
+#include "core/time/period.hpp"
+#include "engine/visits/visits.hpp"
+#include "io/sqlite/scratch_blocks.hpp"
+
+namespace vorojoin {
+namespace {
+
+OptionGroup visit_options() {
+  return {
+      "Visits",
+      {{"id", "COL", "Column that tells tracks apart (default: each GPX or KML track, or file)"},
+       {"max-gap", "DURATION", "A longer silence ends a visit, as in 90s, 10min or 2h"},
+       {"interpolate", "", "Enter and leave where the line between two fixes crosses the boundary"},
+       {"bridge", "DURATION", "Make one of two visits to a zone that are at most this far apart"},
+       {"min-duration", "DURATION", "Leave out shorter visits"}}};
+}
+
+ExitStatus run_visits(const Arguments& arguments, Console& console) {
+  const auto duration = [&](const std::string& name) {
+    return arguments.parsed(
+        name, [&](const std::string& text) { return parse_duration(text, "--" + name); });
+  };
+  VisitRules rules{.matching = match_rules(arguments),
+                   .id = arguments.text("id"),
+                   .time = time_request(arguments),
+                   .max_gap = duration("max-gap"),
+                   .interpolate = arguments.has("interpolate"),
+                   .bridge = duration("bridge"),
+                   .min_duration = duration("min-duration").value_or(0),
+                   .prefix = arguments.text("prefix")};
+  arguments.checked([&] { rules.check(); });
+  MatchingRun run("visits", arguments, console);
+  rules.draws = !writes_text(run.output);
+  run.request.points.use = {.values = rules.columns(), .may_be_time = rules.looks_for_time()};
+  const Scene& scene = run.open();
+  const VisitsOutcome outcome = visits(scene, rules, run.writer(), open_scratch_blocks,
+                                       run.map_sample(), console.progress(run.output.path == "-"));
+  run.finish(
+      outcome.counts, outcome.written,
+      {{"tracks", outcome.tracks}, {"no_time", outcome.no_time}, {"no_id", outcome.no_id}},
+      fmt::format("{} by {}", counted(outcome.written, "visit"), counted(outcome.tracks, "track")));
+  return ExitStatus::done;
+}
+
+}  // namespace
+
+Command visits_command() {
+  return {.name = "visits",
+          .usage = "POINTS... ZONES [-o OUT]",
+          .purpose = "Write each stay of a track in a zone",
+          .example = "fixes.csv districts.shp --id vehicle --max-gap 10min -o visits.gpkg",
+          .options = matching_run_options({visit_options(), time_options()}),
+          .run = run_visits};
+}
+
+}  // namespace vorojoin

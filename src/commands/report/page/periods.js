@@ -1,0 +1,77 @@
+// The chart of --period, and the slider that shows one period on the map.
+
+const WEEKDAYS = ["", "Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday"];
+
+class PeriodChart {
+  /** A bar, or null for all together. */
+  chosen = null;
+  onChosen = () => {};
+
+  #bars = data.periods.map((bar) => ({ ...bar, total: bar.counts.reduce((sum, [, count]) => sum + count, 0) }));
+  #step = Math.min(...this.#bars.slice(1).map((bar, i) => bar.at - this.#bars[i].at));
+  #allCounts = this.#bars.flatMap(({ counts }) => counts.filter(([zone]) => zone >= 0).map(([, count]) => count));
+
+  constructor(canvas, slider) {
+    Object.assign(this, { canvas, slider });
+    if (this.#bars.length < 2) this.#step = 1;
+    slider.max = this.#bars.length;
+    slider.oninput = () => this.#choose(Number(slider.value));
+    canvas.onclick = ({ offsetX }) => {
+      const gaps = this.#bars.map((bar) => Math.abs(this.#left(bar) + this.#width / 2 - offsetX));
+      const place = 1 + gaps.indexOf(Math.min(...gaps));
+      this.#choose(place === Number(slider.value) ? 0 : place);
+    };
+    new ResizeObserver(() => this.#paint()).observe(canvas);
+  }
+
+  get label() {
+    if (!this.chosen) return "All together; the slider or a click shows one";
+    const { first, last, total } = this.chosen;
+    return `${this.#name(first)}${last === first ? "" : ` to ${this.#name(last)}`}: ${counted(total, "point")}`;
+  }
+
+  #name(text) {
+    if (data.periodKind !== "time") return data.periodKind === "hour" ? `${text.padStart(2, "0")}:00` : WEEKDAYS[text];
+    const wholeDays = this.#bars.every(({ first }) => first.includes("T00:00:00"));
+    return wholeDays ? text.slice(0, 10) : text.replace("T", " ").replace(/(:\d\d):00(?=$|[Z+-])/, "$1 ").trim();
+  }
+
+  get #span() { return this.#bars.at(-1).at + this.#step - this.#bars[0].at; }
+  get #width() { return Math.max(1, (this.canvas.clientWidth * this.#step) / this.#span); }
+  #left(bar) { return ((this.canvas.clientWidth - 1) * (bar.at - this.#bars[0].at)) / this.#span; }
+
+  // One set of classes serves every period, so that they can be compared.
+  #choose(place) {
+    this.slider.value = place;
+    this.chosen = this.#bars[place - 1] ?? null;
+    const counts = new Map(this.chosen?.counts);
+    for (const zone of zones) zone.count = this.chosen ? counts.get(zone.index) ?? 0 : data.zones.counts[zone.index];
+    shade(this.chosen ? this.#allCounts : undefined);
+    this.#paint();
+    this.onChosen();
+  }
+
+  #paint() {
+    const context = freshContext(this.canvas);
+    const [width, floor, top] = [this.canvas.clientWidth, this.canvas.clientHeight - 16, 14];
+    const most = Math.max(...this.#bars.map(({ total }) => total));
+    let labelled = -Infinity;
+    for (const bar of this.#bars) {
+      const [left, height] = [this.#left(bar), Math.max(1, ((floor - top) * bar.total) / most)];
+      const isChosen = bar === this.chosen;
+      context.fillStyle = isChosen ? themeColour("--ink") : this.chosen ? "#a9cbd8" : themeColour("--matched");
+      context.fillRect(left, floor - height, this.#width > 4 ? this.#width - 1 : this.#width, height);
+      if (left < labelled) continue;
+      const name = this.#name(bar.first);
+      labelled = left + context.measureText(name).width + 24;
+      context.fillStyle = themeColour("--faint");
+      if (labelled - 24 > width) continue;
+      context.fillRect(left, floor, 1, 4);
+      context.fillText(name, left + 2, floor + 13);
+    }
+    context.fillStyle = themeColour("--line");
+    context.fillRect(0, top, width, 1);
+    context.fillStyle = themeColour("--faint");
+    context.fillText(withCommas(most), 0, top - 3);
+  }
+}

@@ -1,0 +1,89 @@
+#pragma once
+
+#include <deque>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "core/table/rows.hpp"
+#include "engine/columns/numbering.hpp"
+
+namespace vorojoin {
+
+/// Numbers the different values that it is given, from 1. NULL, NaN and empty text are all 0.
+class Dictionary {
+ public:
+  static constexpr std::uint32_t null = 0;
+
+  Dictionary() { values_.number_of({}); }
+  ~Dictionary() = default;
+  Dictionary(Dictionary&&) = default;
+  Dictionary& operator=(Dictionary&&) = default;
+  Dictionary(const Dictionary&) = delete;
+  Dictionary& operator=(const Dictionary&) = delete;
+
+  std::uint32_t key_of(const Value& value);
+  /// By key.
+  std::span<const Value> values() const { return values_.keys(); }
+
+ private:
+  struct Hash {
+    std::size_t operator()(const Value& value) const;
+  };
+
+  Value kept(Value value);
+
+  Numbering<Value, Hash> values_;
+  std::deque<std::string> bytes_;
+};
+
+/// A column of the points whose values are told apart: for --by or --id, or to count the
+/// distinct ones.
+class KeyColumn {
+ public:
+  struct Batch {
+    Dictionary dictionary;
+    /// For each of the chosen rows, in the batch's own dictionary.
+    std::vector<std::uint32_t> keys;
+    std::uint64_t empty = 0;
+
+    /// `chosen` ascends, and may repeat a row.
+    template <class ValueOf>
+    static Batch of(std::span<const std::uint32_t> chosen, ValueOf value_of) {
+      Batch batch;
+      batch.keys.reserve(chosen.size());
+      std::uint32_t key = Dictionary::null;
+      for (std::size_t i = 0; i < chosen.size(); ++i) {
+        if (i == 0 || chosen[i] != chosen[i - 1]) {
+          // Neighbouring rows often have the same value.
+          if (const Value value = value_of(chosen[i]); value != batch.dictionary.values()[key]) {
+            key = batch.dictionary.key_of(value);
+          }
+          batch.empty += static_cast<int>(key == Dictionary::null);
+        }
+        batch.keys.push_back(key);
+      }
+      return batch;
+    }
+  };
+
+  explicit KeyColumn(char decimal_mark = '.') : decimal_mark_(decimal_mark) {}
+
+  static Batch read(Rows& rows, std::size_t column, std::span<const std::uint32_t> chosen) {
+    return Batch::of(chosen, [&](std::uint32_t row) { return rows.cell(row, column); });
+  }
+  /// Turns the batch's keys into those of the whole column. One thread at a time.
+  void adopt(Batch& batch);
+
+  std::size_t size() const { return dictionary_.values().size(); }
+  const Value& value(std::uint32_t key) const { return dictionary_.values()[key]; }
+  /// The place of each key in ascending order: numbers, also those written as text, then other text
+  /// by its bytes, then NULL.
+  std::vector<std::uint32_t> ranks() const;
+
+ private:
+  char decimal_mark_;
+  Dictionary dictionary_;
+};
+
+}  // namespace vorojoin

@@ -1,0 +1,24 @@
+#pragma once
+
+#include <array>
+#include <span>
+#include <vector>
+
+#include "core/geometry/box.hpp"
+#include "core/geometry/zone_set.hpp"
+
+namespace vorojoin {
+
+/// A few consecutive edges of one ring: the leaf of a tree of boundaries.
+struct EdgeRun {
+  Box box;
+  IndexRange edges;
+  std::uint32_t zone;
+
+  static std::vector<EdgeRun> all_of(const ZoneSet& zones);
+  static Box box_of(std::span<const EdgeRun> runs);
+  /// Splits them at the median of the longer side.
+  static std::array<std::span<EdgeRun>, 2> halves(std::span<EdgeRun> runs);
+};
+
+}  // namespace vorojoin

@@ -1,0 +1,80 @@
+#include "engine/visits/fix_reading.hpp"
+
+#include "core/base/error.hpp"
+
+namespace vorojoin {
+
+FixReading::FixReading(const Scene& scene, const VisitRules& rules, const TableSample& sample,
+                       FixSorter& sorter)
+    : strict_(rules.matching.strict),
+      tracks_(scene, sample.names, rules.id),
+      time_(TimeColumn::of_rows(scene, rules.time, sample, strict_)),
+      sorter_(sorter) {}
+
+FixReading::Batch FixReading::read(const MatchedBatch& matched) const {
+  Rows& rows = matched.source.rows();
+  Batch batch{time_.read(rows)};
+  const std::vector<std::int64_t>& times = batch.times.times[day_first];
+  const Coordinates& points = matched.points.front();
+  const BatchAnswers& answers = matched.answers.front();
+  std::vector<bool> lacks_location(times.size());
+  for (const std::uint32_t row : answers.rows_without_location) {
+    lacks_location[row] = true;
+  }
+  batch.rows.resize(times.size());
+  batch.fixes.resize(times.size());
+  std::size_t size = 0;
+  for (std::uint32_t row = 0; row < times.size(); ++row) {
+    batch.rows[size] = row;
+    batch.fixes[size] = {times[row], {points.x[row], points.y[row]}, 0, answers.answers[row]};
+    size += times[row] == TimeColumn::none || lacks_location[row] ? 0 : 1;
+  }
+  batch.rows.resize(size);
+  batch.fixes.resize(size);
+  batch.tracks = tracks_.read(rows, batch.rows);
+  return batch;
+}
+
+void FixReading::add(const PointBatch& source, Batch batch) {
+  time_.add(source, batch.times);
+  tracks_.adopt(source, batch.tracks);
+  std::vector<std::uint32_t> without_id;
+  for (std::size_t i = 0; i < batch.fixes.size(); ++i) {
+    batch.fixes[i].track = batch.tracks.keys[i];
+    if (batch.fixes[i].track == Dictionary::null) {
+      without_id.push_back(batch.rows[i]);
+    }
+  }
+  if (strict_ && !without_id.empty()) {
+    throw Error(source.path(), source.position(without_id.front()) + " has an empty id",
+                "correct it, or leave out --strict to pass over it");
+  }
+  without_id_.add(source, without_id);
+  batch.tracks = {};
+  held_in_doubt_.push_back(std::move(batch));
+  for (; !time_.in_doubt() && !held_in_doubt_.empty(); held_in_doubt_.pop_front()) {
+    sort(held_in_doubt_.front());
+  }
+}
+
+void FixReading::sort(Batch& batch) {
+  if (time_.reading_of(batch.times) == month_first) {
+    for (std::size_t i = 0; i < batch.fixes.size(); ++i) {
+      batch.fixes[i].time = batch.times.times[month_first][batch.rows[i]];
+    }
+  }
+  if (without_id_.count() > 0) {
+    std::erase_if(batch.fixes, [](const Fix& fix) { return fix.track == Dictionary::null; });
+  }
+  sorter_.add(std::move(batch.fixes));
+}
+
+void FixReading::finish(Notices& notices) {
+  time_.finish(notices);
+  if (without_id_.count() > 0) {
+    notices.warn("left out, with an empty id, " + without_id_.described());
+  }
+  sorter_.finish(tracks_.tracks_in_order());
+}
+
+}  // namespace vorojoin

@@ -1,0 +1,49 @@
+#pragma once
+
+#include <deque>
+
+#include "engine/columns/time_column.hpp"
+#include "engine/match/run_matcher.hpp"
+#include "engine/visits/fix_sorter.hpp"
+#include "engine/visits/track_column.hpp"
+#include "engine/visits/visit_rules.hpp"
+
+namespace vorojoin {
+
+/// Makes fixes of the rows that have a location, a time and a track, and hands them to a sorter.
+class FixReading {
+ public:
+  struct Batch {
+    TimeColumn::Batch times;
+    /// The row of each fix.
+    std::vector<std::uint32_t> rows;
+    KeyColumn::Batch tracks;
+    std::vector<Fix> fixes;
+  };
+
+  /// Throws Error if the points lack a column.
+  FixReading(const Scene& scene, const VisitRules& rules, const TableSample& sample,
+             FixSorter& sorter);
+
+  /// Thread-safe.
+  Batch read(const MatchedBatch& matched) const;
+  /// In input order.
+  void add(const PointBatch& source, Batch batch);
+  void finish(Notices& notices);
+
+  const TimeColumn& time() const { return time_; }
+  const TrackColumn& tracks() const { return tracks_; }
+  std::uint64_t rows_without_id() const { return without_id_.count(); }
+
+ private:
+  void sort(Batch& batch);
+
+  bool strict_;
+  TrackColumn tracks_;
+  TimeColumn time_;
+  FixSorter& sorter_;
+  NamedRows without_id_;
+  std::deque<Batch> held_in_doubt_;
+};
+
+}  // namespace vorojoin

@@ -1,0 +1,35 @@
+#pragma once
+
+#include "core/time/time_choice.hpp"
+#include "engine/match/zone_chooser.hpp"
+
+namespace vorojoin {
+
+/// Durations are in microseconds.
+struct VisitRules {
+  MatchRules matching;
+  /// A column; empty where files and their own tracks are the tracks.
+  std::string id;
+  TimeRequest time;
+  std::optional<std::int64_t> max_gap;
+  bool interpolate = false;
+  std::optional<std::int64_t> bridge;
+  std::int64_t min_duration = 0;
+  std::string prefix;
+  /// The output has geometry.
+  bool draws = false;
+  /// More are sorted on disk.
+  std::size_t most_fixes_held = 8'000'000;
+
+  bool looks_for_time() const { return time.columns.empty(); }
+  /// Those of the points whose values it needs, if it does not look for them.
+  std::vector<std::string> columns() const {
+    std::vector<std::string> names = time.column_names();
+    names.push_back(id);
+    return names;
+  }
+  /// Throws UsageError for options that do not go together.
+  void check() const;
+};
+
+}  // namespace vorojoin

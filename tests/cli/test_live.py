@@ -1,0 +1,112 @@
+"""A row is answered while the pipe stays open. The benchmarks measure how soon."""
+
+import functools
+import operator
+import queue
+import subprocess
+import threading
+import time
+
+import pytest
+from harness import BINARY
+
+PATIENCE = 60
+
+
+class Live:
+    def __init__(self, work, flags):
+        command = [BINARY, "join", "-", work.two_zones(), *map(str, flags)]
+        pipes = dict.fromkeys(["stdin", "stdout", "stderr"], subprocess.PIPE)
+        self.process = subprocess.Popen(command, cwd=work.folder, **pipes)
+        self.lines = queue.Queue()
+        self.reader = threading.Thread(target=lambda: [*map(self.lines.put, self.process.stdout)])
+        self.reader.start()
+
+    def send(self, text, answers=1):
+        self.process.stdin.write(text if isinstance(text, bytes) else text.encode())
+        self.process.stdin.flush()
+        if answers == 0:
+            time.sleep(0.4)
+        return [self.lines.get(timeout=PATIENCE).decode().strip() for _ in range(answers)]
+
+    def end(self):
+        """The lines that were still to come."""
+        self.process.stdin.close()
+        assert self.process.wait(PATIENCE) == 0
+        self.reader.join()
+        return [line.decode().strip() for line in self.lines.queue]
+
+
+@pytest.fixture
+def live(work):
+    started = []
+
+    def start(*flags):
+        started.append(Live(work, flags))
+        return started[-1]
+
+    yield start
+    for each in started:
+        each.process.kill()
+        each.reader.join()
+        with each.process:
+            pass
+
+
+@pytest.mark.parametrize("threads", [1, 4])
+def test_rows_are_answered_one_by_one(live, threads):
+    run = live("-j", threads)
+    run.send("# logger 7\nlon,lat,note\n", 0)
+    assert run.send("10.5,50.5,a\n11.", 2) == ["lon,lat,note,zone_fid,zone", "10.5,50.5,a,0,West"]
+    assert run.send("5,50.5,b\r\n") == ["11.5,50.5,b,1,East"]
+    run.send('10.5,50.5,"a long note that goes on\n', 0)
+    assert run.send('x"\n', 2)[1] == 'x",0,West'
+    run.send("13,50.5,c", 0)
+    assert run.end() == ["13,50.5,c,,"]
+
+
+def test_a_trickle_after_a_flood(live):
+    run = live()
+    assert len(run.send("lon,lat\n" + "10.5,50.5\n" * 100_000, 100_001)) == 100_001
+    assert run.send("11.5,50.5\n") == ["11.5,50.5,1,East"]
+    assert run.end() == []
+
+
+def test_a_slow_pipe_in_another_encoding_loses_nothing(live):
+    run = live("--points-encoding", "cp1251")
+    run.send("lon,lat,name\n10.5,50.5,a\n", 0)
+    run.send("11.5,50.5,Пи\n".encode("cp1251"), 0)
+    assert run.end()[1:] == ["10.5,50.5,a,0,West", "11.5,50.5,Пи,1,East"]
+
+
+def test_errors_do_not_wait_for_the_end(live):
+    run = live("--strict")
+    run.send("lon,lat\n10.5,50.5\n", 2)
+    run.send(",x\n", 0)
+    assert run.process.wait(PATIENCE) == 1
+    run = live()
+    run.send("10.5,50.5\n" * 10, 0)
+    assert run.process.wait(PATIENCE) == 1
+    assert b"--no-header" in run.process.stderr.read()
+
+
+def sentence(body):
+    return f"${body}*{functools.reduce(operator.xor, body.encode()):02X}\r\n"
+
+
+def test_a_receiver_that_sends_its_sentences_slowly(live):
+    def gga(second, degrees):
+        return sentence(f"GPGGA,12000{second},5030.0,N,0{degrees}30.0,E,1,08,0.9,545.4,M,,M,,")
+
+    def rmc(second, degrees):
+        return sentence(f"GPRMC,12000{second},A,5030.0,N,0{degrees}30.0,E,2.5,,040526,,")
+
+    run = live()
+    header, first = run.send(gga(0, 10), 2)
+    assert first.endswith(",10.5,50.5,0,West")
+    run.send(rmc(0, 10), 0)
+    run.send(gga(1, 11), 0)
+    row = dict(zip(header.split(","), run.send(rmc(1, 11))[0].split(","), strict=True))
+    found = [row[name] for name in ("time", "speed_knots", "altitude", "zone")]
+    assert found == ["2026-05-04T12:00:01Z", "2.5", "545.4", "East"]
+    assert run.end() == []
