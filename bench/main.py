@@ -51,6 +51,7 @@ PARTS: dict[str, Callable[[Setup], None]] = {
     "flows": movement.flows,
     "periods": movement.periods,
     "visits": movement.visits,
+    "agreement": movement.agreement,
     "live": movement.live,
     "few-points": against_peers.few_points,
     "threads": threads.threads,

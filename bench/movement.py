@@ -9,14 +9,18 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
+import geopandas
 import inputs
 import numpy as np
+import pandas as pd
 import polars as pl
+import shapely
 from against_peers import peer, rows_that_differ
 from measure import REAL_LAYERS, Contestant, Setup, print_table, race
 from peers.job import Job
 
 ENDS = "t_pickuploc", "t_dropoffloc"
+TIMES = ["entered", "exited"]
 BOTH = "--location", f"a={ENDS[0]}", "--location", f"b={ENDS[1]}"
 
 
@@ -183,6 +187,73 @@ def visits(setup: Setup) -> None:
     field = [ours("`visits`", setup, tracks_job(setup, 1000, 50_000, shuffled=True), *command)]
     race(field, 1)
     table("50,000,000 shuffled fixes × counties", field, rows_in(field))
+
+
+def voronoi_cells(fixes: pd.DataFrame, path: Path) -> None:
+    corners = fixes[["lon", "lat"]].agg(["min", "max"]).to_numpy() + [[-1e-4], [1e-4]]
+    sites = shapely.multipoints(np.random.default_rng(1).uniform(*corners, (12, 2)))
+    frame = shapely.box(*corners.flat)
+    cells = shapely.get_parts(shapely.voronoi_polygons(sites, extend_to=frame))
+    layer = {"name": range(len(cells)), "geometry": shapely.intersection(cells, frame)}
+    geopandas.GeoDataFrame(layer, crs=4326).to_file(path)
+
+
+def agreement_on(setup: Setup, name: str, fixes: pd.DataFrame) -> list[str]:
+    """MovingPandas also ends a piece where two fixes are at one place, so its pieces are joined."""
+    points, zones = setup.scratch / "real.csv", setup.scratch / "cells.gpkg"
+    fixes.to_csv(points, index=False)
+    voronoi_cells(fixes, zones)
+    job = Job(str(points), str(zones), "name", str(setup.scratch / "out.csv"), "lon", "lat")
+    field = [
+        ours("vorojoin", setup, job, "visits", "--id", "id", "--interpolate"),
+        peer("MovingPandas", job),
+    ]
+    race(field, 1)
+    own, pieces = (
+        pd.read_csv(str(each.output))
+        .rename(columns={"name": "zone"})
+        .apply(lambda c: pd.to_datetime(c, format="ISO8601", utc=True) if c.name in TIMES else c)
+        .sort_values(["id", "entered"], ignore_index=True)
+        for each in field
+    )
+    starts = (pieces[["id", "zone"]] != pieces[["id", "zone"]].shift()).any(axis=1)
+    joined = pieces.groupby(starts.cumsum()).agg(
+        {"zone": "first", "entered": "min", "exited": "max"}
+    )
+    track = fixes.assign(time=pd.to_datetime(fixes.time, utc=True)).sort_values(["id", "time"])
+    stands = track[(track[["id", "lon", "lat"]].diff() == 0).all(axis=1)]
+    explained = pieces[~starts].merge(stands, left_on=["id", "entered"], right_on=["id", "time"])
+    same = own.zone.tolist() == joined.zone.tolist()
+    gap = np.abs(own[TIMES].to_numpy() - joined[TIMES].to_numpy()).max() if same else None
+    counts = len(own), len(pieces), len(explained), len(joined)
+    return [
+        name,
+        *(f"{n:,}" for n in counts),
+        f"{gap.total_seconds():.3f} s" if gap else "zones differ",
+    ]
+
+
+def agreement(setup: Setup) -> None:
+    buses = pd.read_csv(setup.data / "liverpool/route14_outbound.csv")
+    sets = {"route14_outbound": buses[["vehicle_id", "timestamp", "longitude", "latitude"]]}
+    for path in sorted(setup.data.glob("gpx/*.gpx")):
+        track = geopandas.read_file(path, layer="track_points")
+        sets[path.stem] = track[["track_fid", "time"]].join(track.get_coordinates())
+    print_table(
+        "`visits --interpolate` beside MovingPandas's `clip`, on 12 Voronoi cells",
+        [
+            "Tracks",
+            "Visits",
+            "Its pieces",
+            "Of those, after a standstill",
+            "Joined",
+            "Greatest difference",
+        ],
+        (
+            agreement_on(setup, name, each.set_axis(["id", "time", "lon", "lat"], axis=1))
+            for name, each in sets.items()
+        ),
+    )
 
 
 def live(setup: Setup) -> None:

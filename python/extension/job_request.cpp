@@ -86,8 +86,10 @@ JobRequest::JobRequest(nb::handle job)
               text("encoding")},
              text("layer"),
              join.matching.strict};
-  reading.text.location.set_named(attribute<Texts>(job, "location"));
-  reading.text.location.may_be_several = !std::holds_alternative<VisitRules>(rules);
+  LocationRequest& location = reading.text.location;
+  location.set_named(attribute<Texts>(job, "location"));
+  location.of_tracks = std::holds_alternative<VisitRules>(rules);
+  location.may_be_several = !location.of_tracks;
 
   const nb::object zones = job.attr("zones");
   index = attribute<std::shared_ptr<PortableIndex>>(zones, "_index");

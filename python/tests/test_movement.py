@@ -48,3 +48,22 @@ def test_refusals_give_keywords(zones):
         vorojoin.summarize(trips, zones, location="a", period="1d")
     with pytest.raises(ValueError, match="time_format='%d/%m/%Y %H:%M' or time_format='%m"):
         vorojoin.summarize(trips, zones, location="a", period="1d", time="start")
+
+
+@pytest.mark.parametrize("ending", ["gpkg", "fgb"])
+@pytest.mark.parametrize(("stored", "hour"), [("10:00", 10), ("10:00+09:00", 2)])
+def test_the_times_of_a_layer_keep_their_offset_or_their_lack_of_one(
+    zones, tmp_path, ending, stored, hour
+):
+    place = geopandas.points_from_xy([10.5], [50.5], crs=4326)
+    fixes = geopandas.GeoDataFrame({"t": pd.to_datetime([f"2024-01-05 {stored}"])}, geometry=place)
+    fixes.to_file(tmp_path / f"p.{ending}")
+    found = vorojoin.visits(tmp_path / f"p.{ending}", zones, timezone="Europe/Paris")
+    assert found["entered"][0].as_py().hour == hour
+
+
+def test_a_date_that_pandas_keeps_as_midnight_and_ids_beyond_63_bits(zones):
+    ids = pd.array([2**63 + 5, 7], "uint64")
+    fixes = pd.DataFrame({"id": ids, "lon": 10.5, "lat": 50.5, "time": ["2:39", "11:45"]})
+    found = vorojoin.visits(fixes.assign(date=pd.Timestamp("2021-09-11")), zones, id="id")
+    assert (found.id.tolist(), found.entered.dt.hour.tolist()) == (["7", str(ids[0])], [11, 2])

@@ -127,7 +127,9 @@ def _on_path(job: Job, path: str, where: str | None) -> pa.Table:
         check_exists(path)
         with contextlib.suppress(_core.LeftToGdal):
             return _on_text_or_records(job, path)
-    with opened_layer(path, job.layer, "Point", where=where, encoding=job.encoding) as (reader, _):
+    # GDAL's timestamps gain an offset that the file lacks, or lose the one that it has.
+    options = {"where": where, "encoding": job.encoding, "datetime_as_string": not job.keeps_points}
+    with opened_layer(path, job.layer, "Point", **options) as (reader, _):
         return _on_stream(job, reader, path)
 
 

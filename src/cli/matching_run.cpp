@@ -14,7 +14,8 @@ InputRequest request_for(const std::string& command, const Arguments& arguments)
   InputRequest request = input_request(arguments);
   LocationRequest& location = request.points.open.location;
   arguments.checked([&] { location.set_named(arguments.all("location")); });
-  location.may_be_several = command != "visits";
+  location.of_tracks = command == "visits";
+  location.may_be_several = !location.of_tracks;
   request.zones.fields = wanted_fields(arguments);
   return request;
 }

@@ -201,7 +201,7 @@ def test_flows_are_listed_and_drawn(show, work):
     page = show("summarize", *inputs, "--location", "a", "--location", "b")
     assert page.text("#flows tbody").split("\n") == ["West → East", "2", "Within East", "1"]
     across = [page.colour_at(page.pixel_of(10.9, 50.3 + n / 200)) for n in range(80)]
-    assert (194, 65, 12, 255) in across
+    assert (240, 140, 0, 255) in across
 
 
 def test_the_slider_shows_one_period_on_the_map(show, work):

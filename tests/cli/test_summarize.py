@@ -205,9 +205,9 @@ def test_pickups_per_taxi_zone(work, shared):
 @pytest.mark.parametrize(
     ("option", "status", "words"),
     [
-        ("--stat=median:v", 2, "sum, mean, min, max or distinct"),
+        ("--stat=mode:v", 2, "sum, mean, min, max, distinct"),
         ("--stat=sum", 2, "sum:fare"),
-        ("--stat=sum:fare", 1, 'no column "fare"; give --stat one of lon, lat, kind'),
+        ("--stat=sum:fare", 1, 'no column "fare"; give --stat one of "lon", "lat", "kind"'),
         ("--by=fare", 1, "give --by one of"),
     ],
 )

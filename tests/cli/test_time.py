@@ -78,6 +78,7 @@ def periods(work, inputs, period, *flags):
         ("2024-01-31T24:00:00", "2024-02-01T00:00:00"),
         ("2016-12-31T23:59:60Z", "2017-01-01T00:00:00Z"),
         ("1969-12-31 23:59:59.5", "1969-12-31T23:59:59.500"),
+        ("2024013113", "2024-01-31T13:00:00"),
         ("31 Jan 2024", "2024-01-31"),
         ("20240131", "2024-01-31"),
     ],
@@ -107,6 +108,8 @@ def test_a_row_with_no_usable_time_is_counted_and_left_out(work, text):
         ("day;clock", "31/01/2024;1:05:09 PM", []),
         ("date;time", "20240131;130509", []),
         ("day;clock", "2024-01-31 00:00:00;13:05:09", ["--time", "day,clock"]),
+        ("crash date;crash time", "2024-01-31T00:00:00.000;13:05:09", []),
+        ("timestamp;serverTimestamp", AFTERNOON + ";2024-02-01T00:00:01", []),
         ("birthday;seen", "1980-01-01;" + AFTERNOON, []),
         ("when", "24/01/31 13h05m09", ["--time-format", "%y/%m/%d %Hh%Mm%S"]),
         ("when", "31012024-130509.000", ["--time-format", "%d%m%Y-%H%M%S.%f"]),
@@ -144,6 +147,15 @@ def test_the_last_row_may_settle_the_order(work, last, day):
     assert periods(work, inputs, "1d") == expected
     assert summary(work, inputs, "--stat", "min:when")[0]["when_min"] == f"2024-{day}T10:00:00"
     assert work.run("visits", *inputs).column("entered", ";") == [f"2024-{day}T10:00:00"]
+
+
+def test_a_doubtful_year_is_refused_with_the_options_to_paste(work):
+    inputs = points(work, "11-01-12 10:00")
+    options = options_in(
+        work.error("summarize", *inputs, "--period", "1d"), r"--time-format '[^']*'"
+    )
+    found = [periods(work, inputs, "1d", *flags)[0][0][:10] for flags in options]
+    assert found == ["2011-01-12", "2012-01-11", "2012-11-01"]
 
 
 def test_both_orders_in_one_column_are_refused(work):

@@ -216,6 +216,33 @@ def test_without_an_id_each_track_or_file_is_one(work):
     assert set(work.run("visits", kml, districts).column("track")) == {"Ride"}
 
 
+def test_a_track_comes_before_a_waypoint(work):
+    text = gpx("Ride").replace("<trk>", '<wpt lat="50.5" lon="11.5"/><trk>')
+    assert work.run("visits", work.write("a.gpx", text), work.two_zones()).column("zone") == [
+        "West"
+    ]
+
+
+def test_files_are_found_deep_in_a_folder(work):
+    (work / "all/000/days").mkdir(parents=True)
+    fixes_file(work, [("a", 0, 10.5, 50.5)], "all/000/days/x.csv")
+    assert work.run("visits", "all", work.two_zones()).column("zone") == ["West"]
+
+
+def test_a_latitude_of_91_is_no_position(work):
+    inputs = track(work, (0, 10.5, 50.5), (10, 181, 91), (20, 10.5, 50.5)), work.two_zones()
+    assert stays(work, *inputs, "--interpolate") == [(0, 0, 20, 2)]
+    assert "line 3 has a latitude beyond 90" in work.error("visits", *inputs, "--strict")
+
+
+@pytest.mark.parametrize("ending", ["gpkg", "shp", "fgb", "geojson"])
+@pytest.mark.parametrize("command", [["visits"], ["summarize", "--location", "a=lon,lat"]])
+def test_an_output_with_no_rows_opens(work, ending, command):
+    work.run(*command, track(work, (0, 13, 50.5)), work.two_zones(), "-o", f"out.{ending}")
+    dataset = ogr.Open(str(work / f"out.{ending}"))
+    assert list(dataset[0]) == []
+
+
 def test_a_forgotten_id_is_noticed(work):
     told = work.run("visits", fixes_file(work, wander(random.Random(1), 2, 3)), work.two_zones())
     assert "warning: a track is in two places at one time" in told.stderr

@@ -21,6 +21,8 @@ struct LocationRequest {
   std::vector<NamedLocation> named;
   /// The command takes more than one.
   bool may_be_several = false;
+  /// Where a file has tracks and other points, its tracks are wanted.
+  bool of_tracks = false;
 
   /// From the values of --location. Throws UsageError.
   void set_named(const std::vector<std::string>& texts);

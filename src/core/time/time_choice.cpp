@@ -5,10 +5,12 @@
 
 #include <algorithm>
 #include <cmath>
+#include <functional>
 
 #include "core/base/error.hpp"
 #include "core/columns/coordinate_text.hpp"
 #include "core/columns/location_choice.hpp"
+#include "core/table/time_text.hpp"
 
 namespace vorojoin {
 namespace {
@@ -40,7 +42,37 @@ bool is_named_like_time(std::string_view name) {
          text == "tst" || text == "utc" || text.ends_with("_ts") || text.ends_with("_at");
 }
 
+/// Google's exports give a fix its own time, and those of its upload or its segment.
+bool is_a_fix_time(std::string_view name) { return name == "time" || name == "timestamp"; }
+bool accompanies_a_fix(std::string_view name) {
+  return name == "serverTimestamp" || name == "deviceTimestamp" || name == "startTime" ||
+         name == "endTime";
+}
+
+template <class Test>
+void keep_if_any(std::vector<TimeColumns>& candidates, Test test) {
+  if (std::ranges::any_of(candidates, test)) {
+    std::erase_if(candidates, std::not_fn(test));
+  }
+}
+
 }  // namespace
+
+std::string time_format_options(std::string_view example,
+                                std::initializer_list<std::string_view> orders) {
+  const std::size_t mark = example.find_first_of("/.-");
+  const char sign = mark == std::string_view::npos ? '/' : example[mark];
+  const auto colons = std::ranges::count(example, ':');
+  const bool has_halves = lower_case(example).ends_with('m');
+  const std::string clock = fmt::format(" %{}:%M{}{}", has_halves ? 'I' : 'H',
+                                        colons > 1 ? ":%S" : "", has_halves ? " %p" : "");
+  std::vector<std::string> options;
+  for (const std::string_view order : orders) {
+    options.push_back(fmt::format("--time-format '%{1}{0}%{2}{0}%{3}{4}'", sign, order[0], order[1],
+                                  order[2], colons > 0 ? clock : ""));
+  }
+  return fmt::format("give {}", fmt::join(options, " or "));
+}
 
 TimeRequest TimeRequest::parse(const std::optional<std::string>& columns,
                                const std::optional<std::string>& format,
@@ -65,9 +97,8 @@ std::vector<std::size_t> fields_that_may_be_time(const std::vector<Field>& field
   std::vector<std::size_t> found;
   for (std::size_t i = 0; i < fields.size(); ++i) {
     const FieldType type = fields[i].type;
-    const bool may_be_spelt = type == FieldType::text || is_named_like_time(fields[i].name);
     if (type == FieldType::date_time || type == FieldType::date || type == FieldType::time ||
-        (may_be_spelt && !some_have_the_type)) {
+        is_named_like_time(fields[i].name) || (type == FieldType::text && !some_have_the_type)) {
       found.push_back(i);
     }
   }
@@ -76,6 +107,7 @@ std::vector<std::size_t> fields_that_may_be_time(const std::vector<Field>& field
 
 TimeColumns TimeChooser::choose(const std::string& file, Notices& notices) const {
   TimeColumns columns = request_.columns.empty() ? detected(file, notices) : requested(file);
+  refuse_doubtful_year(columns, file);
   if (columns.per_second > 0) {
     const bool early = std::abs(usual_number(columns.column).value_or(0)) < earliest_likely_second;
     notices.note(file, fmt::format("read {} as Unix {}{}", excerpt(fields_[columns.column].name),
@@ -152,18 +184,54 @@ std::vector<TimeColumns> TimeChooser::candidates() const {
     }
   }
   std::vector<TimeColumns> split;
-  for (const std::size_t date : date_times.empty() ? likely : std::vector<std::size_t>()) {
-    const bool is_date = std::ranges::count(dates, date, &TimeColumns::column) > 0;
-    for (std::size_t i = 0; i < likely.size() && (is_date || request_.format); ++i) {
+  for (const std::size_t date : likely) {
+    const bool is_date = std::ranges::count(dates, date, &TimeColumns::column) > 0 ||
+                         (request_.format && date_times.empty()) || has_only_midnights(date);
+    for (std::size_t i = 0; i < likely.size() && is_date; ++i) {
       const bool may_be_clock =
           !usual_number(likely[i]) || is_named_like_time(fields_[likely[i]].name);
       if (const TimeColumns both = columns_of(date, likely[i]);
           may_be_clock && is_mostly_times(both)) {
         split.push_back(both);
+        std::erase_if(date_times, [&](const TimeColumns& each) { return each.column == date; });
       }
     }
   }
+  keep_if_any(date_times, [&](const TimeColumns& each) {
+    return fields_[each.column].type == FieldType::date_time;
+  });
+  if (std::ranges::any_of(
+          date_times, [&](const auto& each) { return is_a_fix_time(fields_[each.column].name); })) {
+    std::erase_if(date_times,
+                  [&](const auto& each) { return accompanies_a_fix(fields_[each.column].name); });
+  }
   return !date_times.empty() ? date_times : !split.empty() ? split : dates;
+}
+
+bool TimeChooser::has_only_midnights(std::size_t column) const {
+  const std::vector<std::string_view> values = sample_.values(column);
+  return !values.empty() && std::ranges::all_of(values, [](std::string_view text) {
+    const SpeltTime time = parse_spelt_time(text);
+    return time.has_time_of_day && std::ranges::max(time.microseconds) % microseconds_per_day == 0;
+  });
+}
+
+// Hyphens are as usual with the year first as with the year last.
+void TimeChooser::refuse_doubtful_year(const TimeColumns& columns, const std::string& file) const {
+  const std::vector<std::string_view> values = sample_.values(columns.column);
+  const auto may_start_with_year = [](std::string_view text) {
+    return text.size() >= 8 && text[2] == '-' && text[5] == '-' &&
+           (text.size() == 8 || text[8] == ' ' || text[8] == 'T') &&
+           parse_spelt_time("20" + std::string(text)).exists();
+  };
+  if (!columns.format && !values.empty() && std::ranges::all_of(values, may_start_with_year)) {
+    const std::string clock =
+        columns.time_of_day ? " " + std::string(sample_.cell(0, *columns.time_of_day)) : "";
+    throw Error(file,
+                fmt::format("column {} does not show whether {} has the year first or last",
+                            excerpt(sample_.names[columns.column]), excerpt(values.front())),
+                time_format_options(std::string(values.front()) + clock, {"ymd", "dmy", "mdy"}));
+  }
 }
 
 TimeColumns TimeChooser::columns_of(std::size_t column,

@@ -47,6 +47,8 @@ class TimeChooser {
   TimeColumns columns_of(std::size_t column, std::optional<std::size_t> time_of_day = {}) const;
   /// The median of its values, if most are numbers.
   std::optional<double> usual_number(std::size_t column) const;
+  bool has_only_midnights(std::size_t column) const;
+  void refuse_doubtful_year(const TimeColumns& columns, const std::string& file) const;
   std::size_t times_in(const TimeColumns& columns) const;
   bool is_mostly_times(const TimeColumns& columns) const;
   std::string option_value(const TimeColumns& columns) const;
@@ -56,6 +58,10 @@ class TimeChooser {
   const TimeRequest& request_;
   char decimal_mark_;
 };
+
+/// A remedy that offers a --time-format for each order of codes, such as "dmY".
+std::string time_format_options(std::string_view example,
+                                std::initializer_list<std::string_view> orders);
 
 /// The others need not be read for finding the time.
 std::vector<std::size_t> fields_that_may_be_time(const std::vector<Field>& fields);

@@ -92,9 +92,11 @@ SpeltTime TimeReader::counted(const Value& value) const {
 
 void TimeReader::append(const Value& value) {
   if (!text_.empty()) {
-    // A workbook keeps a date as its midnight.
-    for (const std::string_view midnight : {"T00:00:00", " 00:00:00"}) {
-      text_.resize(text_.size() - (text_.ends_with(midnight) ? midnight.size() : 0));
+    // Many programs keep a date as its midnight.
+    const std::size_t cut = text_.find_last_of("T ");
+    if (cut != std::string::npos && !columns_.format && text_.find(':', cut) != std::string::npos &&
+        text_.find_first_not_of("0:.Z+", cut + 1) == std::string::npos) {
+      text_.resize(cut);
     }
     text_ += ' ';
   }

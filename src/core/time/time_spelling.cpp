@@ -125,6 +125,10 @@ class SpellingParser {
           {{number.value / 10'000, 4}, {number.value / 100 % 100, 2}, {number.value % 100, 2}}};
       numbers_taken_ = 3;
       sound_ = numbers_[0].value >= 1900 && numbers_[0].value < 2100;
+      if (rest_.size() == 2 && is_decimal_digit(rest_[0]) && !has_clock_) {  // As in 2024013113.
+        clock_[0] = take_number().value;
+        has_clock_ = true;
+      }
     } else if (has_date || number.digits == 3 || number.digits > 4) {
       sound_ = false;
     } else {

@@ -75,6 +75,15 @@ void KeyColumn::adopt(Batch& batch) {
   }
 }
 
+Field KeyColumn::fitted(Field field) const {
+  const auto is_text = [](const Value& value) {
+    return std::holds_alternative<std::string_view>(value);
+  };
+  const bool outgrown =
+      field.type == FieldType::int64 && std::ranges::any_of(dictionary_.values(), is_text);
+  return outgrown ? Field{field.name} : field;
+}
+
 std::vector<std::uint32_t> KeyColumn::ranks() const {
   std::vector<std::pair<SortKey, std::uint32_t>> sorted;
   for (std::uint32_t key = Dictionary::null + 1; key < size(); ++key) {

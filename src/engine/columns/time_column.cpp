@@ -139,15 +139,8 @@ std::optional<DayOrder> TimeColumn::order() const {
 
 void TimeColumn::refuse_doubt(std::string_view cause) const {
   const std::string& example = seen_.doubtful.empty() ? seen_.proofs[day_first] : seen_.doubtful;
-  const std::size_t mark = example.find_first_of("/.-");
-  const char sign = mark == std::string::npos ? '/' : example[mark];
-  const auto colons = std::ranges::count(example, ':');
-  const bool has_halves = lower_case(example).ends_with('m');
-  const std::string clock = fmt::format(" %{}:%M{}{}", has_halves ? 'I' : 'H',
-                                        colons > 1 ? ":%S" : "", has_halves ? " %p" : "");
   throw Error(file_, fmt::format("column {} {}", excerpt(name_), cause),
-              fmt::format("give --time-format '%d{0}%m{0}%Y{1}' or --time-format '%m{0}%d{0}%Y{1}'",
-                          sign, colons > 0 ? clock : ""));
+              time_format_options(example, {"dmY", "mdY"}));
 }
 
 void TimeColumn::finish(Notices& notices) const {

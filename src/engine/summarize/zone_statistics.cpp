@@ -181,6 +181,9 @@ SkippedCells ZoneStatistics::finish(Notices& notices) {
     add_empty_zones();
   }
   order_rows();
+  for (std::size_t i = 0; i < by_fields_.size(); ++i) {
+    by_fields_[i] = keys_[keys_.size() - by_fields_.size() + i].fitted(by_fields_[i]);
+  }
   if (rules_.period && rules_.period->has_starts()) {
     period_texts_.resize(keys_.front().size());
     for (std::uint32_t key = Dictionary::null + 1; key < period_texts_.size(); ++key) {

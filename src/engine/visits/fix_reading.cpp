@@ -9,7 +9,11 @@ FixReading::FixReading(const Scene& scene, const VisitRules& rules, const TableS
     : strict_(rules.matching.strict),
       tracks_(scene, sample.names, rules.id),
       time_(TimeColumn::of_rows(scene, rules.time, sample, strict_)),
-      sorter_(sorter) {}
+      sorter_(sorter) {
+  if (const SceneSide& side = scene.points_side(); side.crs && side.crs->in_degrees()) {
+    latitude_ = side.swap_xy ? &Point::x : &Point::y;
+  }
+}
 
 FixReading::Batch FixReading::read(const MatchedBatch& matched) const {
   Rows& rows = matched.source.rows();
@@ -20,6 +24,14 @@ FixReading::Batch FixReading::read(const MatchedBatch& matched) const {
   std::vector<bool> lacks_location(times.size());
   for (const std::uint32_t row : answers.rows_without_location) {
     lacks_location[row] = true;
+  }
+  // AIS says 91 degrees where it has no position.
+  for (std::uint32_t row = 0; latitude_ != nullptr && row < times.size(); ++row) {
+    if (std::abs(points.at(row).plan.*latitude_) > 90 && !answers.answers[row].found() &&
+        !lacks_location[row]) {
+      lacks_location[row] = true;
+      batch.beyond_the_poles.push_back(row);
+    }
   }
   batch.rows.resize(times.size());
   batch.fixes.resize(times.size());
@@ -45,11 +57,16 @@ void FixReading::add(const PointBatch& source, Batch batch) {
       without_id.push_back(batch.rows[i]);
     }
   }
-  if (strict_ && !without_id.empty()) {
-    throw Error(source.path(), source.position(without_id.front()) + " has an empty id",
-                "correct it, or leave out --strict to pass over it");
-  }
-  without_id_.add(source, without_id);
+  const auto pass_over = [&](std::span<const std::uint32_t> rows, NamedRows& named,
+                             const char* cause) {
+    if (strict_ && !rows.empty()) {
+      throw Error(source.path(), source.position(rows.front()) + cause,
+                  "correct it, or leave out --strict to pass over it");
+    }
+    named.add(source, rows);
+  };
+  pass_over(without_id, without_id_, " has an empty id");
+  pass_over(batch.beyond_the_poles, beyond_the_poles_, " has a latitude beyond 90");
   batch.tracks = {};
   held_in_doubt_.push_back(std::move(batch));
   for (; !time_.in_doubt() && !held_in_doubt_.empty(); held_in_doubt_.pop_front()) {
@@ -73,6 +90,9 @@ void FixReading::finish(Notices& notices) {
   time_.finish(notices);
   if (without_id_.count() > 0) {
     notices.warn("left out, with an empty id, " + without_id_.described());
+  }
+  if (beyond_the_poles_.count() > 0) {
+    notices.warn("left out, with a latitude beyond 90, " + beyond_the_poles_.described());
   }
   sorter_.finish(tracks_.tracks_in_order());
 }

@@ -19,6 +19,7 @@ class FixReading {
     std::vector<std::uint32_t> rows;
     KeyColumn::Batch tracks;
     std::vector<Fix> fixes;
+    std::vector<std::uint32_t> beyond_the_poles;
   };
 
   /// Throws Error if the points lack a column.
@@ -39,6 +40,9 @@ class FixReading {
   void sort(Batch& batch);
 
   bool strict_;
+  /// Null unless the points are in degrees.
+  double Point::*latitude_ = nullptr;
+  NamedRows beyond_the_poles_;
   TrackColumn tracks_;
   TimeColumn time_;
   FixSorter& sorter_;

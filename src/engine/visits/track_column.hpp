@@ -17,7 +17,7 @@ class TrackColumn {
   TrackColumn(const Scene& scene, const SampleRow& names, const std::string& id);
 
   bool has_ids() const { return has_ids_; }
-  const Field& field() const { return field_; }
+  Field field() const { return ids_.fitted(field_); }
 
   /// Thread-safe.
   KeyColumn::Batch read(Rows& rows, std::span<const std::uint32_t> chosen) const;

@@ -96,7 +96,7 @@ void VisitOutput::add_to_timelines(const Visit& visit, LocalClock& clock) {
     const Value& id = reading_.tracks().id_of(visit.track);
     std::string& name = map_sample_->timelines.emplace_back().track;
     const auto* const text = std::get_if<std::string_view>(&id);
-    text ? void(name = *text) : append_cell(name, id, reading_.tracks().field().type, {});
+    text ? void(name = *text) : append_cell(name, id, FieldType::float64, {});
   }
   map_sample_->timelines.back().stays.push_back(
       {visit.zone, visit.entered.time + clock.offset_at(visit.entered.time), visit.duration()});

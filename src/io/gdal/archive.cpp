@@ -121,6 +121,10 @@ InputFiles files_in(const SourceFile& input) {
   InputFiles files;
   if (is_folder(input.name) && extension != "gdb") {
     add_members(input, CPLStringList(VSIReadDir(input.name.c_str())), 0, files);
+    if (has_none(files)) {
+      files = {};
+      add_members(input, CPLStringList(VSIReadDirRecursive(input.name.c_str())), 0, files);
+    }
   } else if (const std::string zip = zip_of(input, extension); !zip.empty()) {
     add_zip({zip, input.path, input.member}, 0, files);
     if (has_none(files)) {

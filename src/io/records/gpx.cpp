@@ -218,6 +218,9 @@ void read_gpx(std::unique_ptr<PeekStream> bytes, RecordFile& file) {
       }
     }
   }
+  std::ranges::stable_partition(tables, [&](const RecordTable& table) {
+    return file.request.location.of_tracks && table.name == "track_points";
+  });
   const auto is_wanted = [&](const RecordTable& table) {
     return file.request.layer.empty() || equal_ignoring_case(table.name, file.request.layer);
   };

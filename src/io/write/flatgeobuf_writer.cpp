@@ -53,14 +53,20 @@ void append_property(std::uint16_t column, const Value& value, FieldType type, s
   }
 }
 
-/// GDAL writes the header. It gets one feature for that, so that a version which stores a count and
-/// an extent leaves room for them.
+/// Of points or lines. GDAL writes the header. It gets one feature for that, so that a version
+/// which stores a count and an extent leaves room for them.
 class FlatGeobufWriter final : public RowWriter {
  public:
   FlatGeobufWriter(const OutputRequest& request, OutputSchema schema, Notices& notices)
       : columns_(std::move(schema), format_for(request), request.path, notices),
         output_(request, {columns_.fields(), columns_.geometry_type(), columns_.crs_wkt()},
                 notices) {
+    if (!columns_.rows_are_points()) {
+      OGRGeometry* shape = nullptr;
+      OGRGeometryFactory::createFromWkt("LINESTRING (0 0, 1 0, 1 1, 0 0)", nullptr, &shape);
+      output_.feature().SetGeometryDirectly(
+          OGRGeometryFactory::forceTo(shape, columns_.geometry_type()));
+    }
     output_.add_feature();
     output_.close(1);
     head_ = first_bytes(output_.file(), std::filesystem::file_size(output_.file()));
@@ -82,12 +88,11 @@ class FlatGeobufWriter final : public RowWriter {
       columns_.for_each_value(batch, row, buffer, [&](std::size_t column, const Value& value) {
         append_property(column, value, columns_.fields()[column].type, properties);
       });
-      const OutputPoint point = columns_.point(batch, row);
-      if (point.located()) {
-        extent.include(Point{point.x, point.y});
-      }
-      // GDAL 3.6 would pass over a feature with no geometry, and takes NaNs for an empty point.
-      build_feature(point.located() ? point : OutputPoint{NAN, NAN, NAN, NAN}, properties, builder);
+      builder.Clear();
+      finish_feature(columns_.rows_are_points()
+                         ? point_geometry(columns_.point(batch, row), extent, builder)
+                         : line_geometry(columns_.vertices(batch, row), extent, builder),
+                     properties, builder);
       features.append(reinterpret_cast<const char*>(builder.GetBufferPointer()), builder.GetSize());
     }
     return rows_written_by([this, features = std::move(features), extent, rows = batch.size()] {
@@ -110,9 +115,23 @@ class FlatGeobufWriter final : public RowWriter {
   }
 
  private:
-  void build_feature(OutputPoint point, std::string_view properties,
-                     flatbuffers::FlatBufferBuilder& builder) const {
-    builder.Clear();
+  using FlatTable = flatbuffers::Offset<flatbuffers::Table>;
+
+  static FlatTable line_geometry(std::span<const Point> line, Box& extent,
+                                 flatbuffers::FlatBufferBuilder& builder) {
+    extent.include(Box::around(line));
+    const auto xy =
+        builder.CreateVector(reinterpret_cast<const double*>(line.data()), 2 * line.size());
+    const flatbuffers::uoffset_t start = builder.StartTable();
+    builder.AddOffset(geometry_xy, xy);
+    return builder.EndTable(start);
+  }
+
+  FlatTable point_geometry(OutputPoint point, Box& extent,
+                           flatbuffers::FlatBufferBuilder& builder) const {
+    // GDAL 3.6 would pass over a feature with no geometry, and takes NaNs for an empty point.
+    point = point.located() ? point : OutputPoint{NAN, NAN, NAN, NAN};
+    extent.include(Point{point.x, point.y});
     const auto axis = [&](int present, double value) {
       const bool lacks_it = std::isnan(value) && point.located();
       return present != FALSE ? builder.CreateVector(std::array{lacks_it ? 0 : value}.data(), 1)
@@ -121,20 +140,24 @@ class FlatGeobufWriter final : public RowWriter {
     const auto xy = builder.CreateVector(std::array{point.x, point.y}.data(), 2);
     const auto z = axis(OGR_GT_HasZ(columns_.geometry_type()), point.z);
     const auto m = axis(OGR_GT_HasM(columns_.geometry_type()), point.m);
-    flatbuffers::uoffset_t start = builder.StartTable();
+    const flatbuffers::uoffset_t start = builder.StartTable();
     builder.AddOffset(geometry_xy, xy);
     builder.AddOffset(geometry_z, z);
     builder.AddOffset(geometry_m, m);
-    const flatbuffers::Offset<flatbuffers::Table> geometry(builder.EndTable(start));
+    return builder.EndTable(start);
+  }
+
+  static void finish_feature(FlatTable geometry, std::string_view properties,
+                             flatbuffers::FlatBufferBuilder& builder) {
     const auto values =
         properties.empty()
             ? 0
             : builder.CreateVector(reinterpret_cast<const std::uint8_t*>(properties.data()),
                                    properties.size());
-    start = builder.StartTable();
+    const flatbuffers::uoffset_t start = builder.StartTable();
     builder.AddOffset(feature_geometry, geometry);
     builder.AddOffset(feature_properties, values);
-    builder.FinishSizePrefixed(flatbuffers::Offset<flatbuffers::Table>(builder.EndTable(start)));
+    builder.FinishSizePrefixed(FlatTable(builder.EndTable(start)));
   }
 
   void complete_head() {

@@ -36,8 +36,10 @@ std::unique_ptr<RowWriter> open_writer(const OutputRequest& request, OutputSchem
     case Format::Writer::geopackage:
       return open_geopackage_writer(request, std::move(schema), notices);
     case Format::Writer::flatgeobuf:
-      return (schema.rows_are_points() ? open_flatgeobuf_writer : open_ogr_writer)(
-          request, std::move(schema), notices);
+      // With no rows, GDAL 3.6 would write no header.
+      return (schema.shapes && schema.expected_rows != 0
+                  ? open_ogr_writer
+                  : open_flatgeobuf_writer)(request, std::move(schema), notices);
     case Format::Writer::shapefile:
       return (!schema.rows_are_points() || is_zipped_shapefile(request.path)
                   ? open_ogr_writer

@@ -145,9 +145,9 @@ TEST_F(InMemory, JoinFindsTheColumnsAndKeepsEveryRowInOrder) {
   EXPECT_THAT(output.column("fare"), ElementsAre(1.0, 20.0, 300.0, 4000.0, 50000.0));
   EXPECT_THAT(output.column("name"), ElementsAre("west", "east", no_value, no_value, "west"));
   EXPECT_THAT(output.column("zone_fid"), ElementsAre(7, 9, no_value, no_value, 7));
-  EXPECT_EQ(outcome.counts.matched, 3);
-  EXPECT_EQ(outcome.counts.unmatched, 1);
-  EXPECT_EQ(outcome.counts.no_location, 1);
+  EXPECT_EQ(outcome.counts.rows.matched, 3);
+  EXPECT_EQ(outcome.counts.rows.unmatched, 1);
+  EXPECT_EQ(outcome.counts.rows.no_location, 1);
 }
 
 TEST_F(InMemory, NearestMeasuresOnTheGround) {
@@ -160,7 +160,7 @@ TEST_F(InMemory, NearestMeasuresOnTheGround) {
       ::testing::DoubleNear(SphereGeodesy::metres_per_degree / 2, 0.001));
   EXPECT_THAT(output.column("zone_distance_m"),
               ElementsAre(0.0, 0.0, no_value, half_a_degree, 0.0));
-  EXPECT_EQ(outcome.counts.nearest, 1);
+  EXPECT_EQ(outcome.counts.rows.nearest, 1);
 }
 
 TEST_F(InMemory, SummarizeCountsAndAddsUp) {

@@ -1,6 +1,6 @@
 // Arrows from the zone of a row's first location to that of its last.
 
-const FLOWS_DRAWN = 60;
+const FLOWS_DRAWN = 30;
 
 const flows = data.flows.map(([from, to, count]) => ({ from: zones[from], to: zones[to], count }));
 
@@ -29,7 +29,7 @@ function paintFlows(context, shown, pixel) {
     shaft.quadraticCurveTo(cx, cy, ...behind(0.8 * head, 0));
     const tip = new Path2D();
     for (const corner of [[x1, y1], behind(head, 0.45), behind(head, -0.45), [x1, y1]]) tip.lineTo(...corner);
-    for (const [colour, rim] of [["#ffffffb0", 1.5 * pixel], [themeColour("--flow"), 0]]) {
+    for (const [colour, rim] of [["#5c3400", 1.5 * pixel], [themeColour("--flow"), 0]]) {
       context.strokeStyle = context.fillStyle = colour;
       context.lineWidth = width + rim;
       context.stroke(shaft);

@@ -2,6 +2,8 @@
 
 const WEEKDAYS = ["", "Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday"];
 
+const isMidnight = ({ first }) => first.includes("T00:00:00");
+
 class PeriodChart {
   /** A bar, or null for all together. */
   chosen = null;
@@ -32,8 +34,7 @@ class PeriodChart {
 
   #name(text) {
     if (data.periodKind !== "time") return data.periodKind === "hour" ? `${text.padStart(2, "0")}:00` : WEEKDAYS[text];
-    const wholeDays = this.#bars.every(({ first }) => first.includes("T00:00:00"));
-    return wholeDays ? text.slice(0, 10) : text.replace("T", " ").replace(/(:\d\d):00(?=$|[Z+-])/, "$1 ").trim();
+    return this.#bars.every(isMidnight) ? text.slice(0, 10) : text.replace("T", " ").replace(/(:\d\d):00(?=$|[Z+-])/, "$1 ").trim();
   }
 
   get #span() { return this.#bars.at(-1).at + this.#step - this.#bars[0].at; }
@@ -55,14 +56,15 @@ class PeriodChart {
     const context = freshContext(this.canvas);
     const [width, floor, top] = [this.canvas.clientWidth, this.canvas.clientHeight - 16, 14];
     const most = Math.max(...this.#bars.map(({ total }) => total));
+    const byDays = this.#bars.filter(isMidnight).length > 3;
     let labelled = -Infinity;
     for (const bar of this.#bars) {
       const [left, height] = [this.#left(bar), Math.max(1, ((floor - top) * bar.total) / most)];
       const isChosen = bar === this.chosen;
       context.fillStyle = isChosen ? themeColour("--ink") : this.chosen ? "#a9cbd8" : themeColour("--matched");
       context.fillRect(left, floor - height, this.#width > 4 ? this.#width - 1 : this.#width, height);
-      if (left < labelled) continue;
-      const name = this.#name(bar.first);
+      if (left < labelled || (byDays && !isMidnight(bar))) continue;
+      const name = byDays ? bar.first.slice(0, 10) : this.#name(bar.first);
       labelled = left + context.measureText(name).width + 24;
       context.fillStyle = themeColour("--faint");
       if (labelled - 24 > width) continue;
