@@ -1,6 +1,7 @@
 """Whole commands, file to file, beside the peers, with the answers compared row by row."""
 
 import json
+import subprocess
 import sys
 from collections.abc import Iterator
 from dataclasses import asdict, replace
@@ -45,9 +46,11 @@ def rows_that_differ(a: pl.DataFrame, b: pl.DataFrame) -> int:
     return int((both["len"].cast(int) - both["len_right"].cast(int)).abs().sum())
 
 
-def compared(setup: Setup, job: Job, *others: Contestant) -> tuple[list[Contestant], list[int]]:
+def compared(
+    setup: Setup, job: Job, peers: list[str], *others: Contestant
+) -> tuple[list[Contestant], list[int]]:
     """Us, the peers and the others; and how many rows of each peer differ from ours."""
-    field = [ours(setup, job), *(peer(name, job) for name in PEERS)]
+    field = [ours(setup, job), *(peer(name, job) for name in peers)]
     race([*field, *others], setup.rounds)
     our_rows = rows_of(field[0], job)
     differences = [
@@ -60,14 +63,20 @@ def compared(setup: Setup, job: Job, *others: Contestant) -> tuple[list[Contesta
 
 
 def report(title: str, setup: Setup, job: Job, *others: Contestant) -> None:
-    field, differences = compared(setup, job, *others)
+    copy = setup.scratch / "copy.bytes"
+    limit = Contestant(
+        "`dd` of the input", ["dd", f"if={job.points}", f"of={copy}", "bs=256K"], copy
+    )
+    field, differences = compared(setup, job, PEERS + ["ClickHouse"] * job.text, *others, limit)
 
     def rows() -> Iterator[list[str]]:
         for i, each in enumerate(field):
             if each.failure:
                 yield [each.name, f"could not run: {each.failure}", "", "", ""]
                 continue
-            ratio = f"{each.seconds / field[0].seconds:.1f}×" if i > 0 else ""
+            ratio = (
+                f"{each.seconds / field[0].seconds:.{2 if each is limit else 1}f}×" if i > 0 else ""
+            )
             differ = f"{differences[i]:,}" if 0 < i < len(differences) else ""
             yield [each.name, f"{each.seconds:.2f} s", ratio, f"{each.megabytes:,.0f} MB", differ]
 
@@ -111,10 +120,22 @@ def parcels(setup: Setup) -> None:
     report("CSV to CSV: 5,000,000 points × 1,000,000 parcels", setup, job)
 
 
+def convex_parcels(setup: Setup) -> None:
+    zones = inputs.parcels(1_000_000, setup.scratch, convex=True)
+    job = uniform_job(setup, zones, "parcel", 5_000_000)
+    stored = inputs.made_once(
+        zones.with_stem("with-generators"),
+        lambda path: subprocess.run([setup.vorojoin, "precompute", zones, "-o", path], check=True),
+    )
+    again = ours(setup, replace(job, zones=str(stored), output=str(setup.scratch / "again.csv")))
+    again.name = "vorojoin, stored generators"
+    report("CSV to CSV: 5,000,000 points × 1,000,000 convex parcels", setup, job, again)
+
+
 def few_points(setup: Setup) -> None:
     def rows() -> Iterator[list[str]]:
         for name, (_, field) in REAL_LAYERS.items():
-            results = compared(setup, uniform_job(setup, setup.zones(name), field, 1000))
+            results = compared(setup, uniform_job(setup, setup.zones(name), field, 1000), PEERS)
             cells = [
                 "failed" if each.failure else f"{each.seconds:.2f} s" + f" ({n} differ)" * (n > 0)
                 for each, n in zip(*results, strict=True)

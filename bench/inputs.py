@@ -35,8 +35,11 @@ def made_once(path: Path, make: Callable[[Path], object]) -> Path:
     return path
 
 
-def write_parcels(count: int, path: Path) -> None:
-    """A bent lattice of six-sided parcels that share their borders. Most are not convex."""
+def write_parcels(count: int, convex: bool, path: Path) -> None:
+    """A bent lattice of parcels that share their borders.
+
+    Convex ones have four sides. The others have six, and most of them are not convex.
+    """
     side = math.isqrt(count - 1) + 1
     dice = np.random.default_rng(1)
     lattice = np.stack(np.meshgrid(np.arange(side + 1.0), np.arange(side + 1.0)), axis=-1)
@@ -44,7 +47,8 @@ def write_parcels(count: int, path: Path) -> None:
     bends = (corners[:-1] + corners[1:]) / 2 + dice.uniform(-0.05, 0.05, corners[1:].shape)
     ring = [corners[:-1, :-1], corners[:-1, 1:], bends[:, 1:]]
     ring += [corners[1:, 1:], corners[1:, :-1], bends[:, :-1]]
-    rings = np.stack(ring, axis=2).reshape(-1, 6, 2)[:count] * PARCEL_WIDTH + PARCEL_CORNER
+    ring = [*ring[:2], *ring[3:5]] if convex else ring
+    rings = np.stack(ring, axis=2).reshape(-1, len(ring), 2)[:count] * PARCEL_WIDTH + PARCEL_CORNER
     fields = {"parcel": [f"P{i:07}" for i in range(count)]}
     frame = geopandas.GeoDataFrame(
         fields, geometry=shapely.polygons(rings.round(2)), crs=PARCEL_CRS
@@ -52,8 +56,9 @@ def write_parcels(count: int, path: Path) -> None:
     frame.to_file(path, layer="parcels")
 
 
-def parcels(count: int, folder: Path) -> Path:
-    return made_once(folder / f"parcels-{count}.gpkg", partial(write_parcels, count))
+def parcels(count: int, folder: Path, convex: bool = False) -> Path:
+    name = f"{'convex-' * convex}parcels-{count}.gpkg"
+    return made_once(folder / name, partial(write_parcels, count, convex))
 
 
 def uniform_in_zone_boxes(zones: geopandas.GeoDataFrame, count: int) -> Floats:

@@ -10,13 +10,13 @@ from pathlib import Path
 import against_peers
 import formats
 import growth
-import inputs
 import movement
+import options
 import paper
 import parquet
 import stored_zones
 import threads
-from measure import REAL_LAYERS, ROOT, Contestant, Setup, print_table, race
+from measure import REAL_LAYERS, ROOT, Setup
 
 
 def lookups(setup: Setup) -> None:
@@ -24,24 +24,11 @@ def lookups(setup: Setup) -> None:
     subprocess.run([setup.build / "bench_lookups", *map(setup.zones, REAL_LAYERS)], check=True)
 
 
-def commands(setup: Setup) -> None:
-    files = [inputs.pickups(setup.pickups, 1, setup.scratch), setup.zones("taxi zones")]
-    output = setup.scratch / "vorojoin.csv"
-    field = [
-        Contestant(f"`{words}`", [setup.vorojoin, *words.split(), *files, "-o", output], output)
-        for words in ("join", "join --nearest 100", "summarize")
-    ]
-    race(field, 5 * setup.rounds)
-    rows = ([c.name, f"{c.seconds:.3f} s", f"{c.seconds / field[0].seconds:.2f}×"] for c in field)
-    print_table(
-        "564,516 pickups × taxi zones, all fields", ["Command", "Time", "Against join"], rows
-    )
-
-
 PARTS: dict[str, Callable[[Setup], None]] = {
     "taxi": against_peers.taxi,
     "counties": against_peers.counties,
     "parcels": against_peers.parcels,
+    "convex-parcels": against_peers.convex_parcels,
     "geopackage": against_peers.geopackage,
     "parquet-taxi": parquet.taxi,
     "parquet-counties": parquet.counties,
@@ -57,7 +44,7 @@ PARTS: dict[str, Callable[[Setup], None]] = {
     "threads": threads.threads,
     "lookups": lookups,
     "paper": paper.experiment,
-    "commands": commands,
+    "commands": options.commands,
     "stored": stored_zones.stored,
     "growth": growth.growth,
 }
@@ -69,12 +56,12 @@ def main() -> None:
     parser.add_argument("--data", type=Path, default=ROOT.parent / "shared/data")
     parser.add_argument("--scratch", type=Path, default=ROOT / "build/bench-files")
     parser.add_argument("--rounds", type=int, default=3)
-    options = parser.parse_args()
-    if unknown := set(options.parts) - set(PARTS):
+    given = parser.parse_args()
+    if unknown := set(given.parts) - set(PARTS):
         parser.error(f"no such part: {', '.join(unknown)}")
-    if not options.data.is_dir():
-        parser.error(f"{options.data} is missing; docs/benchmarks.md says what --data must hold")
-    options.scratch.mkdir(parents=True, exist_ok=True)
+    if not given.data.is_dir():
+        parser.error(f"{given.data} is missing; docs/benchmarks.md says what --data must hold")
+    given.scratch.mkdir(parents=True, exist_ok=True)
 
     packages = [
         "duckdb",
@@ -87,8 +74,8 @@ def main() -> None:
         "numpy",
     ]
     print(f"{os.cpu_count()} cores;", ", ".join(f"{name} {version(name)}" for name in packages))
-    setup = Setup(options.data.resolve(), options.scratch.resolve(), options.rounds)
-    for part in options.parts or PARTS:
+    setup = Setup(given.data.resolve(), given.scratch.resolve(), given.rounds)
+    for part in given.parts or PARTS:
         PARTS[part](setup)
 
 

@@ -2,7 +2,6 @@
 find_package(Boost 1.74 REQUIRED COMPONENTS program_options)
 find_path(FLATBUFFERS_HEADERS flatbuffers/flatbuffers.h REQUIRED)
 find_package(GDAL 3.6 REQUIRED)
-find_package(ZLIB REQUIRED)
 
 pkg_check_modules(ARCHIVE REQUIRED IMPORTED_TARGET libarchive)
 pkg_check_modules(FREEXL REQUIRED IMPORTED_TARGET freexl)

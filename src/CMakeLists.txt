@@ -45,7 +45,7 @@ vorojoin_layer(gdal
   USES adapters parquet sheet sqlite
   LINKS ${CMAKE_DL_LIBS} GDAL::GDAL PkgConfig::ARCHIVE PkgConfig::MINIZIP)
 vorojoin_layer(read FOLDERS io/read io/precomputed USES gdal)
-vorojoin_layer(write FOLDERS io/write USES gdal LINKS ZLIB::ZLIB)
+vorojoin_layer(write FOLDERS io/write USES gdal)
 target_include_directories(vorojoin_write SYSTEM PUBLIC ${FLATBUFFERS_HEADERS})
 
 vorojoin_layer(commands

@@ -1,4 +1,4 @@
-"""ClickHouse's polygon dictionary, for Parquet. It gives a point one zone at most.
+"""ClickHouse's polygon dictionary, for Parquet and CSV. It gives a point one zone at most.
 
 It cannot reproject, so the zones are moved to the points, which bends their edges.
 """
@@ -46,9 +46,13 @@ def main(job: Job, folder: str) -> None:
     place = f"(assumeNotNull({job.x}), assumeNotNull({job.y}))"
     zone = f"dictGet('zones', 'value', {place}) AS {job.field}"
     columns = f"{zone}, count() AS count" if job.count else f"*, {zone}"
-    db.query(f"""INSERT INTO FUNCTION file('{job.output}', Parquet)
-        SELECT {columns} FROM file('{job.points}')
-        {f"WHERE {job.field} != '' GROUP BY 1" * job.count}""")
+    kind = "Parquet" if job.parquet else "CSVWithNames"
+    # Text passes through as it is, and no column is made nullable.
+    db.query(f"""INSERT INTO FUNCTION file('{job.output}', {kind})
+        SELECT {columns} FROM file('{job.points}', {kind})
+        {f"WHERE {job.field} != ''" * (not job.left)} {"GROUP BY 1" * job.count}
+        SETTINGS input_format_try_infer_datetimes = 0,
+                 schema_inference_make_columns_nullable = 0""")
 
 
 with tempfile.TemporaryDirectory() as scratch:

@@ -50,12 +50,8 @@ def main(job: Job) -> None:
     db.execute(
         f"CREATE TABLE z AS SELECT {job.field}, geom::GEOMETRY AS geom FROM ST_Read('{zones}')"
     )
-    # The quicker of the two by far, on Parquet. It differs only within rounding error of an edge.
-    test = (
-        f"ST_DWithin(z.geom, {place}::GEOMETRY, 0)"
-        if job.parquet
-        else f"ST_Intersects(z.geom, {place}::GEOMETRY)"
-    )
+    # Much quicker than ST_Intersects. It differs only within rounding error of an edge.
+    test = f"ST_DWithin(z.geom, {place}::GEOMETRY, 0)"
     columns = f"z.{job.field}, count(*) AS count" if job.count else f"p.*, z.{job.field}"
     query = f"""SELECT {columns} FROM {points} p {"LEFT" * job.left} JOIN z ON {test}
                 {"GROUP BY 1" * job.count}"""

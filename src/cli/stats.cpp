@@ -1,7 +1,10 @@
 #include "cli/stats.hpp"
 
+#include <algorithm>
+
 #include <nlohmann/json.hpp>
 
+#include "core/geometry/convexity.hpp"
 #include "io/write/whole_file.hpp"
 
 namespace vorojoin {
@@ -13,6 +16,11 @@ Json json_of(const PointCounts& counts) {
   return {{"read", counts.read},           {"matched", counts.matched},
           {"unmatched", counts.unmatched}, {"no_location", counts.no_location},
           {"multiple", counts.multiple},   {"nearest", counts.nearest}};
+}
+
+std::size_t convex_zones_in(const ZoneSet& shapes) {
+  return std::ranges::count_if(shapes.zone_numbers(),
+                               [&](std::uint32_t zone) { return is_convex_zone(shapes, zone); });
 }
 
 void finish_stats(const std::string& path, Json& stats, const Console& console) {
@@ -41,6 +49,8 @@ void write_stats(const std::string& path, const RunCounts& counts, const OwnCoun
   stats["at_origin"] = counts.rows.at_origin;
   stats["exact_arithmetic"] = counts.rows.exact;
   stats["zones"] = scene.zones().fids.size();
+  stats["convex_zones"] =
+      zones.stored_use().index ? Json() : Json(convex_zones_in(scene.locator().zones()));
   stats["stored_generators"] = zones.stored_use().generators;
   stats["recomputed_generators"] = zones.stored_use().recomputed_generators;
   stats["stored_index"] = zones.stored_use().index;

@@ -184,3 +184,9 @@ def test_paris_addresses_in_parcels(work, shared):
     files = shared / "paris/adresses-75.csv.gz", shared / "paris/cadastre-75118-parcelles.json"
     stats = work.stats("join", *files, "-o", "out.csv")
     assert (stats["matched"], stats["warnings"]) == (12046, [])
+
+
+def test_the_statistics_count_convex_zones(work):
+    notched = {"type": "Polygon", "coordinates": [[[0, 0], [2, 0], [1, 1], [2, 2], [0, 2], [0, 0]]]}
+    zones = work.geojson("z.geojson", [({}, box(5, 5, 6, 6)), ({}, notched), ({}, box(7, 7, 8, 8))])
+    assert work.stats("join", work.write("p.csv", "lon,lat\n5.5,5.5\n"), zones)["convex_zones"] == 2

@@ -12,6 +12,12 @@ namespace vorojoin {
 /// values and tallies are added makes no difference.
 class TypeEvidence {
  public:
+  static TypeEvidence of_text() {
+    TypeEvidence evidence;
+    evidence.text_ = true;
+    return evidence;
+  }
+
   void add(std::string_view text, char decimal_mark);
   /// Any number will do as a coordinate, since it is used as a double anyway.
   void add_coordinate(std::string_view text, Notation notation);

@@ -23,11 +23,14 @@ struct RingVerdict {
   bool inside;
 };
 
-/// Counts the edges that the point's ray crosses. docs/algorithm.md says why a tie between the
-/// heights of the point and of a vertex needs no care.
-HWY_INLINE RingVerdict test_ring(const WholeRing& ring, Point point, double margin) {
+using RingLanes = hn::CappedTag<float, 8>;
+
+/// Calls `visit` for each vector of lanes with its first edge, its lanes in use, their values, the
+/// tolerance, and the point's height.
+template <class Visit>
+HWY_INLINE void for_each_side(const WholeRing& ring, Point point, double margin, Visit visit) {
   using Array = WholeRing::Array;
-  const hn::CappedTag<float, 8> d;
+  const RingLanes d;
   const Frame frame = ring.frame();
   const Point local = frame.local(point);
   const auto u = hn::Set(d, static_cast<float>(local.x));
@@ -35,21 +38,45 @@ HWY_INLINE RingVerdict test_ring(const WholeRing& ring, Point point, double marg
   // A point may lie a little outside the frame, and every error grows at most in proportion.
   const auto reach = hn::Max(hn::Max(hn::Abs(u), hn::Abs(v)), hn::Set(d, 1));
   const auto limit = hn::Mul(reach, hn::Set(d, widened_tolerance(frame, margin)));
+  for (std::uint32_t k = 0; k < ring.edges(); k += hn::Lanes(d)) {
+    const auto used = hn::FirstN(d, ring.edges() - k);
+    const auto normal_x = load_lanes(d, ring.array(Array::normal_x) + k, used);
+    const auto normal_y = load_lanes(d, ring.array(Array::normal_y) + k, used);
+    const auto offset = load_lanes(d, ring.array(Array::offset) + k, used);
+    visit(k, used, hn::MulAdd(normal_x, u, hn::MulSub(normal_y, v, offset)), limit, v);
+  }
+}
+
+/// The paper's test: the point is inside when no generator is nearer than the centroid.
+HWY_INLINE RingVerdict test_convex_ring(const WholeRing& ring, Point point, double margin) {
+  const RingLanes d;
+  std::uint32_t nearer = 0;
+  std::uint32_t not_farther = 0;
+  for_each_side(ring, point, margin,
+                [&](std::uint32_t /*first*/, auto used, auto side, auto limit, auto /*height*/)
+                    HWY_ATTR {
+                      nearer |= bits_of(d, hn::Lt(side, hn::Neg(limit)));
+                      not_farther |= bits_of(d, hn::AndNot(hn::Gt(side, limit), used));
+                    });
+  return {nearer == 0 && not_farther != 0, not_farther == 0};
+}
+
+/// Counts the edges that the point's ray crosses. docs/algorithm.md says why a tie between the
+/// heights of the point and of a vertex needs no care.
+HWY_INLINE RingVerdict test_other_ring(const WholeRing& ring, Point point, double margin) {
+  const RingLanes d;
   const std::uint32_t edges = ring.edges();
   std::uint64_t to_the_left = 0;
   std::uint64_t starts_above = 0;
   std::uint32_t in_doubt = 0;
-  for (std::uint32_t k = 0; k < edges; k += hn::Lanes(d)) {
-    const auto used = hn::FirstN(d, edges - k);
-    const auto normal_x = load_lanes(d, ring.array(Array::normal_x) + k, used);
-    const auto normal_y = load_lanes(d, ring.array(Array::normal_y) + k, used);
-    const auto offset = load_lanes(d, ring.array(Array::offset) + k, used);
-    const auto start_y = load_lanes(d, ring.array(Array::start_y) + k, used);
-    const auto side = hn::MulAdd(normal_x, u, hn::MulSub(normal_y, v, offset));
-    in_doubt |= bits_of(d, hn::AndNot(hn::Gt(hn::Abs(side), limit), used));
-    to_the_left |= std::uint64_t{bits_of(d, hn::Gt(side, hn::Zero(d)))} << k;
-    starts_above |= std::uint64_t{bits_of(d, hn::And(used, hn::Gt(start_y, v)))} << k;
-  }
+  for_each_side(
+      ring, point, margin,
+      [&](std::uint32_t k, auto used, auto side, auto limit, auto height) HWY_ATTR {
+        const auto start_y = load_lanes(d, ring.array(WholeRing::Array::start_y) + k, used);
+        in_doubt |= bits_of(d, hn::AndNot(hn::Gt(hn::Abs(side), limit), used));
+        to_the_left |= std::uint64_t{bits_of(d, hn::Gt(side, hn::Zero(d)))} << k;
+        starts_above |= std::uint64_t{bits_of(d, hn::And(used, hn::Gt(start_y, height)))} << k;
+      });
   const std::uint64_t ends_above = starts_above >> 1U | (starts_above & 1U)
                                                             << (edges - 1) % WholeRing::most_edges;
   // The ray meets a rising edge from its left, and a falling one from its right.
@@ -125,7 +152,7 @@ class RingFilter {
 
   HWY_INLINE void prefetch_rest(std::size_t k) const {
     const std::uint32_t* const words = index_.rings.data() + addresses_[k];
-    const std::size_t last = WholeRing::size_for(WholeRing(words).edges()) - 1;
+    const std::size_t last = WholeRing(words).size() - 1;
     hwy::Prefetch(words + last);
     for (std::size_t word = 2 * words_per_line; word < last; word += words_per_line) {
       hwy::Prefetch(words + word);
@@ -144,7 +171,8 @@ class RingFilter {
       prefetch_rest(k + prefetch_lead / 2);
       const std::uint32_t i = points_[k];
       const WholeRing ring(index_.rings.data() + addresses_[k]);
-      const RingVerdict verdict = test_ring(ring, {x[i], y[i]}, margin_);
+      const RingVerdict verdict = ring.is_convex() ? test_convex_ring(ring, {x[i], y[i]}, margin_)
+                                                   : test_other_ring(ring, {x[i], y[i]}, margin_);
       if (HWY_UNLIKELY(verdict.in_doubt)) {
         answers[i] = Answer::undecided();
       }

@@ -20,8 +20,15 @@ struct RingPlan {
   std::vector<std::uint32_t> zones;
   std::vector<std::uint32_t> addresses;
   std::size_t words = 0;
+  /// By zone of the layer.
+  std::vector<Convexity> convexities;
 
-  RingPlan(const ZoneSet& layer, std::vector<std::uint32_t>& others) {
+  RingPlan(const ZoneSet& layer, std::vector<std::uint32_t>& others)
+      : convexities(layer.zone_count()) {
+    tbb::parallel_for(std::uint32_t{0}, layer.zone_count(), [&](std::uint32_t zone) {
+      convexities[zone] =
+          layer.is_one_ring(zone) ? convexity(layer.zone_vertices(zone)) : Convexity::not_convex;
+    });
     zones.reserve(layer.zone_count());
     addresses.reserve(layer.zone_count());
     for (std::uint32_t zone = 0; zone < layer.zone_count(); ++zone) {
@@ -32,7 +39,7 @@ struct RingPlan {
       }
       zones.push_back(zone);
       addresses.push_back(words);
-      words += WholeRing::size_for(edges);
+      words += WholeRing::size_for(edges, convexities[zone] != Convexity::not_convex);
     }
   }
 };
@@ -62,7 +69,8 @@ void write_rings(const ZoneSet& zones, const LayerGenerators* stored, const Ring
       const std::uint32_t polygon = zones.polygons_of(plan.zones[i]).first;
       const Point inner =
           stored ? stored->inner[polygon] : place_generators(zones, polygon, computed);
-      WholeRing::write(plan.zones[i], zones.polygon_vertices(polygon), inner,
+      WholeRing::write(plan.zones[i], zones.polygon_vertices(polygon),
+                       plan.convexities[plan.zones[i]], inner,
                        stored ? stored->outer_offsets_of(zones, polygon) : computed,
                        rings.data() + plan.addresses[i]);
     }

@@ -2,15 +2,17 @@
 
 namespace vorojoin {
 
-void WholeRing::write(std::uint32_t zone, std::span<const Point> ring, Point inner,
-                      std::span<const Point> outer_offsets, std::uint32_t* words) {
-  // An edge of no length is never crossed, and must not leave every point in doubt.
-  constexpr Line far_away{{0, 0}, std::numeric_limits<float>::max()};
+void WholeRing::write(std::uint32_t zone, std::span<const Point> ring, Convexity convexity,
+                      Point inner, std::span<const Point> outer_offsets, std::uint32_t* words) {
+  // An edge of no length is never crossed, and must neither shut out a point nor leave it in doubt.
+  constexpr Line far_away{{0, 0}, std::numeric_limits<float>::lowest()};
+  const bool convex = convexity != Convexity::not_convex;
+  const std::uint32_t turned = convexity == Convexity::clockwise ? 1 : 0;
   const std::uint32_t edges = ring.size() - 1;
   const Frame frame = Frame::covering(Box::around(ring), ring.front());
   for (std::uint32_t edge = 0; edge < edges; ++edge) {
-    const Point from = ring[edge];
-    const Point to = ring[edge + 1];
+    const Point from = ring[edge + turned];
+    const Point to = ring[edge + 1 - turned];
     const Line line =
         from == to ? far_away : checked_bisector(inner, outer_offsets[edge], from, to, frame);
     const auto store = [&](Array which, double value) {
@@ -19,11 +21,13 @@ void WholeRing::write(std::uint32_t zone, std::span<const Point> ring, Point inn
     store(Array::normal_x, line.normal.x);
     store(Array::normal_y, line.normal.y);
     store(Array::offset, line.offset);
-    store(Array::start_y, frame.local(from).y);
+    if (!convex) {
+      store(Array::start_y, frame.local(from).y);
+    }
   }
-  words[0] = edges;
-  words[start_of(Array::count, edges)] = zone;
-  store_to(words + start_of(Array::count, edges) + 1, frame);
+  words[0] = edges << 1U | static_cast<std::uint32_t>(convex);
+  words[end_of_arrays(edges, convex)] = zone;
+  store_to(words + end_of_arrays(edges, convex) + 1, frame);
 }
 
 }  // namespace vorojoin

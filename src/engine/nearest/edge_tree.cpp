@@ -1,8 +1,8 @@
 #include "engine/nearest/edge_tree.hpp"
 
 #include <algorithm>
+#include <functional>
 #include <mutex>
-#include <queue>
 
 #include "engine/nearest/edge_piece.hpp"
 #include "engine/nearest/ground_bounds.hpp"
@@ -10,8 +10,8 @@
 namespace vorojoin {
 namespace {
 
-/// Beyond this many metres a chord falls short of its arc by more than the size of a small zone.
-constexpr double longest_telling_chord = 1e5;
+/// Beyond this many metres, what a chord tells of its arc is in doubt by the size of a small zone.
+constexpr double longest_telling_chord = 2e6;
 
 /// The zones that a search has come near, of which the answer is the first to tie with the nearest.
 class Contenders {
@@ -88,28 +88,41 @@ std::optional<NearestZone> EdgeTree::nearest(Point position, double metres, Grou
     return std::nullopt;
   }
   Contenders contenders(metres);
-  using Waiting = std::pair<double, Node*>;
-  const auto farther = [](const Waiting& a, const Waiting& b) { return a.first > b.first; };
-  std::priority_queue<Waiting, std::vector<Waiting>, decltype(farther)> waiting(farther);
-  waiting.emplace(0, root_.get());
-  while (!waiting.empty() && waiting.top().first <= contenders.reach()) {
-    const bool far = waiting.top().first > longest_telling_chord;
-    Node& node = *waiting.top().second;
-    waiting.pop();
-    if (far && node.bounds.least_distance(from, ground) > contenders.reach()) {
+  // A node, or one of its pieces. Those are slow to measure, so they too wait for their turn.
+  struct Waiting {
+    double least;
+    Node* node;
+    const EdgePiece* piece;
+
+    bool operator>(const Waiting& other) const { return least > other.least; }
+  };
+  thread_local std::vector<Waiting> waiting;
+  waiting.assign(1, {0, root_.get(), nullptr});
+  const auto consider = [&](double least_chord, Node* node, const EdgePiece* piece) {
+    if (const double least = ground.least_distance(least_chord); least <= contenders.reach()) {
+      waiting.push_back({least, node, piece});
+      std::push_heap(waiting.begin(), waiting.end(), std::greater());
+    }
+  };
+  while (!waiting.empty() && waiting.front().least <= contenders.reach()) {
+    std::pop_heap(waiting.begin(), waiting.end(), std::greater());
+    const Waiting next = waiting.back();
+    Node& node = *next.node;
+    waiting.pop_back();
+    if (next.piece != nullptr) {
+      contenders.add({node.runs.front().zone, next.piece->distance(from, ground)});
+      continue;
+    }
+    if (next.least > longest_telling_chord &&
+        node.bounds.least_distance(from, ground) > contenders.reach()) {
       continue;
     }
     std::call_once(node.grown, [&] { grow(node, ground); });
     for (const std::unique_ptr<Node>& child : node.children) {
-      const double least = child->bounds.least_chord(from);
-      if (least <= contenders.reach()) {
-        waiting.emplace(least, child.get());
-      }
+      consider(child->bounds.least_chord(from), child.get(), nullptr);
     }
     for (const EdgePiece& piece : node.pieces) {
-      if (piece.least_chord(from) <= contenders.reach()) {
-        contenders.add({node.runs.front().zone, piece.distance(from, ground)});
-      }
+      consider(piece.least_chord(from), &node, &piece);
     }
   }
   return contenders.winner();

@@ -78,6 +78,15 @@ double Ground::distance(const Spot& a, const Spot& b) const {
   return metres > 0 ? metres + bent * bent / (6 * twice_normal_squared * metres) : metres;
 }
 
+// No geodesic is straighter than one at a pole, whose radius is a / (1 - f). Half as much again of
+// the flattening covers the twist of the others, which is of the order of its square.
+double Ground::least_distance(double least_chord) const {
+  const double angle =
+      std::max(least_chord, 0.0) * (1 - 1.5 * ellipsoid_->flattening) / ellipsoid_->major_axis;
+  const double square = angle * angle;
+  return least_chord * (1 + square * (1.0 / 24 + square * 3 / 640));
+}
+
 double Ground::nominal_length(Point a, Point b) const {
   return std::hypot(a.x - b.x, a.y - b.y) * metres_per_unit_;
 }

@@ -44,6 +44,8 @@ class Ground {
   Spot spot(Point position);
   /// The length of the geodesic, in metres.
   double distance(const Spot& a, const Spot& b) const;
+  /// No geodesic whose chord has that many metres or more is shorter.
+  double least_distance(double least_chord) const;
   /// The length of a line in the plane, in metres, with no regard to the projection's scale.
   double nominal_length(Point a, Point b) const;
 

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "core/base/error.hpp"
+#include "core/base/strings.hpp"
 #include "io/gdal/layer_crs.hpp"
 #include "io/read/point_filter.hpp"
 #include "io/read/point_sequence.hpp"
@@ -14,7 +15,12 @@ void tally_text(const OwnInput& input, const PointRequest& request, EvidenceByCo
   Notices told_when_read_again;
   TextPoints points(input.open(), input.name, text_options(request), told_when_read_again);
   const std::vector<std::string> keys = column_keys(points.layer().schema.fields);
-  const std::vector<TypeEvidence> own = std::move(points).tally();
+  const std::vector<TypeEvidence> own = std::move(points).tally([&](const Field& field) {
+    // A name with a quote or a backslash is spelt otherwise in SQL.
+    const std::string name = lower_case(trimmed(field.name));
+    return request.find_types || name.find_first_of("\"'\\") != std::string::npos ||
+           lower_case(request.open.where).find(name) != std::string::npos;
+  });
   for (std::size_t column = 0; column < keys.size(); ++column) {
     tallies[keys[column]].add(own[column]);
   }

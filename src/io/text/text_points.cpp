@@ -1,5 +1,8 @@
 #include "io/text/text_points.hpp"
 
+#include <algorithm>
+#include <atomic>
+
 #include <fmt/core.h>
 
 #include "core/base/stages.hpp"
@@ -56,23 +59,31 @@ std::unique_ptr<PointBatch> TextPoints::read() {
   return batch ? std::make_unique<TextPointBatch>(reader_, std::move(batch)) : nullptr;
 }
 
-std::vector<TypeEvidence> TextPoints::tally() && {
+std::vector<TypeEvidence> TextPoints::tally(const std::function<bool(const Field&)>& wanted) && {
   struct Item {
     TextReader::Batch batch;
     std::vector<TypeEvidence> own;
   };
   std::vector<TypeEvidence> all(layer_.schema.fields.size());
+  for (std::size_t column = 0; column < all.size(); ++column) {
+    if (wanted && !wanted(layer_.schema.fields[column])) {
+      all[column] = TypeEvidence::of_text();
+    }
+  }
+  const std::vector<TypeEvidence> at_first = all;
+  std::atomic<bool> all_are_text = false;
+  const auto add = [&](Item& item) {
+    for (std::size_t column = 0; column < all.size(); ++column) {
+      all[column].add(item.own[column]);
+    }
+    all_are_text = std::ranges::all_of(all, &TypeEvidence::is_text);
+  };
   run_stages<Item>(
-      [&](Item& item) { return (item.batch = reader_.read()) != nullptr; },
+      [&](Item& item) { return !all_are_text && (item.batch = reader_.read()) != nullptr; },
       {{Threads::all, [](Item& item) { item.batch->parse(); }},
        {Threads::one_in_order, [&](Item& item) { reader_.settle(*item.batch); }},
-       {Threads::all,
-        [&](Item& item) { item.batch->tally(item.own = std::vector<TypeEvidence>(all.size())); }},
-       {Threads::one_in_order, [&](Item& item) {
-          for (std::size_t column = 0; column < all.size(); ++column) {
-            all[column].add(item.own[column]);
-          }
-        }}});
+       {Threads::all, [&](Item& item) { item.batch->tally(item.own = at_first); }},
+       {Threads::one_in_order, add}});
   return all;
 }
 

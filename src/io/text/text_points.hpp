@@ -15,8 +15,9 @@ class TextPoints final : public PointSource {
   const LocationColumns& location() const { return reader_.layout().locations.front(); }
   /// Every column is text until this is called.
   void set_fields(std::vector<Field> fields);
-  /// Reads all the rows, on all threads, to find what each column holds.
-  std::vector<TypeEvidence> tally() &&;
+  /// Reads the rows, on all threads, until it is known what each column holds. Those that are not
+  /// `wanted` count as text.
+  std::vector<TypeEvidence> tally(const std::function<bool(const Field&)>& wanted = nullptr) &&;
 
   const PointLayer& layer() const override { return layer_; }
   std::unique_ptr<PointBatch> read() override;

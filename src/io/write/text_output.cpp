@@ -1,8 +1,10 @@
 #include "io/write/text_output.hpp"
 
-#include <zlib.h>
+#include <isa-l/igzip_lib.h>
 
+#include <stdexcept>
 #include <utility>
+#include <vector>
 
 #include "io/gdal/file_access.hpp"
 #include "io/write/writers.hpp"
@@ -12,25 +14,31 @@ namespace {
 
 /// Gzip members may follow one another, and unpack as one file.
 std::string gzip_member(std::string_view text) {
-  constexpr int level = 4;
-  z_stream stream{};
-  if (deflateInit2(&stream, level, Z_DEFLATED, MAX_WBITS + 16, 8, Z_DEFAULT_STRATEGY) != Z_OK) {
-    throw std::bad_alloc();
-  }
-  const std::unique_ptr<z_stream, int (*)(z_streamp)> cleanup(&stream, deflateEnd);
-  constexpr std::size_t step = 1U << 24U;  // zlib counts in 32 bits.
+  thread_local std::vector<std::uint8_t> workspace(ISAL_DEF_LVL2_DEFAULT);
+  const auto stream = std::make_unique_for_overwrite<isal_zstream>();
+  isal_deflate_init(stream.get());
+  stream->level = 2;
+  stream->level_buf = workspace.data();
+  stream->level_buf_size = workspace.size();
+  stream->gzip_flag = IGZIP_GZIP;
+  constexpr std::size_t step = 1U << 24U;  // ISA-L counts in 32 bits.
   std::string packed;
-  do {
+  std::size_t size = 0;
+  while (stream->internal_state.state != ZSTATE_END) {
     const std::string_view part = text.substr(0, step);
-    text.remove_prefix(part.size());
-    stream.next_in = reinterpret_cast<Bytef*>(const_cast<char*>(part.data()));
-    stream.avail_in = part.size();
-    stream.avail_out = deflateBound(&stream, part.size());
-    packed.resize(stream.total_out + stream.avail_out);
-    stream.next_out = reinterpret_cast<Bytef*>(packed.data() + stream.total_out);
-    deflate(&stream, text.empty() ? Z_FINISH : Z_FULL_FLUSH);
-  } while (!text.empty());
-  packed.resize(stream.total_out);
+    packed.resize(size + part.size() / 2 + 1024);
+    stream->next_in = reinterpret_cast<std::uint8_t*>(const_cast<char*>(part.data()));
+    stream->avail_in = part.size();
+    stream->end_of_stream = part.size() == text.size() ? 1 : 0;
+    stream->next_out = reinterpret_cast<std::uint8_t*>(packed.data() + size);
+    stream->avail_out = packed.size() - size;
+    if (isal_deflate(stream.get()) != COMP_OK) {
+      throw std::logic_error("ISA-L refused its settings");
+    }
+    text.remove_prefix(part.size() - stream->avail_in);
+    size = packed.size() - stream->avail_out;
+  }
+  packed.resize(size);
   return packed;
 }
 
