@@ -137,9 +137,9 @@ def write_tracks(tracks: int, steps: int, shuffled: bool, path: Path) -> None:
     with path.open("wb") as file:
         for first in range(0, x.size, 5_000_000):
             rows = order[first : first + 5_000_000]
-            columns = {"id": rows % tracks, "time": start + rows // tracks * 60_000}
-            columns |= {"lon": x.flat[rows].round(6), "lat": y.flat[rows].round(6)}
-            pl.DataFrame(columns).write_csv(
+            when = {"id": rows % tracks, "time": start + rows // tracks * 60_000}
+            where = {"lon": x.flat[rows].round(6), "lat": y.flat[rows].round(6)}
+            pl.DataFrame({**when, **where}).write_csv(
                 file, include_header=first == 0, datetime_format="%FT%TZ"
             )
 
@@ -191,7 +191,7 @@ def visits(setup: Setup) -> None:
 
 def voronoi_cells(fixes: pd.DataFrame, path: Path) -> None:
     corners = fixes[["lon", "lat"]].agg(["min", "max"]).to_numpy() + [[-1e-4], [1e-4]]
-    sites = shapely.multipoints(np.random.default_rng(1).uniform(*corners, (12, 2)))
+    sites = shapely.multipoints(np.random.default_rng(1).uniform(corners[0], corners[1], (12, 2)))
     frame = shapely.box(*corners.flat)
     cells = shapely.get_parts(shapely.voronoi_polygons(sites, extend_to=frame))
     layer = {"name": range(len(cells)), "geometry": shapely.intersection(cells, frame)}

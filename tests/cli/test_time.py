@@ -158,6 +158,14 @@ def test_a_doubtful_year_is_refused_with_the_options_to_paste(work):
     assert found == ["2011-01-12", "2012-01-11", "2012-11-01"]
 
 
+@pytest.mark.parametrize("flags", [[], ["--time", "time"]])
+def test_a_number_that_may_count_days_is_refused_with_the_options_to_paste(work, flags):
+    inputs = points(work, "45322.54524306", header="time")
+    said = work.error("summarize", *inputs, "--period", "1s", *flags)
+    found = [periods(work, inputs, "1s", *flags, *f) for f in options_in(said, r"--time-format '.*?'")]
+    assert found == [[(AFTERNOON, 1)], [("1970-01-01T12:35:22Z", 1)]]
+
+
 def test_both_orders_in_one_column_are_refused(work):
     said = work.error("summarize", *points(work, "13/01/2024", "01/14/2024"), "--period", "1d")
     assert 'the day first in "13/01/2024" but the month first in "01/14/2024"' in said

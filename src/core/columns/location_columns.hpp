@@ -84,7 +84,7 @@ class LocationReader {
   /// A row's text in a column, valid until the next call.
   using CellText = std::function<std::string_view(std::size_t column)>;
 
-  explicit LocationReader(const LocationColumns& columns) : columns_(columns) {}
+  explicit LocationReader(LocationColumns columns) : columns_(std::move(columns)) {}
 
   /// Appends one entry, which is NaN where there is no usable location, or one for each member of
   /// a multipoint.

@@ -108,6 +108,7 @@ std::vector<std::size_t> fields_that_may_be_time(const std::vector<Field>& field
 TimeColumns TimeChooser::choose(const std::string& file, Notices& notices) const {
   TimeColumns columns = request_.columns.empty() ? detected(file, notices) : requested(file);
   refuse_doubtful_year(columns, file);
+  refuse_doubtful_count(columns, file);
   if (columns.per_second > 0) {
     const bool early = std::abs(usual_number(columns.column).value_or(0)) < earliest_likely_second;
     notices.note(file, fmt::format("read {} as Unix {}{}", excerpt(fields_[columns.column].name),
@@ -153,6 +154,11 @@ TimeColumns TimeChooser::detected(const std::string& file, Notices& notices) con
     return {};  // Any column will do for no rows.
   }
   if (found.empty()) {
+    for (std::size_t column = 0; column < fields_.size(); ++column) {
+      if (is_named_like_time(fields_[column].name)) {
+        refuse_doubtful_count(columns_of(column), file);
+      }
+    }
     throw Error(file, "no column of date-times was recognised among " + listed(sample_.names, 20),
                 "name it with --time, and state an unusual spelling with --time-format");
   }
@@ -178,7 +184,7 @@ std::vector<TimeColumns> TimeChooser::candidates() const {
     const std::optional<double> number = usual_number(column);
     const bool is_likely =
         !number || (is_named_like_time(fields_[column].name) &&
-                    (columns.per_second == 0 || *number >= earliest_likely_second));
+                    (columns.per_second == 0 || columns.format || *number >= earliest_likely_second));
     if (is_likely && is_mostly_times(columns)) {
       (columns.only_dates ? dates : date_times).push_back(columns);
     }
@@ -216,6 +222,21 @@ bool TimeChooser::has_only_midnights(std::size_t column) const {
   });
 }
 
+// As days, these are the years 1982 to 2050. As seconds, they are a morning.
+void TimeChooser::refuse_doubtful_count(const TimeColumns& columns, const std::string& file) const {
+  const std::vector<std::string_view> values = sample_.values(columns.column);
+  const auto has_long_fraction = [](std::string_view text) {
+    return text.find_first_of(".,") < text.size() - std::min<std::size_t>(text.size(), 4);
+  };
+  const double usual = usual_number(columns.column).value_or(0);
+  if (!columns.format && usual >= 30'000 && usual < 55'000 && std::ranges::any_of(values, has_long_fraction)) {
+    throw Error(file,
+                fmt::format("{} in column {} may count days, as a spreadsheet does, or seconds",
+                            excerpt(values.front()), excerpt(sample_.names[columns.column])),
+                "give --time-format 'excel' or --time-format '%s'");
+  }
+}
+
 // Hyphens are as usual with the year first as with the year last.
 void TimeChooser::refuse_doubtful_year(const TimeColumns& columns, const std::string& file) const {
   const std::vector<std::string_view> values = sample_.values(columns.column);
@@ -240,6 +261,10 @@ TimeColumns TimeChooser::columns_of(std::size_t column,
   if (const FieldType type = fields_[column].type;
       type != FieldType::date_time && type != FieldType::date) {
     columns.format = request_.format;
+  }
+  if (columns.format && !time_of_day) {
+    columns.per_second = columns.format->counts_seconds() ? 1 : 0;
+    columns.counts_days = columns.format->counts_days();
   }
   // 20240131 and 20240131120000 are dates. As counts they would lie in 1970 and in 2611.
   if (const std::optional<double> number = usual_number(column);

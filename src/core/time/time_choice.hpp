@@ -49,6 +49,7 @@ class TimeChooser {
   std::optional<double> usual_number(std::size_t column) const;
   bool has_only_midnights(std::size_t column) const;
   void refuse_doubtful_year(const TimeColumns& columns, const std::string& file) const;
+  void refuse_doubtful_count(const TimeColumns& columns, const std::string& file) const;
   std::size_t times_in(const TimeColumns& columns) const;
   bool is_mostly_times(const TimeColumns& columns) const;
   std::string option_value(const TimeColumns& columns) const;

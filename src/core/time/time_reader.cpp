@@ -21,6 +21,20 @@ std::string with_replaced(std::string text, std::string_view part, std::string_v
   return text;
 }
 
+/// Days since 30 December 1899. Spreadsheets show no more than milliseconds.
+SpeltTime time_of_serial(const Value& number) {
+  constexpr double serial_of_1970 = 25'569;
+  constexpr double serial_of_10000 = 2'958'466;
+  const auto* const whole = std::get_if<std::int64_t>(&number);
+  const auto* const real = std::get_if<double>(&number);
+  const double days = whole ? static_cast<double>(*whole) : real ? *real : NAN;
+  if (days > 0 && days < serial_of_10000) {
+    const std::int64_t time = 1000 * std::llround((days - serial_of_1970) * seconds_per_day * 1000);
+    return {{time, time}, false, true};
+  }
+  return {};
+}
+
 }  // namespace
 
 TimeFormat::TimeFormat(const std::string& codes) : codes_(codes) {
@@ -36,7 +50,7 @@ TimeFormat::TimeFormat(const std::string& codes) : codes_(codes) {
       return codes_.find(code) != std::string::npos;
     });
   };
-  if (!has({"%Y", "%y", "%D", "%s"}) || has({"%j", "%U", "%W", "%V", "%G"})) {
+  if (!(has({"%Y", "%y", "%D", "%s"}) || counts_days()) || has({"%j", "%U", "%W", "%V", "%G"})) {
     throw UsageError(
         "--time-format takes strptime's codes for a year, a month and a day, as in "
         "'%d/%m/%Y %H:%M', not " +
@@ -77,6 +91,9 @@ SpeltTime TimeReader::counted(const Value& value) const {
     number = fault == std::errc() && end == text.data() + text.size()
                  ? Value(whole)
                  : Value(parse_plain_number(text, columns_.decimal_mark).value_or(NAN));
+  }
+  if (columns_.counts_days) {
+    return time_of_serial(number);
   }
   std::optional<std::int64_t> time;
   if (const auto* whole = std::get_if<std::int64_t>(&number)) {

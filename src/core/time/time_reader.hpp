@@ -11,9 +11,11 @@ namespace vorojoin {
 /// A --time-format.
 class TimeFormat {
  public:
-  /// From strptime's codes. Throws UsageError.
+  /// From strptime's codes, or "excel". Throws UsageError.
   explicit TimeFormat(const std::string& codes);
 
+  bool counts_seconds() const { return codes_ == "%s"; }
+  bool counts_days() const { return codes_ == "excel"; }
   /// The name of a zone is passed over, so --timezone must say what it is.
   bool skips_zone_name() const { return codes_.find("%Z") != std::string::npos; }
   SpeltTime parse(const std::string& text, SpellingMemory& memory) const;
@@ -34,6 +36,8 @@ struct TimeColumns {
   std::optional<std::size_t> time_of_day;
   /// If its numbers count since 1970, how many are in a second.
   std::int64_t per_second = 0;
+  /// Or else they count days, as spreadsheets do.
+  bool counts_days = false;
   std::optional<TimeFormat> format;
   char decimal_mark = '.';
   /// Judging by the first rows.
@@ -53,7 +57,7 @@ class TimeReader {
     if (const auto* text = std::get_if<std::string_view>(&first); text && is_plain_) [[likely]] {
       return memory_.parse(*text);
     }
-    if (columns_.per_second > 0) {
+    if (columns_.per_second > 0 || columns_.counts_days) {
       return counted(first);
     }
     text_.clear();
@@ -70,7 +74,7 @@ class TimeReader {
   SpeltTime spelt();
 
   const TimeColumns& columns_;
-  bool is_plain_ = !columns_.time_of_day && !columns_.format && columns_.per_second == 0;
+  bool is_plain_ = !columns_.time_of_day && !columns_.format && columns_.per_second == 0 && !columns_.counts_days;
   std::string text_;
   SpellingMemory memory_;
 };

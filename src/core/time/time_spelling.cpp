@@ -91,6 +91,7 @@ class SpellingParser {
 
   void take_part() {
     constexpr std::string_view narrow_space = "\xE2\x80\xAF";  // Phones put it before AM and PM.
+    constexpr std::string_view no_break_space = "\xC2\xA0";
     const char next = rest_.front();
     if (is_decimal_digit(next)) {
       take_digits();
@@ -103,6 +104,8 @@ class SpellingParser {
       rest_ = {};
     } else if (rest_.starts_with(narrow_space)) {
       rest_.remove_prefix(narrow_space.size());
+    } else if (rest_.starts_with(no_break_space)) {
+      rest_.remove_prefix(no_break_space.size());
     } else {
       sound_ = std::string_view(" ,./-:_").find(next) != std::string_view::npos;
       rest_.remove_prefix(1);

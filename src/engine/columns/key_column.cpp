@@ -75,7 +75,7 @@ void KeyColumn::adopt(Batch& batch) {
   }
 }
 
-Field KeyColumn::fitted(Field field) const {
+Field KeyColumn::fitted(const Field& field) const {
   const auto is_text = [](const Value& value) {
     return std::holds_alternative<std::string_view>(value);
   };

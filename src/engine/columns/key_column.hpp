@@ -78,7 +78,7 @@ class KeyColumn {
   std::size_t size() const { return dictionary_.values().size(); }
   const Value& value(std::uint32_t key) const { return dictionary_.values()[key]; }
   /// The column's own, or text if it has integers that a Value holds only so.
-  Field fitted(Field field) const;
+  Field fitted(const Field& field) const;
   /// The place of each key in ascending order: numbers, also those written as text, then other text
   /// by its bytes, then NULL.
   std::vector<std::uint32_t> ranks() const;

@@ -65,6 +65,27 @@ std::string without_mapinfo_charset(std::string text) {
   return text;
 }
 
+/// Absent if GDAL reads it rightly as it is. `start` is in lower case.
+std::optional<std::string> mended_text(const SourceFile& file, std::string start, const LayerRequest& request, Notices& notices) {
+  const auto has = [&](std::string_view word) { return start.find(word) != std::string::npos; };
+  std::optional<std::string> text = recoded_text(file, request, notices);
+  if (!text && start.starts_with("\xEF\xBB\xBF{") && has("\"esrigeometry")) {
+    text = file.open_unpacked()->rest().substr(3);  // GDAL minds the mark only in Esri JSON.
+  }
+  start = text ? lower_case(text->substr(0, 4096)) : start;
+  const bool kml = extension_of(std::string(without_compression_ending(file.name))) == "kml";
+  const bool esri = trimmed(start).starts_with('{') && (has("\"esrigeometry") || has("\"wkid\"") ||
+                                                        has("\"curverings\"") || has("\"rings\""));
+  if (kml || esri) {
+    const std::string whole = text ? *text : file.open_unpacked()->rest();
+    if (auto mended =
+            (kml ? with_kml_data_kept : with_esri_json_spelt_out)(whole, file.path, notices)) {
+      text = std::move(mended);
+    }
+  }
+  return text;
+}
+
 }  // namespace
 
 ReadableFile readable_form(const SourceFile& file, const LayerRequest& request,
@@ -97,22 +118,7 @@ ReadableFile readable_form(const SourceFile& file, const LayerRequest& request,
     return {name, has("ansi_1255") ? "CP1255" : "CP1258"};
   }
 
-  std::optional<std::string> text = recoded_text(file, request, notices);
-  if (!text && start.starts_with("\xEF\xBB\xBF{") && has("\"esrigeometry")) {
-    text = file.open_unpacked()->rest().substr(3);  // GDAL minds the mark only in Esri JSON.
-  }
-  start = text ? lower_case(text->substr(0, 4096)) : start;
-  const bool kml = extension_of(plain_name) == "kml";
-  const bool esri = trimmed(start).starts_with('{') && (has("\"esrigeometry") || has("\"wkid\"") ||
-                                                        has("\"curverings\"") || has("\"rings\""));
-  if (kml || esri) {
-    const std::string whole = text ? *text : file.open_unpacked()->rest();
-    if (auto mended =
-            (kml ? with_kml_data_kept : with_esri_json_spelt_out)(whole, file.path, notices)) {
-      text = std::move(mended);
-    }
-  }
-  if (text) {
+  if (const auto text = mended_text(file, std::move(start), request, notices)) {
     return {mended_copy(plain_name, *text, scratch)};
   }
   return {name, extension == "dxf" ? "" : request.encoding};

@@ -18,8 +18,8 @@ namespace {
 
 class GeoJsonZones final : public ZoneReader {
  public:
-  GeoJsonZones(const ZoneRequest& request, std::shared_ptr<const RecordFile> file, Notices& notices)
-      : request_(request),
+  GeoJsonZones(ZoneRequest request, std::shared_ptr<const RecordFile> file, Notices& notices)
+      : request_(std::move(request)),
         notices_(notices),
         file_(std::move(file)),
         table_(file_->tables.front()),

@@ -67,7 +67,7 @@ class MemberChooser {
       const std::optional<OwnInput> input = input_of(called.front(), whole, container_.path);
       return input ? std::vector{*input} : std::vector<OwnInput>();
     }
-    if (const std::vector<OwnInput> inputs =
+    if (std::vector<OwnInput> inputs =
             called.empty() ? with_that_layer(notices) : std::vector<OwnInput>();
         !inputs.empty() || (called.empty() && !files_.layers.empty())) {
       return inputs;

@@ -30,10 +30,11 @@ std::uint64_t bytes_counted_by(std::string_view word) {
   return 2 * count;
 }
 
-std::unique_ptr<ByteStream> open_part(const std::string& name, const std::string& path) {
-  std::error_code ignored;
-  return std::filesystem::is_regular_file(name, ignored) ? stream_of(InputFile::open(name, path))
-                                                         : SourceFile{name, path}.open();
+std::unique_ptr<ByteStream> open_part(const std::string& file, const std::string& called) {
+  if (std::error_code ignored; std::filesystem::is_regular_file(file, ignored)) {
+    return stream_of(InputFile::open(file, called));
+  }
+  return SourceFile{file, called}.open();
 }
 
 class ShapefilePoints final : public FeatureSource {

@@ -218,7 +218,7 @@ void read_gpx(std::unique_ptr<PeekStream> bytes, RecordFile& file) {
       }
     }
   }
-  std::ranges::stable_partition(tables, [&](const RecordTable& table) {
+  std::stable_partition(tables.begin(), tables.end(), [&](const RecordTable& table) {
     return file.request.location.of_tracks && table.name == "track_points";
   });
   const auto is_wanted = [&](const RecordTable& table) {
