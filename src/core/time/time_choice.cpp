@@ -183,8 +183,9 @@ std::vector<TimeColumns> TimeChooser::candidates() const {
     const TimeColumns columns = columns_of(column);
     const std::optional<double> number = usual_number(column);
     const bool is_likely =
-        !number || (is_named_like_time(fields_[column].name) &&
-                    (columns.per_second == 0 || columns.format || *number >= earliest_likely_second));
+        !number ||
+        (is_named_like_time(fields_[column].name) &&
+         (columns.per_second == 0 || columns.format || *number >= earliest_likely_second));
     if (is_likely && is_mostly_times(columns)) {
       (columns.only_dates ? dates : date_times).push_back(columns);
     }
@@ -229,7 +230,8 @@ void TimeChooser::refuse_doubtful_count(const TimeColumns& columns, const std::s
     return text.find_first_of(".,") < text.size() - std::min<std::size_t>(text.size(), 4);
   };
   const double usual = usual_number(columns.column).value_or(0);
-  if (!columns.format && usual >= 30'000 && usual < 55'000 && std::ranges::any_of(values, has_long_fraction)) {
+  if (!columns.format && usual >= 30'000 && usual < 55'000 &&
+      std::ranges::any_of(values, has_long_fraction)) {
     throw Error(file,
                 fmt::format("{} in column {} may count days, as a spreadsheet does, or seconds",
                             excerpt(values.front()), excerpt(sample_.names[columns.column])),

@@ -74,7 +74,8 @@ class TimeReader {
   SpeltTime spelt();
 
   const TimeColumns& columns_;
-  bool is_plain_ = !columns_.time_of_day && !columns_.format && columns_.per_second == 0 && !columns_.counts_days;
+  bool is_plain_ = !columns_.time_of_day && !columns_.format && columns_.per_second == 0 &&
+                   !columns_.counts_days;
   std::string text_;
   SpellingMemory memory_;
 };

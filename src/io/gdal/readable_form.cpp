@@ -66,7 +66,8 @@ std::string without_mapinfo_charset(std::string text) {
 }
 
 /// Absent if GDAL reads it rightly as it is. `start` is in lower case.
-std::optional<std::string> mended_text(const SourceFile& file, std::string start, const LayerRequest& request, Notices& notices) {
+std::optional<std::string> mended_text(const SourceFile& file, std::string start,
+                                       const LayerRequest& request, Notices& notices) {
   const auto has = [&](std::string_view word) { return start.find(word) != std::string::npos; };
   std::optional<std::string> text = recoded_text(file, request, notices);
   if (!text && start.starts_with("\xEF\xBB\xBF{") && has("\"esrigeometry")) {

@@ -29,7 +29,9 @@ class XmlRecorder {
   }
 
  private:
-  void put(XmlEventCode code, std::string_view text) { ((recorded_ += static_cast<char>(code)) += text) += '\0'; }
+  void put(XmlEventCode code, std::string_view text) {
+    ((recorded_ += static_cast<char>(code)) += text) += '\0';
+  }
 
   void start(const XmlTag& tag) {
     constexpr std::size_t deepest = 1024;
