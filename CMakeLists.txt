@@ -25,6 +25,7 @@ include(Layers)
 if(VOROJOIN_PROGRAM)
   include(Dependencies)
   include(Arrow)
+  include(LateLibraries)
 endif()
 add_subdirectory(src)
 
@@ -34,6 +35,10 @@ if(VOROJOIN_SANITIZE AND CMAKE_CXX_FLAGS MATCHES -Og)
   endforeach()
 endif()
 
+if(VOROJOIN_TESTS OR VOROJOIN_FUZZ)
+  target_compile_definitions(vorojoin_stored INTERFACE
+                             VOROJOIN_FIXTURES="${PROJECT_SOURCE_DIR}/tests/fixtures")
+endif()
 if(VOROJOIN_TESTS)
   enable_testing()
   add_subdirectory(tests)

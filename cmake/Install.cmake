@@ -59,7 +59,16 @@ set(CPACK_DEBIAN_PACKAGE_SECTION science)
 set(CPACK_DEBIAN_PACKAGE_DESCRIPTION
     "Joins points to polygons exactly, on all cores, in the formats that GDAL reads.
 The package also holds the C++ library and its headers.")
+# dpkg-shlibdeps finds all others.
 set(CPACK_DEBIAN_PACKAGE_DEPENDS tzdata)
+get_target_property(late_libraries vorojoin LATE_LIBRARIES)
+foreach(library IN LISTS late_libraries)
+  file(REAL_PATH ${library} file)
+  execute_process(COMMAND dpkg-query --search ${file} OUTPUT_VARIABLE owner ERROR_QUIET)
+  if(owner MATCHES "^([^:]+):")
+    string(APPEND CPACK_DEBIAN_PACKAGE_DEPENDS ", ${CMAKE_MATCH_1}")
+  endif()
+endforeach()
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS ON)
 set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS_POLICY ">=")

@@ -57,6 +57,12 @@ foreach(program vorojoin write_manual)
   add_executable(${program} cli/programs/${program}.cpp)
   target_link_libraries(${program} PRIVATE vorojoin_cli)
 endforeach()
+vorojoin_load_late(vorojoin
+  LIBRARIES ${GDAL_LIBRARIES} ${PROJ_LINK_LIBRARIES} ${ARCHIVE_LINK_LIBRARIES}
+  CALLED_FROM vorojoin_adapters vorojoin_gdal vorojoin_read vorojoin_write vorojoin_commands vorojoin_cli)
+# The type information of a class derived from one of GDAL's would refer to GDAL's data.
+set_source_files_properties(io/write/empty_point.cpp PROPERTIES
+                            COMPILE_OPTIONS -fno-rtti SKIP_UNITY_BUILD_INCLUSION ON)
 target_compile_definitions(vorojoin_cli PUBLIC VOROJOIN_VERSION="${PROJECT_VERSION}")
 
 file(RELATIVE_PATH module_from_program ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_LIBDIR}/vorojoin)

@@ -1,14 +1,17 @@
 """Our readers and writers against GDAL's, on seeded files. One of its options calls GDAL in."""
 
 import json
+import platform
 import random
 import struct
+import zipfile
 
 import pytest
-from harness import box, point
+from harness import SANITIZED, box, point
 from layers import make_layer, read_layer
 from osgeo import ogr
 
+LOADS_LIBRARIES_LATE = platform.machine() == "x86_64" and not SANITIZED
 TEXTS = ["", "plain", " padded ", 'a "b", c', "Zürich", "東京", "a/b\\c", "line\nbreak", "007"]
 VALUES = {
     "text": lambda dice: dice.choice(TEXTS),
@@ -112,6 +115,58 @@ def test_geojson_zones(work, seed):
     points = "lon,lat\n" + "".join("{},{}\n".format(*place(dice, 0)) for _ in range(500))
     arguments = [work.write("p.csv", points), work.write("z.geojson", json.dumps(document))]
     same_both_ways(work, arguments, ["--zones-oo", "NATIVE_DATA=NO"])
+
+
+def loads_gdal(work, *arguments):
+    return "libgdal" in work.join(*arguments, env={"LD_DEBUG": "files"}).stderr
+
+
+def island_with_lakes(dice):
+    """Squares within squares, which are in turn shells and holes."""
+    x, y = place(dice, 0)
+
+    def square(size):
+        corners = [(-1, -1), (1, -1), (1, 1), (-1, 1), (-1, -1)]
+        return "({})".format(",".join(f"{x + size * u} {y + size * v}" for u, v in corners))
+
+    rings = [square(size / 50) for size in range(dice.randint(1, 5), 0, -1)]
+    polygons = [",".join(rings[i : i + 2]) for i in range(0, len(rings), 2)]
+    return "MULTIPOLYGON(({}))".format("),(".join(dice.sample(polygons, len(polygons))))
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_shapefile_zones(work, seed):
+    dice = random.Random(seed)
+    kinds = {"text": ogr.OFTString, "small": ogr.OFTInteger, "large": ogr.OFTInteger64}
+    kinds |= {"real": ogr.OFTReal, "date": ogr.OFTDate}
+    zones = [
+        (
+            [VALUES[name](dice) if dice.random() < 0.8 else None for name in kinds],
+            island_with_lakes(dice) if n == 0 or dice.random() < 0.95 else None,
+        )
+        for n in range(60)
+    ]
+    fields = {name: (kind, ogr.OFSTNone) for name, kind in kinds.items()}
+    epsg = [4326, 4258, None, "+proj=longlat +ellps=intl"][seed % 4]
+    name = make_layer(work / "z.shp", zones, fields, epsg=epsg, lco=["ENCODING=UTF-8"])
+    if seed >= 4:
+        name = "z.zip"
+        parts = list(work.folder.glob("z.*"))
+        with zipfile.ZipFile(work / name, "w", zipfile.ZIP_DEFLATED) as packed:
+            for part in parts:
+                packed.write(part, f"folder/{part.name}")
+    points = "lon,lat\n" + "".join("{},{}\n".format(*place(dice, 0)) for _ in range(500))
+    arguments = [work.write("p.csv", points), name]
+    for_gdal = ["--zones-oo", "ADJUST_TYPE=NO"]
+    same_both_ways(work, arguments, for_gdal)
+    summary = ["summarize", *arguments, "-f", "geojson"]
+    ours, theirs = work.run(*summary), work.run(*summary, *for_gdal)
+    assert ours.stdout == theirs.stdout
+    assert [line for line in ours.stderr.splitlines() if not line.startswith("wrote")] == [
+        line for line in theirs.stderr.splitlines() if not line.startswith("wrote")
+    ]
+    assert loads_gdal(work, *arguments, *for_gdal)
+    assert not loads_gdal(work, *arguments) or not LOADS_LIBRARIES_LATE
 
 
 @pytest.mark.parametrize("layer", ["waypoints", "track_points", "route_points"])

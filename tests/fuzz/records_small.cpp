@@ -5,6 +5,7 @@
 #include "core/base/error.hpp"
 #include "fuzz.hpp"
 #include "io/records/poly.hpp"
+#include "io/records/shapefile_polygons.hpp"
 #include "io/records/shapefile_records.hpp"
 
 namespace vorojoin {
@@ -17,6 +18,8 @@ void fuzz(std::string_view bytes) {
   }
   const std::optional<CellPosition> point = shp_point(bytes, bytes.size() % 2 == 0);
   require(!point || std::isnan(point->x) == std::isnan(point->y), "a point has both or neither");
+  ZoneSet zones;
+  require(!add_shp_polygons(bytes, zones) || zones.zone_count() == 1, "a record is one zone");
   const std::optional<DbfLayout> layout = DbfLayout::parse(bytes);
   if (!layout || bytes.size() < layout->header_bytes + layout->record_bytes) {
     return;

@@ -8,7 +8,8 @@
 namespace vorojoin {
 
 void fuzz(std::string_view bytes) {
-  static const SampleIndex sample;
+  static const SampleIndex samples[] = {SampleIndex::of_today(), SampleIndex::of_first_layout()};
+  const SampleIndex& sample = samples[bytes.size() % 2];
   std::vector<std::string> pieces = sample.tiles;
   pieces.push_back(encode_summary(sample.summary));
   for (std::string& piece : pieces) {

@@ -9,6 +9,7 @@ namespace vorojoin {
 
 /// ASCII letters in lower case; other bytes as they are.
 std::string lower_case(std::string_view text);
+std::string upper_case(std::string_view text);
 bool equal_ignoring_case(std::string_view a, std::string_view b);
 /// Without leading and trailing spaces, tabs and line breaks.
 std::string_view trimmed(std::string_view text);

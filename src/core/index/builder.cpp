@@ -37,8 +37,8 @@ class Divider {
     if (cell.edge_count == 0) {
       slots.fill(square, cover.entry);
     } else if (!worth_dividing(square, cell, slots) || !split_within_allowance(square, cell)) {
-      const auto room = shared_.records.claim(cursors_.others, LeafWriter::layout_of(cell).size());
-      shared_.leaves.write(cell, shared_.linework, cover.entry, room.words);
+      const auto room = shared_.records.claim(cursors_.others, LeafWriter::size_for(cell));
+      shared_.leaves.write(shared_.grid, square, cell, shared_.linework, cover.entry, room.words);
       slots.fill(square, Entry::to(Entry::Kind::leaf, room.address));
     } else {
       const bool as_tasks = cell.edge_count >= edges_worth_tasks;

@@ -58,7 +58,7 @@ class Descent {
   std::int32_t margin_units() const { return margin_units_; }
 
  private:
-  /// Points beyond the bounds get column -1.
+  /// Points beyond the bounds, and strays, get the complement of their answer as their column.
   void find_units(const double* xs, const double* ys, std::size_t size) {
     const hn::CappedTag<double, 8> d;
     const hn::Rebind<std::int32_t, decltype(d)> narrow;
@@ -72,16 +72,15 @@ class Descent {
       const auto in_bounds =
           hn::And(hn::And(hn::Ge(x, hn::Set(d, box.min_x)), hn::Le(x, hn::Set(d, box.max_x))),
                   hn::And(hn::Ge(y, hn::Set(d, box.min_y)), hn::Le(y, hn::Set(d, box.max_y))));
-      const auto column = hn::Round(hn::Mul(x, scale));
-      const auto row = hn::Round(hn::Mul(y, scale));
-      const auto clamped_column = hn::Clamp(hn::Sub(column, hn::Set(d, grid.origin.x)), hn::Zero(d),
-                                            hn::Set(d, grid.unit_columns() - 1));
-      const auto clamped_row = hn::Clamp(hn::Sub(row, hn::Set(d, grid.origin.y)), hn::Zero(d),
-                                         hn::Set(d, grid.unit_rows() - 1));
-      hn::StoreU(hn::DemoteTo(narrow, hn::IfThenElse(in_bounds, clamped_column, hn::Set(d, -1))),
-                 narrow, columns_ + i);
-      hn::StoreU(hn::DemoteTo(narrow, hn::IfThenElseZero(in_bounds, clamped_row)), narrow,
-                 rows_ + i);
+      const auto column = hn::Sub(hn::Round(hn::Mul(x, scale)), hn::Set(d, grid.origin.x));
+      const auto row = hn::Sub(hn::Round(hn::Mul(y, scale)), hn::Set(d, grid.origin.y));
+      const auto in_units = hn::And(
+          hn::And(hn::Ge(column, hn::Zero(d)), hn::Lt(column, hn::Set(d, grid.unit_columns()))),
+          hn::And(hn::Ge(row, hn::Zero(d)), hn::Lt(row, hn::Set(d, grid.unit_rows()))));
+      const auto otherwise = hn::IfThenElse(in_bounds, hn::Set(d, ~undecided), hn::Set(d, ~0));
+      hn::StoreU(hn::DemoteTo(narrow, hn::IfThenElse(in_units, column, otherwise)), narrow,
+                 columns_ + i);
+      hn::StoreU(hn::DemoteTo(narrow, hn::IfThenElseZero(in_units, row)), narrow, rows_ + i);
     }
   }
 
@@ -102,7 +101,8 @@ class Descent {
                                    hn::Xor(hn::Sub(row, margin), hn::Add(row, margin)));
       const auto steady = hn::Eq(hn::ShiftRightSame(unsteady, shift), hn::Zero(d));
       hn::StoreU(unsteady, d, unsteady_bits_ + i);
-      hn::StoreU(hn::IfThenZeroElse(beyond, hn::IfThenElse(steady, entry, hn::Set(d, undecided))),
+      hn::StoreU(hn::IfThenElse(beyond, hn::Not(column),
+                                hn::IfThenElse(steady, entry, hn::Set(d, undecided))),
                  d, entries_ + i);
     }
   }
@@ -118,7 +118,7 @@ class Descent {
     for (std::size_t i = 0; i < size; i += hn::Lanes(d)) {
       const auto kind = hn::And(hn::LoadU(d, entries_ + i), kind_mask);
       const auto chosen = AtNode ? hn::Eq(kind, kind_mask) : hn::Gt(kind, hn::Zero(d));
-      hn::StoreU(hn::Compress(numbers, chosen), d, selected_ + count);
+      hn::StoreU(compressed(d, numbers, chosen), d, selected_ + count);
       count += hn::CountTrue(d, chosen);
       numbers = hn::Add(numbers, hn::Set(d, static_cast<std::int32_t>(hn::Lanes(d))));
     }

@@ -42,8 +42,8 @@ void filter_rings(const RingIndex& index, std::span<const double> x, std::span<c
   HWY_DYNAMIC_DISPATCH(filter_by_rings)(index, x, y, margin, answers);
 }
 
-void filter_leaf(const Leaf& leaf, Point point, std::span<BankResult> results) {
-  HWY_DYNAMIC_DISPATCH(test_banks)(leaf, point, results);
+void filter_leaf(const Leaf& leaf, LeafPlace place, std::span<BankResult> results) {
+  HWY_DYNAMIC_DISPATCH(test_banks)(leaf, place, results);
 }
 
 }  // namespace vorojoin

@@ -20,7 +20,7 @@ void filter_points(const Tree& tree, std::span<const double> x, std::span<const 
 void filter_rings(const RingIndex& index, std::span<const double> x, std::span<const double> y,
                   double margin, std::span<Answer> answers);
 
-/// Tests every lane of a leaf against a point in its cell. `results` has an entry for each bank.
-void filter_leaf(const Leaf& leaf, Point point, std::span<BankResult> results);
+/// Tests every lane of a leaf against a place in its cell. `results` has an entry for each bank.
+void filter_leaf(const Leaf& leaf, LeafPlace place, std::span<BankResult> results);
 
 }  // namespace vorojoin

@@ -126,4 +126,10 @@ Square Grid::unit_of(Point point) const {
   return {unit(point.x, origin.x, unit_columns()), unit(point.y, origin.y, unit_rows()), 0};
 }
 
+bool Grid::is_stray(Point point) const {
+  const Square unit = unit_of(point);
+  return std::nearbyint(point.x * scale) - origin.x != unit.column ||
+         std::nearbyint(point.y * scale) - origin.y != unit.row;
+}
+
 }  // namespace vorojoin

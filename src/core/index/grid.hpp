@@ -13,6 +13,11 @@ struct Square {
   std::int32_t row = 0;
   int shift = 0;
 
+  /// The square of that shift which holds this one.
+  Square widened_to(int wider) const {
+    return {column >> wider << wider, row >> wider << wider, wider};
+  }
+
   /// Quarters 0 to 3 are south-west, south-east, north-west and north-east.
   Square quarter(int which) const {
     const int half = shift - 1;
@@ -52,6 +57,8 @@ struct Grid {
   Box box_of(Square square) const;
   /// For a point within `bounds`.
   Square unit_of(Point point) const;
+  /// Whether the point lies where one of the outermost units is stretched, or beyond.
+  bool is_stray(Point point) const;
 };
 
 }  // namespace vorojoin

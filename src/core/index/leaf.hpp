@@ -6,7 +6,7 @@
 #include <span>
 #include <vector>
 
-#include "core/index/lane.hpp"
+#include "core/index/leaf_lane.hpp"
 #include "core/index/tree.hpp"
 
 namespace vorojoin {
@@ -15,13 +15,13 @@ namespace vorojoin {
 inline constexpr std::uint32_t lanes_per_bank = 16;
 
 struct LeafHeader {
-  /// Its origin is the cell's south-east corner.
-  Frame frame;
-  std::uint32_t lanes = 0;
-  std::uint32_t groups = 0;
+  static constexpr std::size_t most_lanes = (1U << 27U) - 1;
+
+  /// Its cell is 2^shift units wide.
+  std::uint32_t shift : 5;
+  std::uint32_t lanes : 27;
   /// The zones that cover the whole cell.
   Entry cover;
-  std::uint32_t unused = 0;
 };
 
 /// How the lanes of a bank form groups, one for each polygon. A bit per lane. A group may run on
@@ -76,25 +76,26 @@ struct Bank {
 /// that are too close to call.
 using BankResult = std::uint32_t;
 
-/// The arrays of a leaf that hold a float per lane. A lane flips for the point u when
-/// normal . u > offset and low <= u.y < high.
+/// The arrays of a leaf, one for each member of LeafLane.
 enum class LaneArray : std::uint32_t { normal_x, normal_y, offset, low, high, count };
 
 /// Where the parts of a leaf are, in words from its start. What the filter reads comes first.
 struct LeafLayout {
   std::size_t lanes;
-  std::size_t groups;
 
   std::size_t banks() const { return (lanes + lanes_per_bank - 1) / lanes_per_bank; }
   static std::size_t bank(std::size_t number) {
     return words_of<LeafHeader> + number * words_of<Bank>;
   }
+  /// In halves of a word.
   std::size_t array(LaneArray which) const {
-    return bank(banks()) + static_cast<std::size_t>(which) * lanes;
+    return 2 * bank(banks()) + static_cast<std::size_t>(which) * lanes;
   }
-  std::size_t zones() const { return array(LaneArray::count); }
-  std::size_t edges() const { return zones() + groups; }
-  std::size_t size() const { return edges() + lanes; }
+  std::size_t zones() const { return (array(LaneArray::count) + 1) / 2; }
+  std::size_t edges(std::size_t groups) const { return zones() + groups; }
+  std::size_t size(std::size_t groups) const { return edges(groups) + lanes; }
+
+  void store(const LeafLane& lane, std::size_t number, std::uint32_t* leaf) const;
 };
 
 /// Reads a cell that edges touch: a lane per edge, in groups by polygon, in layer order.
@@ -102,28 +103,20 @@ class Leaf {
  public:
   explicit Leaf(const std::uint32_t* words) : words_(words) {}
 
-  Frame frame() const { return member<Frame>(offsetof(LeafHeader, frame)); }
-  std::uint32_t lanes() const { return member<std::uint32_t>(offsetof(LeafHeader, lanes)); }
-  std::uint32_t groups() const { return member<std::uint32_t>(offsetof(LeafHeader, groups)); }
-  Entry cover() const { return member<Entry>(offsetof(LeafHeader, cover)); }
-  LeafLayout layout() const { return {lanes(), groups()}; }
+  LeafHeader header() const { return load_from<LeafHeader>(words_); }
+  LeafLayout layout() const { return {header().lanes}; }
+  std::size_t groups() const;
   Bank bank(std::size_t number) const { return load_from<Bank>(words_ + LeafLayout::bank(number)); }
-  const std::uint32_t* array(LaneArray which) const { return words_ + layout().array(which); }
+  /// For vector loads, which may alias words.
+  const std::int16_t* halves() const { return reinterpret_cast<const std::int16_t*>(words_); }
   std::uint32_t zone(std::size_t group) const { return words_[layout().zones() + group]; }
-  std::uint32_t edge(std::size_t lane) const { return words_[layout().edges() + lane]; }
 
   /// Appends a match for each polygon that holds or touches the point, given the filter's result
-  /// for each bank.
-  void add_matches(Point point, std::span<const BankResult> results,
+  /// for each bank and the east side of the cell.
+  void add_matches(Point point, double east, std::span<const BankResult> results,
                    std::span<const Point> vertices, std::vector<Match>& matches) const;
 
  private:
-  /// Reading in place is quicker than copying the header out.
-  template <class T>
-  T member(std::size_t byte) const {
-    return load_from<T>(words_ + byte / sizeof(std::uint32_t));
-  }
-
   const std::uint32_t* words_;
 };
 

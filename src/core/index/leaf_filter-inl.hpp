@@ -14,48 +14,58 @@
 HWY_BEFORE_NAMESPACE();
 namespace vorojoin::HWY_NAMESPACE {
 
-using Floats = hn::CappedTag<float, lanes_per_bank>;
+using Halves = hn::CappedTag<std::int16_t, lanes_per_bank>;
 
-/// Tests the bank that starts at lane `first`.
-HWY_INLINE BankResult test_lanes(const Leaf& leaf, std::uint32_t first, Point local,
-                                 float tolerance) {
-  const Floats d;
-  const auto u = hn::Set(d, static_cast<float>(local.x));
-  const auto v = hn::Set(d, static_cast<float>(local.y));
-  const auto limit = hn::Set(d, tolerance);
-  const std::uint32_t count = std::min(leaf.lanes() - first, lanes_per_bank);
-  std::uint32_t result = 0;
+/// Tests the bank that starts at lane `first`, for a place that is not too vague.
+HWY_INLINE BankResult test_lanes(const Leaf& leaf, std::uint32_t first, LeafPlace place) {
+  const Halves d;
+  const auto u = hn::Set(d, place.u);
+  const auto v = hn::Set(d, place.v);
+  const auto spread = hn::Set(d, static_cast<std::int16_t>(place.spread));
+  const auto lowest = hn::SaturatedSub(v, spread);
+  const auto highest = hn::SaturatedAdd(v, spread);
+  const auto limit = hn::Add(spread, hn::Set(d, LeafLane::tolerance));
+  const LeafLayout layout = leaf.layout();
+  const std::uint32_t count = std::min<std::uint32_t>(layout.lanes - first, lanes_per_bank);
+  std::uint32_t flips = 0;
+  std::uint32_t stays = 0;
   for (std::uint32_t k = 0; k < lanes_per_bank && (k == 0 || k < count); k += hn::Lanes(d)) {
-    const auto used = hn::FirstN(d, count - k);
-    const auto normal_x = load_lanes(d, leaf.array(LaneArray::normal_x) + first + k, used);
-    const auto normal_y = load_lanes(d, leaf.array(LaneArray::normal_y) + first + k, used);
-    const auto offset = load_lanes(d, leaf.array(LaneArray::offset) + first + k, used);
-    const auto low = load_lanes(d, leaf.array(LaneArray::low) + first + k, used);
-    const auto high = load_lanes(d, leaf.array(LaneArray::high) + first + k, used);
-    const auto side = hn::MulAdd(normal_x, u, hn::MulSub(normal_y, v, offset));
-    // Positive when all three are, and clearly negative as soon as one is.
-    const auto least = hn::Min(hn::Min(hn::Sub(v, low), hn::Sub(high, v)), side);
-    const std::uint32_t flips = bits_of(d, hn::And(used, hn::Gt(least, limit)));
-    const std::uint32_t undecided = bits_of(d, hn::AndNot(hn::Gt(hn::Abs(least), limit), used));
-    result |= (flips | undecided << lanes_per_bank) << k;
+    const auto load = [&](LaneArray which) HWY_ATTR {
+      return hn::LoadU(d, leaf.halves() + layout.array(which) + first + k);
+    };
+    const auto side = hn::SaturatedSub(hn::Add(hn::MulFixedPoint15(load(LaneArray::normal_x), u),
+                                               hn::MulFixedPoint15(load(LaneArray::normal_y), v)),
+                                       load(LaneArray::offset));
+    const auto low = load(LaneArray::low);
+    const auto high = load(LaneArray::high);
+    flips |= bits_of(d, hn::And(hn::Gt(side, limit),
+                                hn::And(hn::Gt(lowest, low), hn::Lt(highest, high))))
+             << k;
+    stays |= bits_of(d, hn::Or(hn::Lt(side, hn::Neg(limit)),
+                               hn::Or(hn::Lt(highest, low), hn::Gt(lowest, high))))
+             << k;
   }
-  return result;
+  const std::uint32_t used = (1U << count) - 1;
+  return (flips & used) | (~(flips | stays) & used) << lanes_per_bank;
 }
 
-inline void test_banks(const Leaf& leaf, Point point, std::span<BankResult> results) {
-  const Point local = leaf.frame().local(point);
+inline void test_banks(const Leaf& leaf, LeafPlace place, std::span<BankResult> results) {
   for (std::uint32_t number = 0; number < results.size(); ++number) {
-    results[number] = test_lanes(leaf, number * lanes_per_bank, local, lane_tolerance);
+    const std::uint32_t first = number * lanes_per_bank;
+    const std::uint32_t count = std::min(leaf.header().lanes - first, lanes_per_bank);
+    results[number] = place.spread < LeafPlace::too_vague ? test_lanes(leaf, first, place)
+                                                          : ((1U << count) - 1) << lanes_per_bank;
   }
 }
 
-inline Answer answer_in_leaf(const Leaf& leaf, Point point, double margin, Answer covered) {
-  const Point local = leaf.frame().local(point);
-  const float tolerance = widened_tolerance(leaf.frame(), margin);
+inline Answer answer_in_leaf(const Leaf& leaf, LeafPlace place, Answer covered) {
+  if (place.spread >= LeafPlace::too_vague) {
+    return Answer::undecided();
+  }
   std::uint32_t open = 0;
   std::uint32_t group = 0;
   for (std::uint32_t number = 0; number < leaf.layout().banks(); ++number) {
-    const BankResult flips = test_lanes(leaf, number * lanes_per_bank, local, tolerance);
+    const BankResult flips = test_lanes(leaf, number * lanes_per_bank, place);
     if (flips >> lanes_per_bank != 0) {
       return Answer::undecided();
     }
@@ -73,8 +83,7 @@ inline Answer answer_in_leaf(const Leaf& leaf, Point point, double margin, Answe
 
 class LeafFilter {
  public:
-  LeafFilter(const Tree& tree, double margin)
-      : descent_(tree, margin), tree_(tree), margin_(margin) {}
+  LeafFilter(const Tree& tree, double margin) : descent_(tree, margin), tree_(tree) {}
 
   void run(const double* x, const double* y, std::size_t size, Answer* answers) {
     const std::size_t count = descent_.run(x, y, size);
@@ -95,14 +104,12 @@ class LeafFilter {
       for (std::size_t k = 0; k < size; ++k) {
         prefetch_record(points[k + prefetch_lead]);
         prefetch_points(x, y, answers, first + k);
-        flip_lanes(k, descent_.entry(points[k]), {x[points[k]], y[points[k]]});
+        flip_lanes(k, points[k]);
       }
       combine_flips();
       for (std::size_t k = 0; k < size; ++k) {
         const std::int32_t i = points[k];
-        answers[i] = HWY_LIKELY(inside_[k] != not_simple)
-                         ? simple_answer(k)
-                         : answer_in_general(descent_.entry(i), {x[i], y[i]});
+        answers[i] = HWY_LIKELY(inside_[k] != not_simple) ? simple_answer(k) : answer_in_general(i);
       }
     }
     for (std::size_t line = count; line < Descent::capacity / doubles_per_line; ++line) {
@@ -121,26 +128,33 @@ class LeafFilter {
 
   /// Prefetching never faults, so it does not matter if the entry holds no address.
   HWY_INLINE void prefetch_record(std::int32_t i) const {
-    for (std::size_t word = 0; word < Tree::padding; word += words_per_line) {
+    for (std::size_t word = 0; word < first_prefetched; word += words_per_line) {
       hwy::Prefetch(tree_.record(descent_.entry(i)) + word);
     }
   }
 
-  HWY_INLINE void flip_lanes(std::size_t k, Entry cell, Point point) {
+  HWY_INLINE LeafPlace place_in(const Leaf& leaf, std::int32_t i) const {
+    return LeafPlace::of(descent_.column(i), descent_.row(i), leaf.header().shift,
+                         descent_.margin_units());
+  }
+
+  HWY_INLINE void flip_lanes(std::size_t k, std::int32_t i) {
     flips_[k] = not_simple;
+    const Entry cell = descent_.entry(i);
     if (HWY_UNLIKELY(cell.kind() != Entry::Kind::leaf)) {
       return;
     }
     const Leaf leaf(tree_.record(cell));
-    if (HWY_UNLIKELY(leaf.lanes() > lanes_per_bank || leaf.cover().bits != 0)) {
-      for (std::size_t word = Tree::padding;
-           word < std::min(leaf.layout().edges(), most_prefetched); word += words_per_line) {
+    const LeafPlace place = place_in(leaf, i);
+    if (HWY_UNLIKELY(leaf.layout().banks() != 1 || leaf.header().cover.bits != 0 ||
+                     place.spread >= LeafPlace::too_vague)) {
+      for (std::size_t word = first_prefetched;
+           word < std::min(leaf.layout().zones(), most_prefetched); word += words_per_line) {
         hwy::Prefetch(tree_.record(cell) + word);
       }
       return;
     }
-    flips_[k] =
-        test_lanes(leaf, 0, leaf.frame().local(point), widened_tolerance(leaf.frame(), margin_));
+    flips_[k] = test_lanes(leaf, 0, place);
     banks_[k] = leaf.bank(0);
     zones_[k] = tree_.record(cell) + leaf.layout().zones();
   }
@@ -162,12 +176,13 @@ class LeafFilter {
                              -static_cast<std::uint32_t>(inside_[k] != 0));
   }
 
-  HWY_NOINLINE Answer answer_in_general(Entry cell, Point point) const {
+  HWY_NOINLINE Answer answer_in_general(std::int32_t i) const {
+    const Entry cell = descent_.entry(i);
     if (cell.kind() != Entry::Kind::leaf) {
       return cell.bits == Answer::undecided().bits() ? Answer::undecided() : tree_.answer_of(cell);
     }
     const Leaf leaf(tree_.record(cell));
-    return answer_in_leaf(leaf, point, margin_, tree_.answer_of(leaf.cover()));
+    return answer_in_leaf(leaf, place_in(leaf, i), tree_.answer_of(leaf.header().cover));
   }
 
   /// For a point that is undecided, in several zones, or in anything but a leaf of one bank.
@@ -175,11 +190,11 @@ class LeafFilter {
   static constexpr std::size_t doubles_per_line = 8;
   static constexpr std::size_t squad = 32;
   static constexpr std::size_t prefetch_lead = Descent::step;
+  static constexpr std::size_t first_prefetched = 3 * words_per_line;
   static constexpr std::size_t most_prefetched = 32 * words_per_line;
 
   Descent descent_;
   const Tree& tree_;
-  double margin_;
   std::uint32_t flips_[squad] = {};
   Bank banks_[squad];
   const std::uint32_t* zones_[squad];

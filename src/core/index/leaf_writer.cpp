@@ -3,49 +3,18 @@
 #include <oneapi/tbb/blocked_range.h>
 #include <oneapi/tbb/parallel_for.h>
 
+#include <stdexcept>
+
+#include "core/index/lane.hpp"
+
 namespace vorojoin {
 namespace {
 
-constexpr float unbounded = std::numeric_limits<float>::infinity();
-
-/// An edge, directed so that its lane flips for points to its left, and the band of y where it may.
-struct Flip {
-  Point from;
-  Point to;
-  float low = -unbounded;
-  float high = unbounded;
-  /// The edge counts when the lane does not flip, instead of when it does.
-  bool inverted = false;
-};
-
-/// The paper's test: the lane flips where the outer generator is the nearer.
-Flip convex_flip(Point a, Point b, Convexity convexity) {
-  return convexity == Convexity::clockwise ? Flip{a, b} : Flip{b, a};
-}
-
-/// The ray crosses a rising edge from its left, within its range of y. For an end east of the cell,
-/// counting that end (see edge_reach.hpp) comes to the same as extending the range past it.
-Flip crossing_flip(Point a, Point b, const Box& cell, const Frame& frame) {
-  const bool rises = a.y < b.y || (a.y == b.y && a.x < b.x);
-  Flip flip = rises ? Flip{a, b} : Flip{b, a};
-  flip.inverted = flip.from.x > cell.max_x;
-  if (!flip.inverted && flip.from.y >= cell.min_y) {
-    flip.low = static_cast<float>(frame.local(flip.from).y);
-  }
-  if (flip.to.x <= cell.max_x && flip.to.y <= cell.max_y) {
-    flip.high = static_cast<float>(frame.local(flip.to).y);
-  }
-  return flip;
-}
-
-void store_lane(std::uint32_t* lane, LeafLayout layout, const Line& line, const Flip& flip,
-                std::uint32_t edge) {
-  store_to(lane + layout.array(LaneArray::normal_x), static_cast<float>(line.normal.x));
-  store_to(lane + layout.array(LaneArray::normal_y), static_cast<float>(line.normal.y));
-  store_to(lane + layout.array(LaneArray::offset), static_cast<float>(line.offset));
-  store_to(lane + layout.array(LaneArray::low), flip.low);
-  store_to(lane + layout.array(LaneArray::high), flip.high);
-  lane[layout.edges()] = edge;
+/// Whether the edge's lane flips to its right. In a convex polygon it flips where the outer
+/// generator is the nearer, which is the paper's test, and in any other to the west.
+bool is_reversed(Point a, Point b, Convexity convexity) {
+  return convexity == Convexity::not_convex ? a.y > b.y || (a.y == b.y && a.x > b.x)
+                                            : convexity == Convexity::counterclockwise;
 }
 
 /// Sets a lane's bit in one of the masks of its bank.
@@ -78,11 +47,20 @@ LeafWriter::LeafWriter(const ZoneSet& zones, std::span<const std::uint32_t> chos
   });
 }
 
-void LeafWriter::write(const Cell& cell, const Linework& linework, Entry cover,
-                       std::uint32_t* words) const {
-  const LeafLayout layout = layout_of(cell);
-  LeafHeader header{.frame = Frame::covering(cell.box, {cell.box.max_x, cell.box.min_y}),
-                    .cover = cover};
+std::size_t LeafWriter::size_for(const Cell& cell) {
+  if (cell.edge_count > LeafHeader::most_lanes) {
+    throw std::length_error("an index holds fewer than 2^27 edges that meet in one place");
+  }
+  return LeafLayout{cell.edge_count}.size(cell.outlines.size());
+}
+
+void LeafWriter::write(const Grid& grid, Square square, const Cell& cell, const Linework& linework,
+                       Entry cover, std::uint32_t* words) const {
+  const LeafLayout layout{cell.edge_count};
+  const LaneMaker maker(grid, square);
+  std::uint32_t* zones = words + layout.zones();
+  std::uint32_t* const edges = words + layout.edges(cell.outlines.size());
+  std::uint32_t lanes = 0;
   std::uint32_t piece = 0;
   for (const Cell::Outline& outline : cell.outlines) {
     const PolygonFacts polygon = facts_[outline.polygon];
@@ -92,23 +70,27 @@ void LeafWriter::write(const Cell& cell, const Linework& linework, Entry cover,
       for (const std::uint32_t edge : edges_in(cell.pieces[piece], linework)) {
         const Point a = linework.vertices[edge];
         const Point b = linework.vertices[edge + 1];
-        const Flip flip = convex ? convex_flip(a, b, polygon.convexity)
-                                 : crossing_flip(a, b, cell.box, header.frame);
+        const bool reversed = is_reversed(a, b, polygon.convexity);
+        const Point from = reversed ? b : a;
+        const Point to = reversed ? a : b;
         // Mirroring again spares the memory for the offsets of a whole layer.
         const Point offset =
             stored_ ? stored_->outer_offsets[edge] : mirror_offset(polygon.inner, a, b);
-        const Line line = checked_bisector(polygon.inner, offset, flip.from, flip.to, header.frame);
-        unflipped_inside = unflipped_inside != flip.inverted;
-        mark(words, header.lanes, &Bank::convex, convex);
-        mark(words, header.lanes, &Bank::reversed, flip.from != a);
-        store_lane(words + header.lanes++, layout, line, flip, edge);
+        const Line line = checked_bisector(polygon.inner, offset, from, to, maker.frame());
+        layout.store(convex ? LaneMaker::convex_lane(line) : maker.crossing_lane(line, from, to),
+                     lanes, words);
+        // An edge that starts east of the cell counts when its lane does not flip.
+        unflipped_inside = unflipped_inside != (!convex && from.x > cell.box.max_x);
+        mark(words, lanes, &Bank::convex, convex);
+        mark(words, lanes, &Bank::reversed, reversed);
+        edges[lanes++] = edge;
       }
     }
-    mark(words, header.lanes - 1, &Bank::ends, true);
-    mark(words, header.lanes - 1, &Bank::unflipped_inside, unflipped_inside);
-    words[layout.zones() + header.groups++] = polygon.zone;
+    mark(words, lanes - 1, &Bank::ends, true);
+    mark(words, lanes - 1, &Bank::unflipped_inside, unflipped_inside);
+    *zones++ = polygon.zone;
   }
-  store_to(words, header);
+  store_to(words, LeafHeader{static_cast<std::uint32_t>(square.shift), lanes, cover});
 }
 
 }  // namespace vorojoin

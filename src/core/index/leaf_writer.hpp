@@ -20,11 +20,12 @@ class LeafWriter {
   /// Those of the chosen zones. Cells know a polygon by its place in this list.
   std::span<const std::uint32_t> polygons() const { return polygons_; }
 
-  static LeafLayout layout_of(const Cell& cell) { return {cell.edge_count, cell.outlines.size()}; }
+  static std::size_t size_for(const Cell& cell);
   std::uint32_t zone_of(std::uint32_t polygon) const { return facts_[polygon].zone; }
 
-  /// `words` are zero, and have room for the cell's layout.
-  void write(const Cell& cell, const Linework& linework, Entry cover, std::uint32_t* words) const;
+  /// `words` are zero, and have room for the cell's leaf.
+  void write(const Grid& grid, Square square, const Cell& cell, const Linework& linework,
+             Entry cover, std::uint32_t* words) const;
 
  private:
   struct PolygonFacts {

@@ -99,11 +99,16 @@ void Locator::add_matches(Point point, std::vector<Match>& matches) const {
     return;
   }
   const Leaf leaf(tree.record(cell));
-  add_cover(tree, leaf.cover(), matches);
+  add_cover(tree, leaf.header().cover, matches);
+  const Square unit = tree.grid.unit_of(point);
+  const Square square = unit.widened_to(leaf.header().shift);
   thread_local std::vector<BankResult> results;
   results.resize(leaf.layout().banks());
-  filter_leaf(leaf, point, results);
-  leaf.add_matches(point, results, vertices, matches);
+  filter_leaf(leaf,
+              tree.grid.is_stray(point) ? LeafPlace()
+                                        : LeafPlace::of(unit.column, unit.row, square.shift, 0),
+              results);
+  leaf.add_matches(point, tree.grid.box_of(square).max_x, results, vertices, matches);
 }
 
 void select_matches(std::vector<Match>& matches, Predicate predicate) {

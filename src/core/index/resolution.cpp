@@ -12,7 +12,7 @@ Resolution Resolution::suited_to(const ZoneSet& zones, std::optional<std::uint64
   // that falls in it, which balances at a size that grows as the root of edges per point.
   const double leaf_edges = std::clamp(20 * std::sqrt(edges / lookups), 16.0, 65536.0);
   // More root cells than this miss the cache as often as the leaves that they spare.
-  const double root_cells = std::min(lookups / 4, std::clamp(16 * edges, 0x1p20, 0x1p22));
+  const double root_cells = std::min(lookups / 4, std::clamp(4 * edges, 0x1p18, 0x1p22));
   // Where the two ways meet on the parcels of Paris and of Cambridge.
   constexpr double points_that_repay_dividing_a_zone = 64;
   return {root_cells, static_cast<std::size_t>(leaf_edges),

@@ -138,7 +138,7 @@ class RingFilter {
       const auto met =
           hn::And(hn::FirstN(d, list.count() - k), hn::Eq(hn::BitCast(d, excess), hn::Zero(d)));
 #endif
-      hn::StoreU(hn::Compress(hn::LoadU(d, list.numbers() + k), met), d, addresses_ + candidates_);
+      hn::StoreU(compressed(d, hn::LoadU(d, list.numbers() + k), met), d, addresses_ + candidates_);
       hn::StoreU(hn::Set(d, i), d, points_ + candidates_);
       candidates_ += hn::CountTrue(d, met);
     }

@@ -53,8 +53,8 @@ struct CoverHeader {
 /// An index as flat arrays with no pointers. docs/algorithm.md describes it.
 struct Tree {
   /// Raise it when a record, the grid or a saved tile changes in layout or meaning. Indexes that
-  /// were stored under another number are built afresh.
-  static constexpr std::uint32_t layout_version = 2;
+  /// a release stored under another number need an upgrade, as in core/stored/first_layout.hpp.
+  static constexpr std::uint32_t layout_version = 3;
   /// Vector loads and prefetches may run this many words past the last record.
   static constexpr std::size_t padding = 64;
 

@@ -4,6 +4,7 @@
 
 #include "core/geometry/bytes.hpp"
 #include "core/stored/checksums.hpp"
+#include "core/stored/first_layout.hpp"
 
 namespace vorojoin {
 namespace {
@@ -40,46 +41,25 @@ void append_fids(std::string& bytes, std::span<const std::int64_t> fids) {
   }
 }
 
-class SummaryReader {
- public:
-  explicit SummaryReader(std::string_view bytes) : rest_(bytes) {}
+std::string take_text(SavedBytes& bytes) {
+  return std::string(bytes.take_bytes(bytes.take<std::uint32_t>()));
+}
 
-  std::string_view bytes(std::size_t size) {
-    DamagedIndex::unless(size <= rest_.size(), "its summary is cut short");
-    const std::string_view taken = rest_.substr(0, size);
-    rest_.remove_prefix(size);
-    return taken;
-  }
-
-  template <class T>
-  T number() {
-    std::string_view taken = bytes(sizeof(T));
-    return pop_bytes<T>(taken);
-  }
-
-  std::string text() { return std::string(bytes(number<std::uint32_t>())); }
-
-  std::vector<std::int64_t> fids(std::uint32_t count) {
-    std::vector<std::int64_t> fids;
-    fids.reserve(count);
-    while (fids.size() < count) {
-      const auto first = number<std::int64_t>();
-      const auto length = number<std::uint32_t>();
-      DamagedIndex::unless(length > 0 && length <= count - fids.size() &&
-                               first <= std::numeric_limits<std::int64_t>::max() - (length - 1),
-                           "its feature ids do not match its zones");
-      for (std::uint32_t i = 0; i < length; ++i) {
-        fids.push_back(first + i);
-      }
+std::vector<std::int64_t> take_fids(SavedBytes& bytes, std::uint32_t count) {
+  std::vector<std::int64_t> fids;
+  fids.reserve(count);
+  while (fids.size() < count) {
+    const auto first = bytes.take<std::int64_t>();
+    const auto length = bytes.take<std::uint32_t>();
+    DamagedIndex::unless(length > 0 && length <= count - fids.size() &&
+                             first <= std::numeric_limits<std::int64_t>::max() - (length - 1),
+                         "its feature ids do not match its zones");
+    for (std::uint32_t i = 0; i < length; ++i) {
+      fids.push_back(first + i);
     }
-    return fids;
   }
-
-  bool ended() const { return rest_.empty(); }
-
- private:
-  std::string_view rest_;
-};
+  return fids;
+}
 
 }  // namespace
 
@@ -89,7 +69,7 @@ bool IndexSummary::is_of(const ZoneSet& shapes, const std::vector<std::int64_t>&
 
 std::string encode_summary(const IndexSummary& summary) {
   std::string bytes(summary_magic);
-  append_bytes(bytes, Tree::layout_version);
+  append_bytes(bytes, summary.head.layout);
   for_each_number(summary, [&](const auto& number) { append_bytes(bytes, number); });
   append_fids(bytes, summary.fids);
   append_bytes(bytes, static_cast<std::uint32_t>(summary.invalid.size()));
@@ -113,25 +93,26 @@ std::string encode_summary(const IndexSummary& summary) {
 std::optional<IndexSummary> decode_summary(std::string_view sealed, std::uint64_t file_bytes) {
   const std::string_view bytes = unsealed(sealed).value_or("");
   DamagedIndex::unless(bytes.starts_with(summary_magic), "its summary fails its checksum");
-  SummaryReader reader(bytes.substr(summary_magic.size()));
-  if (reader.number<std::uint32_t>() != Tree::layout_version) {
+  SavedBytes reader(bytes.substr(summary_magic.size()));
+  IndexSummary summary;
+  summary.head.layout = reader.take<std::uint32_t>();
+  if (summary.head.layout != Tree::layout_version && summary.head.layout != first_released_layout) {
     return std::nullopt;
   }
-  IndexSummary summary;
-  for_each_number(summary, [&]<class T>(T& number) { number = reader.number<T>(); });
+  for_each_number(summary, [&]<class T>(T& number) { number = reader.take<T>(); });
   summary.head.check(file_bytes);
   DamagedIndex::unless(summary.head.zone_count <= file_bytes, "it has more zones than its file");
-  summary.fids = reader.fids(summary.head.zone_count);
-  for (auto left = reader.number<std::uint32_t>(); left > 0; --left) {
-    summary.invalid.push_back({reader.number<std::int64_t>(), reader.text()});
+  summary.fids = take_fids(reader, summary.head.zone_count);
+  for (auto left = reader.take<std::uint32_t>(); left > 0; --left) {
+    summary.invalid.push_back({reader.take<std::int64_t>(), take_text(reader)});
   }
   for (auto* texts : {&summary.notes, &summary.warnings}) {
-    for (auto left = reader.number<std::uint32_t>(); left > 0; --left) {
-      texts->push_back(reader.text());
+    for (auto left = reader.take<std::uint32_t>(); left > 0; --left) {
+      texts->push_back(take_text(reader));
     }
   }
-  summary.by_rules_of_nesting = !reader.ended() && reader.number<char>() == 1;
-  DamagedIndex::unless(reader.ended(), "its summary is too long");
+  summary.by_rules_of_nesting = !reader.rest().empty() && reader.take<char>() == 1;
+  DamagedIndex::unless(reader.rest().empty(), "its summary is too long");
   return summary;
 }
 

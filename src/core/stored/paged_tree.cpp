@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include "core/stored/checksums.hpp"
+#include "core/stored/first_layout.hpp"
 
 namespace vorojoin {
 namespace {
@@ -58,8 +59,10 @@ void PagedTree::need(std::uint32_t tile) {
   if (!saved) {
     throw DamagedIndex("a tile is missing or fails its checksum");
   }
-  load_tile(*saved, head_.tiling, tile, head_.zone_count, set_aside(space_for_tile(*saved)), tree_,
-            vertices());
+  const std::string upgraded =
+      head_.layout == first_released_layout ? upgraded_tile(*saved, head_.tiling, tile) : "";
+  load_tile(upgraded.empty() ? *saved : upgraded, head_.tiling, tile, head_.zone_count,
+            set_aside(space_for_tile(*saved)), tree_, vertices());
   loaded_[tile] = true;
   --tiles_left_;
 }

@@ -17,6 +17,7 @@ struct TreeHead {
   std::uint32_t identity = 0;
   /// For all tiles together.
   TileSpace space;
+  std::uint32_t layout = Tree::layout_version;
 
   std::uint32_t seed_for(std::uint32_t tile) const { return identity + tile; }
   /// Throws DamagedIndex if a number is out of range, or asks for more memory than a tree saved in

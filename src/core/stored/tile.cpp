@@ -1,7 +1,3 @@
-// A saved tile is its TileHead, its vertices, its records, and the entries of its root cells.
-// A record is its kind, its size and its words. It comes after every record that it refers to, and
-// refers to them by their number in the tile, so there can be no cycle and one pass checks all.
-
 #include "core/stored/tile.hpp"
 
 #include <algorithm>
@@ -11,14 +7,10 @@
 #include <vector>
 
 #include "core/index/leaf.hpp"
+#include "core/stored/tile_parts.hpp"
 
 namespace vorojoin {
 namespace {
-
-struct TileHead {
-  TileSpace space;
-  std::uint32_t records = 0;
-};
 
 /// Where a record goes when those before it end at `end`.
 std::uint64_t start_after(std::uint64_t end, Entry::Kind kind) {
@@ -26,25 +18,11 @@ std::uint64_t start_after(std::uint64_t end, Entry::Kind kind) {
   return (end + step - 1) / step * step;
 }
 
-template <class Visit>
-void for_each_root_cell(const Tiling& tiling, std::uint32_t tile, Visit visit) {
-  const std::size_t side = std::size_t{1} << tiling.shift;
-  const std::size_t columns = tiling.grid.root_columns;
-  const std::size_t rows = tiling.grid.root_rows;
-  const std::size_t west = tile % tiling.columns() * side;
-  const std::size_t south = tile / tiling.columns() * side;
-  for (std::size_t row = south; row < std::min(south + side, rows); ++row) {
-    for (std::size_t column = west; column < std::min(west + side, columns); ++column) {
-      visit(row * columns + column);
-    }
-  }
-}
-
 std::size_t size_of_record(Entry::Kind kind, const std::uint32_t* words) {
   if (kind == Entry::Kind::node) {
     return Node::words;
   }
-  return kind == Entry::Kind::leaf ? Leaf(words).layout().size()
+  return kind == Entry::Kind::leaf ? Leaf(words).layout().size(Leaf(words).groups())
                                    : words_of<CoverHeader> + load_from<CoverHeader>(words).count;
 }
 
@@ -67,8 +45,8 @@ void change_entries(Entry::Kind kind, std::uint32_t* words, Change change) {
 }
 
 std::span<std::uint32_t> edges_in_leaf(std::uint32_t* words) {
-  const LeafLayout layout = Leaf(words).layout();
-  return {words + layout.edges(), layout.lanes};
+  const Leaf leaf(words);
+  return {words + leaf.layout().edges(leaf.groups()), leaf.layout().lanes};
 }
 
 class TileSaver {
@@ -148,15 +126,15 @@ class TileSaver {
 class TileLoader {
  public:
   TileLoader(std::string_view saved, std::uint32_t zone_count, TileSpace place, Tree& tree)
-      : rest_(saved),
-        head_(take<TileHead>()),
+      : bytes_(saved),
+        head_(bytes_.take<TileHead>()),
         zone_count_(zone_count),
         place_(place),
         tree_(tree) {}
 
   void load_vertices(std::span<Point> vertices) {
     for (Point& vertex : vertices.subspan(place_.vertices, head_.space.vertices)) {
-      vertex = take<Point>();
+      vertex = bytes_.take<Point>();
       DamagedIndex::unless(std::isfinite(vertex.x) && std::isfinite(vertex.y),
                            "a vertex is not finite");
     }
@@ -170,13 +148,13 @@ class TileLoader {
   }
 
   void load_root_cell(std::size_t cell) {
-    const Loaded loaded = resolve(take<Entry>());
+    const Loaded loaded = resolve(bytes_.take<Entry>());
     DamagedIndex::unless(loaded.depth * Node::shift <= tree_.grid.root_shift,
                          "a cell is smaller than the grid's unit");
     tree_.root.data()[cell] = loaded.entry.bits;
   }
 
-  bool ended() const { return rest_.empty(); }
+  bool ended() const { return bytes_.rest().empty(); }
 
  private:
   struct Loaded {
@@ -185,22 +163,9 @@ class TileLoader {
     int depth = 0;
   };
 
-  void take_bytes(void* target, std::size_t size) {
-    DamagedIndex::unless(size <= rest_.size(), "a tile is cut short");
-    std::memcpy(target, rest_.data(), size);
-    rest_.remove_prefix(size);
-  }
-
-  template <class T>
-  T take() {
-    T value;
-    take_bytes(&value, sizeof value);
-    return value;
-  }
-
   void load_record() {
-    const auto kind = take<Entry::Kind>();
-    const auto size = take<std::uint32_t>();
+    const auto kind = bytes_.take<Entry::Kind>();
+    const auto size = bytes_.take<std::uint32_t>();
     DamagedIndex::unless(
         kind == Entry::Kind::node || kind == Entry::Kind::leaf || kind == Entry::Kind::cover,
         "a record is of no known kind");
@@ -211,8 +176,10 @@ class TileLoader {
     DamagedIndex::unless(end_ + Tree::padding <= head_.space.words, "a tile outgrows its space");
     Loaded record{Entry::to(kind, place_.words + start)};
     std::uint32_t* const words = tree_.records.data() + record.entry.address();
-    take_bytes(words, size * sizeof(std::uint32_t));
-    DamagedIndex::unless(size_of_record(kind, words) == size, "a record has the wrong size");
+    std::memcpy(words, bytes_.take_bytes(size * sizeof *words).data(), size * sizeof *words);
+    const bool has_its_banks = kind != Entry::Kind::leaf || Leaf(words).layout().zones() <= size;
+    DamagedIndex::unless(has_its_banks && size_of_record(kind, words) == size,
+                         "a record has the wrong size");
 
     change_entries(kind, words, [&](Entry saved) {
       const Loaded inner = resolve(saved);
@@ -226,7 +193,7 @@ class TileLoader {
       return inner.entry;
     });
     if (kind == Entry::Kind::leaf) {
-      check_groups(Leaf(words));
+      check_leaf(Leaf(words));
       move_edges(words);
     } else if (kind == Entry::Kind::cover) {
       check_zone(load_from<CoverHeader>(words).answer.zone());
@@ -253,17 +220,15 @@ class TileLoader {
     DamagedIndex::unless(zone < zone_count_, "a zone's number is too high");
   }
 
-  void check_groups(const Leaf& leaf) const {
-    std::uint64_t groups = 0;
-    std::uint64_t end = 0;
-    for (std::size_t bank = 0; bank < leaf.layout().banks(); ++bank) {
-      const std::uint16_t ends = leaf.bank(bank).ends;
-      groups += std::popcount(ends);
-      end = bank * lanes_per_bank + std::bit_width(ends);
-    }
-    DamagedIndex::unless(groups > 0 && groups == leaf.groups() && end == leaf.lanes(),
-                         "a leaf's groups do not match its lanes");
-    for (std::uint32_t group = 0; group < leaf.groups(); ++group) {
+  void check_leaf(const Leaf& leaf) const {
+    const std::size_t banks = leaf.layout().banks();
+    DamagedIndex::unless(
+        banks > 0 && (banks - 1) * lanes_per_bank + std::bit_width(leaf.bank(banks - 1).ends) ==
+                         leaf.layout().lanes,
+        "a leaf's groups do not match its lanes");
+    DamagedIndex::unless(leaf.header().shift <= tree_.grid.whole().shift,
+                         "a cell is larger than the grid");
+    for (std::size_t group = leaf.groups(); group-- > 0;) {
       check_zone(leaf.zone(group));
     }
   }
@@ -276,7 +241,7 @@ class TileLoader {
     }
   }
 
-  std::string_view rest_;
+  SavedBytes bytes_;
   TileHead head_;
   std::uint32_t zone_count_;
   TileSpace place_;
@@ -317,9 +282,7 @@ std::string save_tile(const Tree& tree, std::span<const Point> vertices, const T
 }
 
 TileSpace space_for_tile(std::string_view saved) {
-  TileHead head;
-  DamagedIndex::unless(saved.size() >= sizeof head, "a tile is cut short");
-  std::memcpy(static_cast<void*>(&head), saved.data(), sizeof head);
+  const auto head = SavedBytes(saved).take<TileHead>();
   DamagedIndex::unless(head.space.words % Node::words == 0, "a tile's space is not whole lines");
   return head.space;
 }

@@ -6,25 +6,13 @@
 
 #include <cstdint>
 #include <span>
-#include <stdexcept>
 #include <string>
 #include <string_view>
 
 #include "core/index/tree.hpp"
+#include "core/stored/saved_bytes.hpp"
 
 namespace vorojoin {
-
-/// What was saved is not what this program would have saved.
-class DamagedIndex : public std::runtime_error {
- public:
-  using std::runtime_error::runtime_error;
-
-  static void unless(bool sound, const char* otherwise) {
-    if (!sound) {
-      throw DamagedIndex(otherwise);
-    }
-  }
-};
 
 /// Numbers the tiles of a grid, row by row.
 struct Tiling {

@@ -291,7 +291,8 @@ const SpeltTime& SpellingMemory::midnight_of(std::string_view date) {
   while (end < text.size() && text[end] != ' ' && text[end] != 'T') {
     ++end;
   }
-  if (end > longest_date || end + 5 > text.size() || !is_decimal_digit(text[end + 1])) {
+  if (end > longest_date || end + 5 > text.size() || !is_decimal_digit(text[end - 1]) ||
+      !is_decimal_digit(text[end + 1])) {
     return parse_spelt_time(text);
   }
   const bool is_short = text[end + 2] == ':';

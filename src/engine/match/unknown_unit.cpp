@@ -55,6 +55,7 @@ void refuse_unknown_unit(const Scene& scene) {
   std::stable_sort(fits.begin(), fits.end(),
                    [](const UnitFit& a, const UnitFit& b) { return a.matched > b.matched; });
   std::vector<std::string> options;
+  options.reserve(fits.size());
   for (const UnitFit& fit : fits) {
     options.push_back(fmt::format("--xy-unit {} for {}",
                                   angle_units[static_cast<int>(fit.unit)].first,

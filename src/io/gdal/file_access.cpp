@@ -1,6 +1,5 @@
 #include "io/gdal/file_access.hpp"
 
-#include <cpl_string.h>
 #include <fmt/core.h>
 
 #include <atomic>
@@ -32,10 +31,11 @@ std::string first_bytes(const std::string& name, std::size_t count) {
 }
 
 std::string sidecar_of(const std::string& name, std::string_view extension) {
-  CPLString spelling{std::string(extension)};
   const std::string stem = without_extension(name) + '.';
-  if (size_of_file(stem + spelling) || size_of_file(stem + spelling.toupper())) {
-    return stem + spelling;
+  for (const std::string& spelling : {std::string(extension), upper_case(extension)}) {
+    if (size_of_file(stem + spelling)) {
+      return stem + spelling;
+    }
   }
   return {};
 }

@@ -5,32 +5,17 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <bit>
 
 #include "core/base/error.hpp"
 #include "core/base/strings.hpp"
+#include "core/geometry/bytes.hpp"
 #include "io/gdal/messages.hpp"
+#include "io/records/shapefile_records.hpp"
 
 namespace vorojoin {
 namespace {
 
-constexpr std::size_t shp_header_size = 100;
-constexpr std::size_t shx_entry_size = 8;
 constexpr std::size_t dbf_header_size = 32;
-
-std::uint64_t number_in(std::string_view bytes, std::endian order) {
-  std::uint64_t number = 0;
-  for (std::size_t i = 0; i < bytes.size(); ++i) {
-    const unsigned char byte = bytes[order == std::endian::big ? i : bytes.size() - 1 - i];
-    number = number << 8U | byte;
-  }
-  return number;
-}
-
-/// The .shp and .shx count in 16-bit words.
-std::uint64_t length_at(std::string_view bytes, std::size_t at) {
-  return 2 * number_in(bytes.substr(at, 4), std::endian::big);
-}
 
 void append_length(std::string& bytes, std::uint64_t length) {
   for (const unsigned shift : {24U, 16U, 8U, 0U}) {
@@ -45,11 +30,12 @@ void append_length(std::string& bytes, std::uint64_t length) {
 
 /// The length that a .shp or .shx declares and has.
 std::uint64_t checked_length(const std::string& part, const std::string& path) {
-  const std::string header = first_bytes(part, shp_header_size);
-  if (header.size() < shp_header_size || size_of_file(part) < length_at(header, 24)) {
+  const std::string header = first_bytes(part, shp_header_bytes);
+  if (header.size() < shp_header_bytes ||
+      size_of_file(part) < bytes_counted_by(header.substr(24))) {
     refuse_short_part(part, path);
   }
-  return std::max(length_at(header, 24), std::uint64_t{shp_header_size});
+  return std::max(bytes_counted_by(header.substr(24)), std::uint64_t{shp_header_bytes});
 }
 
 struct DbfHeader {
@@ -63,11 +49,10 @@ DbfHeader checked_dbf(const std::string& part, const std::string& path) {
   if (bytes.size() < dbf_header_size) {
     refuse_short_part(part, path);
   }
-  const auto number = [&](int at, int size) {
-    return number_in(bytes.substr(at, size), std::endian::little);
-  };
-  const DbfHeader header{number(4, 4), number(8, 2), static_cast<unsigned char>(bytes[29])};
-  if (size_of_file(part) < header.size + header.records * number(10, 2)) {
+  std::string_view numbers = std::string_view(bytes).substr(4);
+  const DbfHeader header{pop_bytes<std::uint32_t>(numbers), pop_bytes<std::uint16_t>(numbers),
+                         static_cast<unsigned char>(bytes[29])};
+  if (size_of_file(part) < header.size + header.records * pop_bytes<std::uint16_t>(numbers)) {
     refuse_short_part(part, path);
   }
   return header;
@@ -78,7 +63,8 @@ std::string rebuilt_index(const std::string& shp, const std::string& path) {
   const VsiFile file(VSIFOpenL(shp.c_str(), "rb"));
   std::string entries;
   std::string record(8, '\0');
-  for (std::uint64_t at = shp_header_size; at < length; at += 8 + length_at(record, 4)) {
+  for (std::uint64_t at = shp_header_bytes; at < length;
+       at += 8 + bytes_counted_by(record.substr(4))) {
     if (VSIFSeekL(file.get(), at, SEEK_SET) != 0 ||
         VSIFReadL(record.data(), 8, 1, file.get()) != 1) {
       refuse_short_part(shp, path);
@@ -87,8 +73,8 @@ std::string rebuilt_index(const std::string& shp, const std::string& path) {
     entries.append(record, 4, 4);
   }
   std::string index_length;
-  append_length(index_length, shp_header_size + entries.size());
-  return first_bytes(shp, shp_header_size).replace(24, 4, index_length) + entries;
+  append_length(index_length, shp_header_bytes + entries.size());
+  return first_bytes(shp, shp_header_bytes).replace(24, 4, index_length) + entries;
 }
 
 /// GDAL can rebuild a .shx only by writing it beside the input.
@@ -147,7 +133,7 @@ ShapefileInput prepare_shapefile(const std::string& name, const std::string& pat
     notices.note(path, "there is no .shx; its index was rebuilt in memory");
   }
   const std::uint64_t shapes =
-      (checked_length(sidecar_of(input.name, "shx"), path) - shp_header_size) / shx_entry_size;
+      (checked_length(sidecar_of(input.name, "shx"), path) - shp_header_bytes) / shp_entry_bytes;
 
   const std::string dbf = sidecar_of(input.name, "dbf");
   if (dbf.empty()) {

@@ -6,9 +6,11 @@
 
 #include <filesystem>
 
+#include "adapters/geos/validity.hpp"
 #include "core/base/strings.hpp"
 #include "core/index/builder.hpp"
 #include "core/stored/paged_tree.hpp"
+#include "io/read/shapefile_zones.hpp"
 
 namespace vorojoin {
 namespace {
@@ -68,6 +70,17 @@ class ZoneSource::Supply final : public TreeSupply {
 
 ZoneSource::ZoneSource(const ZoneRequest& request, Notices& notices)
     : request_(request), notices_(notices) {
+  const auto check_validity = [&](const ZoneSet& shapes) {
+    known_valid_.assign(shapes.zone_count(), 1);
+    for (const Defect& defect : find_defects(shapes)) {
+      known_valid_[defect.zone] = 0;
+    }
+  };
+  if (auto plain = read_plain_shapefile_zones(request, notices, check_validity)) {
+    layer_ = std::move(*plain);
+    return;
+  }
+  known_valid_.clear();
   std::unique_ptr<ZoneReader> reader = open_zones(request, notices);
   if (const auto* opened = dynamic_cast<const ZoneFile*>(reader.get())) {
     summary_ = stored_summary(*opened);
@@ -168,7 +181,7 @@ void ZoneSource::use_index(IndexSummary& summary) {
 
 PreparedZones ZoneSource::prepared_shapes() {
   if (!on_demand_) {
-    return prepare_zones(layer_, request_.path, rules_, in_degrees_, notices_);
+    return prepare_zones(layer_, request_.path, rules_, in_degrees_, notices_, known_valid_);
   }
   ZoneLayer layer = on_demand_->read();
   return prepare_zones(layer, request_.path, rules_, in_degrees_, notices_);

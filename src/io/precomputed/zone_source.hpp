@@ -58,6 +58,8 @@ class ZoneSource {
   std::unique_ptr<StoredIndex> index_;
   std::optional<IndexSummary> summary_;
   ZoneLayer layer_;
+  /// By zone; empty unless they were checked as they were read.
+  std::vector<std::uint8_t> known_valid_;
   /// The layer's attributes, if they are read on demand.
   const ZonesOnDemand* on_demand_ = nullptr;
   std::unique_ptr<Locator> locator_;

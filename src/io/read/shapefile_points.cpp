@@ -16,19 +16,7 @@
 namespace vorojoin {
 namespace {
 
-constexpr std::size_t shapes_start = 100;
-/// A number and a length in the .shp; a place and a length in the .shx.
-constexpr std::size_t two_words = 8;
 constexpr std::size_t longest_point_record = 36;
-
-/// The files count in pairs of bytes, with the highest digit first.
-std::uint64_t bytes_counted_by(std::string_view word) {
-  std::uint64_t count = 0;
-  for (const unsigned char byte : word.substr(0, 4)) {
-    count = count << 8U | byte;
-  }
-  return 2 * count;
-}
 
 std::unique_ptr<ByteStream> open_part(const std::string& file, const std::string& called) {
   if (std::error_code ignored; std::filesystem::is_regular_file(file, ignored)) {
@@ -45,8 +33,8 @@ class ShapefilePoints final : public FeatureSource {
         layer_(layer),
         fields_(*opened, layer),
         table_(std::move(table)),
-        shp_(part("shp", shapes_start)),
-        shx_(part("shx", shapes_start)),
+        shp_(part("shp", shp_header_bytes)),
+        shx_(part("shx", shp_header_bytes)),
         dbf_(part("dbf", table_.header_bytes)) {
     description = described;
     description.gains_by_reading_ahead = !dbf_->can_defer();
@@ -98,7 +86,7 @@ class ShapefilePoints final : public FeatureSource {
         shapes.remove_prefix(shape.size());
         const std::string_view cells = std::string_view(cells_).substr(record * size, size);
         if (cells.front() != '*') {  // Deleted.
-          add(first_ + record, shape.substr(std::min(two_words, shape.size())), cells, table,
+          add(first_ + record, shape.substr(std::min(shp_entry_bytes, shape.size())), cells, table,
               coordinates);
         }
       }
@@ -171,14 +159,14 @@ class ShapefilePoints final : public FeatureSource {
 
   // An editor may leave shapes out of order. From the first such one on, GDAL reads them.
   std::string next_shapes(std::size_t records, std::vector<std::uint8_t>& sizes) {
-    const std::string index = take(*shx_, records * two_words);
+    const std::string index = take(*shx_, records * shp_entry_bytes);
     const std::uint64_t start = shapes_end_;
     for (std::string_view entry = index; !entry.empty() && in_order_;
-         entry.remove_prefix(two_words)) {
+         entry.remove_prefix(shp_entry_bytes)) {
       const std::uint64_t size = bytes_counted_by(entry.substr(4));
       in_order_ = bytes_counted_by(entry) == shapes_end_ && size <= longest_point_record;
       if (in_order_) {
-        shapes_end_ += sizes.emplace_back(two_words + size);
+        shapes_end_ += sizes.emplace_back(shp_entry_bytes + size);
       }
     }
     return take(*shp_, shapes_end_ - start);
@@ -203,7 +191,7 @@ class ShapefilePoints final : public FeatureSource {
   std::unique_ptr<ByteStream> shp_;
   std::unique_ptr<ByteStream> shx_;
   std::unique_ptr<ByteStream> dbf_;
-  std::uint64_t shapes_end_ = shapes_start;
+  std::uint64_t shapes_end_ = shp_header_bytes;
   bool in_order_ = true;
 };
 

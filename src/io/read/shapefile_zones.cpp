@@ -1,90 +1,228 @@
 #include "io/read/shapefile_zones.hpp"
 
-#include <cpl_conv.h>
-
 #include <algorithm>
-#include <filesystem>
+#include <cstdlib>
 
-#include "io/gdal/messages.hpp"
+#include "adapters/proj/proj.hpp"
+#include "core/base/error.hpp"
+#include "core/base/strings.hpp"
+#include "core/columns/zone_fields.hpp"
+#include "core/geometry/bytes.hpp"
+#include "core/stored/generator_blob.hpp"
+#include "io/read/shapefile_parts.hpp"
 #include "io/read/zone_rows.hpp"
-#include "io/read/zone_shapes.hpp"
+#include "io/records/shapefile_polygons.hpp"
+#include "io/records/shapefile_records.hpp"
+#include "io/text/encoding.hpp"
 
 namespace vorojoin {
 namespace {
 
-/// Null on failure.
-GDALDatasetUniquePtr opened_again(GDALDataset& file, const ZoneFieldAccess& fields) {
-  const char* const drivers[] = {file.GetDriverName(), nullptr};
-  GDALDatasetUniquePtr again(GDALDataset::Open(
-      file.GetDescription(), GDAL_OF_VECTOR | GDAL_OF_READONLY, drivers, file.GetOpenOptions()));
-  if (!again || again->GetLayerCount() != 1) {
-    return nullptr;
+/// GDAL's reading then copes, or tells what is wrong.
+class NotPlain : public std::exception {};
+
+void expect_plain(bool plain) {
+  if (!plain) {
+    throw NotPlain();
   }
-  fields.skip_unwanted(*again->GetLayer(0));
-  return again;
 }
 
-/// The records from `first` up to but not including `end`, in a file of `total`.
-struct RecordRange {
-  GIntBig first;
-  GIntBig end;
-  GIntBig total;
+class ShapefilePart {
+ public:
+  ShapefilePart(const ShapefileParts& parts, const std::string& extension)
+      : bytes_(parts.open(extension)) {}
+
+  /// Valid until the next call.
+  std::string_view take(std::size_t size) {
+    constexpr std::size_t piece_bytes = 1U << 16U;
+    constexpr std::size_t longest_record = 1U << 28U;
+    if (size > ahead_.size()) {
+      expect_plain(size <= longest_record);
+      ahead_ = bytes_.peek(std::max(size, piece_bytes));
+      expect_plain(size <= ahead_.size());
+    }
+    const std::string_view taken = ahead_.substr(0, size);
+    ahead_.remove_prefix(size);
+    bytes_.skip(size);
+    place_ += size;
+    return taken;
+  }
+
+  std::string_view start(std::size_t most) { return bytes_.peek(most); }
+  std::uint64_t place() const { return place_; }
+  /// Which also compares a checksum.
+  void expect_end() { expect_plain(bytes_.peek(2).size() < 2); }
+
+ private:
+  PeekStream bytes_;
+  std::string_view ahead_;
+  std::uint64_t place_ = 0;
 };
 
-/// A feature's id is the number of its record, and deleted records are passed over.
-bool add_records(OGRLayer& layer, RecordRange records, const std::string& path,
-                 const ZoneFieldAccess& fields, ZoneRows& rows) {
-  if (layer.SetNextByIndex(records.first) != OGRERR_NONE) {
-    return false;
+std::string text_of_part(const ShapefileParts& parts, const std::string& extension) {
+  constexpr std::size_t longest = 1U << 16U;
+  std::string text(parts.has(extension) ? ShapefilePart(parts, extension).start(longest) : "");
+  expect_plain(text.size() < longest);
+  return std::string(trimmed(text));
+}
+
+/// As GDAL does, takes the system of PROJ's database that matches, if one stands out.
+std::string crs_wkt_of_prj(const std::string& prj) {
+  constexpr int least_confidence = 90;
+  expect_plain(prj.starts_with("PROJCS[") || prj.starts_with("GEOGCS["));
+  for (const char* word : {"authority", "extension", "towgs84", "undefined", "vertcs"}) {
+    expect_plain(lower_case(prj).find(word) == std::string::npos);
   }
-  ZoneShapeBuilder shapes(path, rows.shapes);
-  OGRFeatureUniquePtr feature(layer.GetNextFeature());
-  for (; feature && feature->GetFID() < records.end; feature.reset(layer.GetNextFeature())) {
-    rows.fids.push_back(feature->GetFID());
-    shapes.add(feature->GetGeometryRef(), feature->GetFID());
-    fields.add_row(*feature, rows.attributes);
+  const Proj& proj = Proj::of_this_thread();
+  const ProjObject stated(proj_create(proj.context(), prj.c_str()));
+  expect_plain(stated != nullptr);
+  int* confidences = nullptr;
+  std::vector<ProjObject> alike = proj.listed(ProjOwned<PJ_OBJ_LIST>(
+      proj_identify(proj.context(), stated.get(), nullptr, nullptr, &confidences)));
+  alike.resize(std::count_if(confidences, confidences + alike.size(),
+                             [](int confidence) { return confidence >= least_confidence; }));
+  proj_int_list_destroy(confidences);
+  if (alike.size() > 1) {
+    std::erase_if(alike, [](const ProjObject& each) {
+      return std::string_view(proj_get_id_auth_name(each.get(), 0)) != "EPSG";
+    });
+    expect_plain(alike.size() == 1);
   }
-  // Each piece in a long run of deleted records would pass over all the rest of it.
-  const GIntBig passed_over = (feature ? feature->GetFID() : records.total) - records.end;
-  return passed_over <= records.end - records.first;
+  const char* const wkt =
+      proj_as_wkt(proj.context(), (alike.empty() ? stated : alike[0]).get(), PJ_WKT2_2019, nullptr);
+  expect_plain(wkt != nullptr);
+  return wkt;
+}
+
+class DbfRows {
+ public:
+  DbfRows(const ShapefileParts& parts, const ZoneRequest& request) : file_(parts, "dbf") {
+    const std::optional<DbfLayout> layout = DbfLayout::parse(file_.start(1U << 16U));
+    if (!layout) {
+      throw NotPlain();
+    }
+    const std::string_view header = file_.take(layout->header_bytes);
+    std::string_view count = header.substr(4);
+    records = pop_bytes<std::uint32_t>(count);
+    record_bytes_ = layout->record_bytes;
+    const std::string declared = lower_case(text_of_part(parts, "cpg"));
+    may_be_utf8_ = parts.has("cpg") ? declared == "utf-8" : header[29] == 0 || header[29] == 0x57;
+
+    std::vector<Field> all;
+    for (const DbfLayout::Column& column : layout->columns) {
+      const std::optional<Field> field = column.field();
+      expect_plain(field && needs_no_recoding(column.name) && !column.name.empty() &&
+                   !equal_ignoring_case(column.name, generator_column_name));
+      all.push_back(field.value_or(Field()));
+    }
+    for (std::size_t i = 0; i < (request.fields ? request.fields->size() : all.size()); ++i) {
+      const std::size_t column =
+          request.fields ? zone_field_named((*request.fields)[i], all, "", request.path) : i;
+      fields.push_back(all.at(column));
+      columns_.push_back(layout->columns[column]);
+    }
+  }
+
+  /// Adds nothing and returns false for a record that is deleted.
+  bool add_next(Table& table) {
+    const std::string_view record = file_.take(record_bytes_);
+    expect_plain(needs_no_recoding(record));
+    if (record.front() == '*') {
+      return false;
+    }
+    for (std::size_t i = 0; i < columns_.size(); ++i) {
+      const std::optional<Value> value = dbf_value(record, columns_[i], fields[i].type, buffer_);
+      const auto* const text = value ? std::get_if<std::string_view>(&*value) : nullptr;
+      expect_plain(value && (!text || needs_no_recoding(*text)));
+      table.push(value.value_or(Value()));
+    }
+    table.end_row();
+    return true;
+  }
+
+  void expect_end() { file_.expect_end(); }
+
+  std::uint32_t records;
+  std::vector<Field> fields;
+
+ private:
+  bool needs_no_recoding(std::string_view text) const {
+    return may_be_utf8_ ? is_utf8(text)
+                        : std::ranges::all_of(text, [](unsigned char c) { return c < 128; });
+  }
+
+  ShapefilePart file_;
+  std::size_t record_bytes_;
+  bool may_be_utf8_;
+  std::vector<DbfLayout::Column> columns_;
+  std::string buffer_;
+};
+
+ZoneLayer read_plain_parts(const ShapefileParts& parts, const ZoneRequest& request) {
+  DbfRows table(parts, request);
+  ShapefilePart shp(parts, "shp");
+  ShapefilePart shx(parts, "shx");
+  const std::string_view header = shp.take(shp_header_bytes);
+  const std::uint64_t shp_bytes = bytes_counted_by(header.substr(24));
+  const bool is_flat = header[32] == 5;
+  expect_plain(header.starts_with(std::string_view("\0\0\x27\x0A", 4)) && table.records > 0 &&
+               (is_flat || (!request.keeps_drawn_shapes && header[32] % 10 == 5)) &&
+               bytes_counted_by(shx.take(shp_header_bytes).substr(24)) ==
+                   shp_header_bytes + shp_entry_bytes * table.records);
+  ZoneRows rows(table.fields.size());
+  rows.expect(shp_bytes, false);
+  for (std::uint32_t record = 0; record < table.records; ++record) {
+    const std::string_view entry = shx.take(shp_entry_bytes);
+    const std::uint64_t size = bytes_counted_by(entry.substr(4));
+    expect_plain(bytes_counted_by(entry) == shp.place() &&
+                 bytes_counted_by(shp.take(shp_entry_bytes).substr(4)) == size);
+    const std::string_view content = shp.take(size);
+    if (table.add_next(rows.attributes)) {
+      expect_plain(add_shp_polygons(content, rows.shapes) && (!is_flat || content[0] <= 5));
+      rows.fids.push_back(record);
+    }
+  }
+  expect_plain(shp.place() == shp_bytes && !rows.shapes.vertices().empty());
+  shp.expect_end();
+  shx.expect_end();
+  table.expect_end();
+
+  ZoneLayer layer{.name = parts.layer_name(),
+                  .format = "ESRI Shapefile",
+
+                  .fields = std::move(table.fields),
+                  .ring_grouping = RingGrouping::by_zone};
+  std::move(rows).give_to(layer);
+  if (request.keeps_drawn_shapes) {
+    layer.drawn.plan = layer.shapes;
+  }
+  return layer;
 }
 
 }  // namespace
 
-bool read_shapefile_zones_in_pieces(const Dataset& dataset, const InputLayer& layer,
-                                    const ZoneFieldAccess& fields, ZoneLayer& zones) {
-  // A file in an archive has no size here. To seek in it would mean unpacking all that is before.
-  std::error_code unknown;
-  const std::uintmax_t bytes = std::filesystem::file_size(layer.file->GetDescription(), unknown);
-  if (layer.format->name != "ESRI Shapefile" || unknown || !dataset.request().where.empty() ||
-      ZoneRows::pieces_for(bytes) == 1) {
-    return false;
+std::optional<ZoneLayer> read_plain_shapefile_zones(
+    const ZoneRequest& request, Notices& notices,
+    const std::function<void(const ZoneSet&)>& before_crs) {
+  const LayerRequest& open = request.open;
+  const ShapefileParts parts(request.path);
+  if (!parts.has("shp") || !parts.has("shx") || !parts.has("dbf") || request.swap_xy ||
+      !open.layer.empty() || !open.where.empty() || !open.encoding.empty() ||
+      !open.open_options.empty() || std::getenv("SHAPE_ENCODING")) {
+    return std::nullopt;
   }
-  const GIntBig records = layer.ogr->GetFeatureCount(FALSE);
-  constexpr GIntBig records_worth_opening_again = 30000;
-  if (records < records_worth_opening_again) {
-    return false;
+  std::optional<ZoneLayer> layer;
+  try {
+    layer = read_plain_parts(parts, request);
+    before_crs(layer->shapes);
+    layer->crs_wkt = parts.has("prj") ? crs_wkt_of_prj(text_of_part(parts, "prj")) : "";
+  } catch (const NotPlain&) {
+    return std::nullopt;
+  } catch (const Error&) {
+    return std::nullopt;
   }
-  const GIntBig pieces = std::min<GIntBig>(ZoneRows::pieces_for(bytes), records);
-  ZoneRows rows(zones.fields.size());
-  rows.expect(bytes, false);
-  std::vector<GDALDatasetUniquePtr> files(ZoneRows::pieces_at_once());
-  const bool read = rows.add_pieces(pieces, [&](GIntBig piece, ZoneRows& part) {
-    const GdalMessages messages(layer.warnings);
-    // GDAL would look the CRS up again, to give it to each geometry.
-    const CPLConfigOptionSetter plain_crs("USE_OSR_FIND_MATCHES", "NO", false);
-    GDALDatasetUniquePtr& file = files[piece % files.size()];
-    if (!file) {
-      file = opened_again(*layer.file, fields);
-    }
-    const RecordRange own{records * piece / pieces, records * (piece + 1) / pieces, records};
-    const bool added = file && add_records(*file->GetLayer(0), own, dataset.path(), fields, part);
-    return added && !messages.failed();
-  });
-  if (read) {
-    std::move(rows).give_to(zones);
-  }
-  return read;
+  finish_zones(*layer, request.path, false, notices);
+  return layer;
 }
 
 }  // namespace vorojoin

@@ -15,7 +15,6 @@
 #include "io/read/generator_column.hpp"
 #include "io/read/geopackage_zones.hpp"
 #include "io/read/not_zones.hpp"
-#include "io/read/shapefile_zones.hpp"
 #include "io/read/zone_shapes.hpp"
 
 namespace vorojoin {
@@ -151,19 +150,12 @@ ZoneLayer ZoneFile::read() {
     zones.generators.emplace(1);
     fields.push_back(*generator_field_);
   }
-  if (text_column_ || keeps_drawn_shapes_ || swap_xy_ || !read_quickly(fields, zones)) {
+  if (text_column_ || keeps_drawn_shapes_ || swap_xy_ ||
+      !read_plain_geopackage_zones(dataset_, layer_, fields, zones)) {
     read_through_gdal(zones);
   }
   finish_zones(zones, dataset_.path(), !dataset_.request().where.empty(), dataset_.notices());
   return zones;
-}
-
-bool ZoneFile::read_quickly(const std::vector<int>& fields, ZoneLayer& zones) const {
-  const ZoneFieldAccess access{
-      [&](OGRLayer& layer) { skip_other_fields(layer, fields, true); },
-      [&](const OGRFeature& feature, Table& table) { add_attributes(feature, table); }};
-  return read_plain_geopackage_zones(dataset_, layer_, fields, zones) ||
-         read_shapefile_zones_in_pieces(dataset_, layer_, access, zones);
 }
 
 void ZoneFile::read_through_gdal(ZoneLayer& zones) {

@@ -32,7 +32,6 @@ class ZoneFile final : public ZoneReader {
   /// The geometry may be null.
   void for_each_feature(const std::function<void(const OGRFeature&, const OGRGeometry*)>& visit);
   void add_attributes(const OGRFeature& feature, Table& table) const;
-  bool read_quickly(const std::vector<int>& fields, ZoneLayer& zones) const;
   void read_through_gdal(ZoneLayer& zones);
   void skip_unwanted(bool with_shapes);
 

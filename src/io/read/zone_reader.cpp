@@ -3,6 +3,7 @@
 #include "io/gdal/parquet_module.hpp"
 #include "io/read/geojson_zones.hpp"
 #include "io/read/parquet_zones.hpp"
+#include "io/read/shapefile_zones.hpp"
 #include "io/read/zone_file.hpp"
 
 namespace vorojoin {
@@ -16,7 +17,8 @@ std::unique_ptr<ZoneReader> open_zones(const ZoneRequest& request, Notices& noti
 }
 
 ZoneLayer read_zones(const ZoneRequest& request, Notices& notices) {
-  return open_zones(request, notices)->read();
+  std::optional<ZoneLayer> plain = read_plain_shapefile_zones(request, notices);
+  return plain ? std::move(*plain) : open_zones(request, notices)->read();
 }
 
 }  // namespace vorojoin

@@ -39,6 +39,27 @@ std::optional<Value> dbf_date(std::string_view text, std::string& buffer) {
 
 }  // namespace
 
+std::uint64_t bytes_counted_by(std::string_view word) {
+  std::uint64_t count = 0;
+  for (const unsigned char byte : word.substr(0, 4)) {
+    count = count << 8U | byte;
+  }
+  return 2 * count;
+}
+
+std::optional<Field> DbfLayout::Column::field() const {
+  const int letters = static_cast<int>(width);
+  if (type == 'C' || type == 'D') {
+    return type == 'C' ? Field{name, FieldType::text, letters}
+                       : Field{name, FieldType::date, letters + 2};
+  }
+  if (type != 'N' && type != 'F') {
+    return std::nullopt;
+  }
+  const FieldType whole = width < 10 ? FieldType::int32 : FieldType::int64;
+  return Field{name, decimals > 0 || width > 18 ? FieldType::float64 : whole, letters, decimals};
+}
+
 std::optional<DbfLayout> DbfLayout::parse(std::string_view start) {
   if (start.size() < descriptor_bytes) {
     return {};
@@ -52,7 +73,10 @@ std::optional<DbfLayout> DbfLayout::parse(std::string_view start) {
     if (rest.front() == '\r') {
       break;
     }
-    layout.columns.push_back({at, static_cast<unsigned char>(rest[16]), rest[11]});
+    const std::string_view name = rest.substr(0, std::min<std::size_t>(rest.find('\0'), 11));
+    layout.columns.push_back({at, static_cast<unsigned char>(rest[16]), rest[11],
+                              std::string(name.substr(0, name.find_last_not_of(' ') + 1)),
+                              static_cast<unsigned char>(rest[17])});
     at += layout.columns.back().width;
   }
   const bool whole = layout.header_bytes >= descriptor_bytes && layout.header_bytes <= start.size();

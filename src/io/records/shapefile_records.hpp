@@ -1,6 +1,6 @@
 #pragma once
 
-// The plain records of a shapefile of points. Whatever is absent here is for GDAL to read.
+// The plain records of a shapefile. Whatever is absent here is for GDAL to read.
 
 #include <optional>
 #include <string>
@@ -11,12 +11,25 @@
 
 namespace vorojoin {
 
+/// The .shp and the .shx start with a header of that size.
+inline constexpr std::size_t shp_header_bytes = 100;
+/// A number and a length in the .shp; a place and a length in the .shx.
+inline constexpr std::size_t shp_entry_bytes = 8;
+
+/// Those two files count in pairs of bytes, with the highest digit first.
+std::uint64_t bytes_counted_by(std::string_view word);
+
 struct DbfLayout {
   struct Column {
     /// In a record, whose first byte says whether it is deleted.
     std::size_t at;
     std::size_t width;
     char type;
+    std::string name;
+    int decimals;
+
+    /// Absent for a type that GDAL's versions read differently.
+    std::optional<Field> field() const;
   };
 
   static constexpr std::size_t descriptor_bytes = 32;

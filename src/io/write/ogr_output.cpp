@@ -10,6 +10,7 @@
 #include "io/gdal/fields.hpp"
 #include "io/gdal/layer_crs.hpp"
 #include "io/gdal/setup.hpp"
+#include "io/write/empty_point.hpp"
 #include "io/write/field_fitter.hpp"
 #include "io/write/geopackage_merge.hpp"
 #include "io/write/output_file.hpp"
@@ -55,19 +56,6 @@ std::list<CPLConfigOptionSetter> switched_off(const std::vector<std::string>& se
   }
   return setters;
 }
-
-/// GDAL 3.6's FlatGeobuf driver leaves out a feature that has no geometry. A point of
-/// NaNs is how WKB writes an empty one, and reads back as that.
-class StoredEmptyPoint final : public OGRPoint {
- public:
-  explicit StoredEmptyPoint(OGRwkbGeometryType type) : OGRPoint(NAN, NAN, NAN, NAN) {
-    set3D(OGR_GT_HasZ(type));
-    setMeasured(OGR_GT_HasM(type));
-  }
-  OGRBoolean IsEmpty() const override { return FALSE; }
-  void getEnvelope(OGREnvelope* envelope) const override { *envelope = {}; }
-  using OGRPoint::getEnvelope;
-};
 
 }  // namespace
 
@@ -193,7 +181,7 @@ void OgrOutput::add_feature() {
   const GdalMessages messages(&warnings_);
   const auto settings = switched_off(kml_settings_);
   if (stores_empty_points_ && !feature_->GetGeometryRef()) {
-    feature_->SetGeometryDirectly(new StoredEmptyPoint(layer_->GetGeomType()));
+    feature_->SetGeometryDirectly(new_stored_empty_point(layer_->GetGeomType()));
   }
   const bool added = layer_->CreateFeature(feature_.get()) == OGRERR_NONE;
   feature_->SetFID(OGRNullFID);

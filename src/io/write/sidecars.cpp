@@ -1,12 +1,10 @@
 #include "io/write/sidecars.hpp"
 
-#include <cpl_string.h>
-
 #include <algorithm>
 #include <string>
 
+#include "core/base/strings.hpp"
 #include "io/formats/format.hpp"
-#include "io/gdal/file_access.hpp"
 
 namespace vorojoin {
 namespace {
@@ -53,7 +51,7 @@ std::vector<std::filesystem::path> sidecar_names(const std::filesystem::path& pa
   for (const std::string& ending : extensions) {
     const std::string dotted = '.' + ending;
     names.emplace_back(stem + dotted);
-    names.emplace_back(stem + CPLString(dotted).toupper());
+    names.emplace_back(stem + upper_case(dotted));
   }
   // SQLite and GDAL add these to a file's whole name, whatever that is.
   for (const char* ending : {"-wal", "-shm", "-journal", ".aux.xml"}) {

@@ -1,5 +1,8 @@
 #pragma once
 
+#include <fstream>
+#include <sstream>
+
 #include "core/stored/index_summary.hpp"
 #include "core/stored/paged_tree.hpp"
 #include "support/scenes.hpp"
@@ -61,25 +64,57 @@ inline bool names_only_real_zones(const Locator& locator, const Probes& probes,
                      [&](Match match) { return match.zone < zone_count; });
 }
 
+/// Those of tests/fixtures/first-layout.index: convex and not, overlapping, and one with a stray.
+inline std::vector<Zone> zones_of_first_layout() {
+  std::vector<Zone> zones(3, Zone{{{{-3, -2}, {40, -1}, {37, 41}, {-1, 36}}}});
+  for (int i = 0; i < 20; ++i) {
+    const double x = i * 7 % 31;
+    const double y = i * 11 % 29;
+    zones.push_back({{{{x, y}, {x + 6, y + i % 3}, {x + 2 + i % 5, y + 3}, {x + 5, y + 7}}}});
+  }
+  zones.push_back({{{{1, 1}, {1e30, 2e29}, {2, 3}}}});
+  return zones;
+}
+
 /// A small saved index, and points that reach all over it.
 struct SampleIndex {
   IndexSummary summary;
   std::vector<std::string> tiles;
   Probes probes;
 
-  SampleIndex() {
+  /// Of zones_of_first_layout, as the first release saved it.
+  static SampleIndex of_first_layout() {
+    std::ostringstream file;
+    file << std::ifstream(VOROJOIN_FIXTURES "/first-layout.index", std::ios::binary).rdbuf();
+    const std::string saved = file.str();
+    SavedBytes bytes(saved);
+    const auto next_part = [&] { return bytes.take_bytes(bytes.take<std::uint32_t>()); };
+    SampleIndex sample{decode_summary(next_part(), saved.size()).value_or(IndexSummary())};
+    while (!bytes.rest().empty()) {
+      sample.tiles.emplace_back(next_part());
+    }
+    Dice dice(6);
+    for (const Zone& zone : zones_of_first_layout()) {
+      sample.probes.add(zone[0][0][0]);
+      sample.probes.add(dice.within({-4, -4, 42, 42}));
+    }
+    return sample;
+  }
+
+  static SampleIndex of_today() {
     Dice dice(3);
     const ZoneSet zones(overlapping_zones(dice, {1, {0, 0}}));
     SavedTree saved = save_tree(Locator(zones, Resolution{4, 20, 8}), 1);
-    summary = {.head = saved.head,
-               .fids = std::vector<std::int64_t>(zones.zone_count()),
-               .invalid = {{7, "Self-intersection"}},
-               .warnings = {"repaired 1 invalid zone"}};
-    tiles = std::move(saved.tiles);
+    SampleIndex sample{{.head = saved.head,
+                        .fids = std::vector<std::int64_t>(zones.zone_count()),
+                        .invalid = {{7, "Self-intersection"}},
+                        .warnings = {"repaired 1 invalid zone"}},
+                       std::move(saved.tiles)};
     for (const Point vertex : zones.vertices()) {
-      probes.add(vertex);
-      probes.add(dice.within({-1.1, -1.1, 1.1, 1.1}));
+      sample.probes.add(vertex);
+      sample.probes.add(dice.within({-1.1, -1.1, 1.1, 1.1}));
     }
+    return sample;
   }
 };
 

@@ -83,9 +83,35 @@ TEST(StoredIndex, StaysLinearWhenALeafIsWiderThanATile) {
   EXPECT_LT(bytes_in(saved.tiles), 500 * zones.vertices().size());
 }
 
-// Under a sanitizer this also shows that nothing outside the tiles is read.
-TEST(StoredIndex, RefusesOrSurvivesAnyChangedWordWithTheChecksumMadeRight) {
-  const SampleIndex sample;
+TEST(StoredIndex, OfTheFirstReleaseAnswersAsANewOneDoes) {
+  const std::vector<Zone> layer = zones_of_first_layout();
+  const Locator built(ZoneSet(layer), Resolution{64, 4, 16});
+  const SampleIndex stored = SampleIndex::of_first_layout();
+  ASSERT_NE(stored.summary.head.layout, Tree::layout_version);
+  const Locator upgraded = paged_locator(stored.summary.head, stored.tiles);
+  Dice dice(7);
+  Probes probes;
+  constexpr std::size_t random_probes = 20000;
+  while (probes.size() < random_probes) {
+    probes.add(dice.within({-4, -4, 42, 42}));
+  }
+  std::vector<Answer> answers(random_probes);
+  EXPECT_LT(upgraded.locate(probes.x, probes.y, Predicate::intersects, answers), random_probes / 2);
+  for (const Zone& zone : layer) {
+    dice.probe_edges(zone[0][0], probes);
+  }
+  for (std::size_t i = 0; i < probes.size(); ++i) {
+    std::vector<Match> due = matches_of(built, probes[i]);
+    std::vector<Match> found = matches_of(upgraded, probes[i]);
+    select_matches(due, Predicate::intersects);
+    select_matches(found, Predicate::intersects);
+    ASSERT_EQ(found, due) << i;
+    ASSERT_TRUE(i >= random_probes || answers[i] == first_of(due)) << i;
+  }
+}
+
+/// Under a sanitizer this also shows that nothing outside the tiles is read.
+void expect_changes_refused_or_survived(const SampleIndex& sample) {
   const TreeHead& head = sample.summary.head;
   const std::string sound(unsealed(sample.tiles[0], head.seed_for(0)).value_or(""));
   Dice dice(5);
@@ -105,8 +131,13 @@ TEST(StoredIndex, RefusesOrSurvivesAnyChangedWordWithTheChecksumMadeRight) {
   EXPECT_GT(refused, 50);
 }
 
+TEST(StoredIndex, RefusesOrSurvivesAnyChangedWordWithTheChecksumMadeRight) {
+  expect_changes_refused_or_survived(SampleIndex::of_today());
+  expect_changes_refused_or_survived(SampleIndex::of_first_layout());
+}
+
 TEST(StoredIndex, RefusesNodesBelowTheGridsUnit) {
-  const SampleIndex sample;
+  const SampleIndex sample = SampleIndex::of_today();
   TreeHead head = sample.summary.head;
   head.tiling.grid.root_shift = 1;
   PagedTree tree(head, [&](std::uint32_t tile) { return sample.tiles[tile]; });
@@ -114,7 +145,7 @@ TEST(StoredIndex, RefusesNodesBelowTheGridsUnit) {
 }
 
 TEST(StoredIndex, SummaryKeepsAnyFeatureIdsAndBoundsItsSizes) {
-  IndexSummary summary = SampleIndex().summary;
+  IndexSummary summary = SampleIndex::of_today().summary;
   summary.fids = {INT64_MAX - 1, INT64_MAX, INT64_MIN, 0, 1, 2, 2, 9, 8, -5};
   const std::string bytes = encode_summary(summary);
   EXPECT_EQ(decode_summary(bytes, 1 << 20).value_or(IndexSummary()).fids, summary.fids);

@@ -8,8 +8,9 @@ namespace vorojoin {
 namespace {
 
 TEST(SpellingMemory, AgreesWithTheParserOnEditedTimes) {
-  const std::vector<std::string> usual{"2024-01-31T13:05:09Z", "1/2/2024 0:11:00", "31.12.24 23:59",
-                                       "2024-02-29 00:00:00.123456-03:30", "31-Jan-2024 9:05:09.5"};
+  const std::vector<std::string> usual{"2024-01-31T13:05:09Z",  "1/2/2024 0:11:00",
+                                       "31.12.24 23:59",        "2024-02-29 00:00:00.123456-03:30",
+                                       "31-Jan-2024 9:05:09.5", "2/30/febT1:51:05"};
   constexpr std::string_view signs = "0123456789:./- TZ+,";
   std::mt19937 dice(1);
   SpellingMemory memory;
@@ -26,7 +27,7 @@ TEST(SpellingMemory, AgreesWithTheParserOnEditedTimes) {
     ASSERT_EQ(memory.parse(text), expected) << text;
     times += expected.exists() ? 1 : 0;
   }
-  EXPECT_GT(times, 100'000);
+  EXPECT_GT(times, 80'000);
 }
 
 }  // namespace

@@ -1,0 +1,26 @@
+# Run by LateLibraries.cmake. Writes a line to `output` for each function of the `libraries` that the
+# `archives` call.
+function(words_printed result pattern)
+  execute_process(COMMAND ${ARGN} OUTPUT_VARIABLE text COMMAND_ERROR_IS_FATAL ANY)
+  string(REGEX MATCHALL "${pattern}[^ @\n]+" words "${text}")
+  list(TRANSFORM words REPLACE "${pattern}" "")
+  set(${result} ${words} PARENT_SCOPE)
+endfunction()
+
+words_printed(names " U " ${NM} --undefined-only ${archives})
+foreach(name IN LISTS names)
+  set(is_called_${name} TRUE)
+endforeach()
+
+set(lines "")
+foreach(library IN LISTS libraries)
+  words_printed(soname "SONAME +" ${OBJDUMP} -p ${library})
+  words_printed(names " T " ${NM} --dynamic --defined-only ${library})
+  foreach(name IN LISTS names)
+    if(soname AND is_called_${name})
+      string(APPEND lines "late_function ${name}, ${soname}\n")
+      unset(is_called_${name})
+    endif()
+  endforeach()
+endforeach()
+file(WRITE ${output} "${lines}")
