@@ -5,4 +5,3 @@ find_package(GDAL 3.6 REQUIRED)
 
 pkg_check_modules(ARCHIVE REQUIRED IMPORTED_TARGET libarchive)
 pkg_check_modules(FREEXL REQUIRED IMPORTED_TARGET freexl)
-pkg_check_modules(MINIZIP REQUIRED IMPORTED_TARGET minizip)

@@ -4,7 +4,7 @@ find_package(nanobind CONFIG REQUIRED)
 
 file(GLOB extension_sources CONFIGURE_DEPENDS extension/*.cpp)
 nanobind_add_module(_core NB_STATIC NB_SUPPRESS_WARNINGS NOMINSIZE ${extension_sources})
-target_link_libraries(_core PRIVATE vorojoin_adapters vorojoin_parquet vorojoin_records vorojoin_sqlite ${CMAKE_DL_LIBS})
+target_link_libraries(_core PRIVATE vorojoin_parquet vorojoin_shapefile vorojoin_sqlite ${CMAKE_DL_LIBS})
 target_compile_options(nanobind-static PRIVATE -Wno-shadow)
 # Calls to PROJ and GEOS must reach borrowed.cpp, whatever else the process has loaded.
 target_link_options(_core PRIVATE LINKER:--exclude-libs,ALL LINKER:--as-needed LINKER:-Bsymbolic)

@@ -28,6 +28,7 @@ vorojoin_layer(text
   USES table
   LINKS BZip2::BZip2 Iconv::Iconv PkgConfig::ISAL PkgConfig::LZMA PkgConfig::UCHARDET PkgConfig::ZSTD)
 vorojoin_layer(records FOLDERS io/records io/formats USES text LINKS EXPAT::EXPAT nlohmann_json::nlohmann_json simdjson::simdjson)
+vorojoin_layer(shapefile FOLDERS io/shapefile USES adapters records LINKS PkgConfig::MINIZIP)
 vorojoin_layer(parquet FOLDERS io/parquet USES arrow engine text)
 
 # Packing the positions of cells into a vector one by one is slower than storing them.
@@ -42,8 +43,8 @@ vorojoin_layer(referee FOLDERS adapters/referee USES geometry LINKS PkgConfig::G
 vorojoin_layer(sheet FOLDERS io/sheet USES records LINKS PkgConfig::FREEXL)
 vorojoin_layer(gdal
   FOLDERS io/gdal
-  USES adapters parquet sheet sqlite
-  LINKS ${CMAKE_DL_LIBS} GDAL::GDAL PkgConfig::ARCHIVE PkgConfig::MINIZIP)
+  USES parquet shapefile sheet sqlite
+  LINKS ${CMAKE_DL_LIBS} GDAL::GDAL PkgConfig::ARCHIVE)
 vorojoin_layer(read FOLDERS io/read io/precomputed USES gdal)
 vorojoin_layer(write FOLDERS io/write USES gdal)
 target_include_directories(vorojoin_write SYSTEM PUBLIC ${FLATBUFFERS_HEADERS})
@@ -59,7 +60,7 @@ foreach(program vorojoin write_manual)
 endforeach()
 vorojoin_load_late(vorojoin
   LIBRARIES ${GDAL_LIBRARIES} ${PROJ_LINK_LIBRARIES} ${ARCHIVE_LINK_LIBRARIES}
-  CALLED_FROM vorojoin_adapters vorojoin_gdal vorojoin_read vorojoin_write vorojoin_commands vorojoin_cli)
+  CALLED_FROM vorojoin_adapters vorojoin_shapefile vorojoin_gdal vorojoin_read vorojoin_write vorojoin_commands vorojoin_cli)
 # The type information of a class derived from one of GDAL's would refer to GDAL's data.
 set_source_files_properties(io/write/empty_point.cpp PROPERTIES
                             COMPILE_OPTIONS -fno-rtti SKIP_UNITY_BUILD_INCLUSION ON)

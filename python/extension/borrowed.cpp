@@ -139,6 +139,8 @@ BORROW(pyproj, proj_get_id_code);
 BORROW(pyproj, proj_get_name);
 BORROW(pyproj, proj_get_source_crs);
 BORROW(pyproj, proj_get_type);
+BORROW(pyproj, proj_identify);
+BORROW(pyproj, proj_int_list_destroy);
 BORROW(pyproj, proj_is_crs);
 BORROW(pyproj, proj_is_deprecated);
 BORROW(pyproj, proj_is_equivalent_to_with_ctx);

@@ -61,6 +61,10 @@ void unpickle(PortableIndex& uninitialized, const std::vector<nb::bytes>& state)
       PortableIndex(without_gil([&] { return PortableIndex::restore(std::move(pieces)); }));
 }
 
+nb::object as_tuple(ReadZones zones) {
+  return nb::make_tuple(zones.index, as_numpy(std::move(zones.fids)), zones.attributes, zones.crs);
+}
+
 void bind_zones(nb::module_& module) {
   nb::class_<PortableIndex>(module, "Index")
       .def("__getstate__", pickled_state)
@@ -68,9 +72,12 @@ void bind_zones(nb::module_& module) {
       .def("wkb", shapes_as_wkb, WithoutGil());
   module.def("read_zones",
              [](const std::shared_ptr<ArrowSource>& source, nb::handle options, Notices& notices) {
-               ReadZones zones = read_zones(source, options, notices);
-               return nb::make_tuple(zones.index, as_numpy(std::move(zones.fids)), zones.attributes,
-                                     zones.crs);
+               return as_tuple(read_zones(source, options, notices));
+             });
+  module.def("read_shapefile_zones",
+             [](const std::string& path, nb::handle options, Notices& notices) {
+               std::optional<ReadZones> zones = read_shapefile_zones(path, options, notices);
+               return zones ? as_tuple(std::move(*zones)) : nb::none();
              });
   using Text = const std::optional<std::string>&;
   nb::class_<Finder>(module, "Finder")

@@ -18,6 +18,10 @@ struct ReadZones {
 ReadZones read_zones(const std::shared_ptr<ArrowSource>& source, nb::handle options,
                      Notices& notices);
 
+/// The same for a plain shapefile. Absent for any other path.
+std::optional<ReadZones> read_shapefile_zones(const std::string& path, nb::handle options,
+                                              Notices& notices);
+
 /// A column of the shapes that are indexed, as WKB.
 ArrowVector shapes_as_wkb(const PortableIndex& index);
 

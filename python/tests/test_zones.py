@@ -224,6 +224,19 @@ def test_tables_folders_and_zips(tmp_path):
         assert zones.attributes.to_pydict() == {"zone_fid": fids, "name": list("abc")}
 
 
+def test_a_plain_shapefile_needs_no_pyogrio_and_is_read_as_by_that(tmp_path):
+    path = str(tmp_path / "z.shp")
+    fields = {"name": ["Zürich", None], "count": [1, 2**40], "share": [0.5, None]}
+    shapes = [shapely.box(0, 0, 3, 3).difference(shapely.box(1, 1, 2, 2)), shapely.box(3, 0, 4, 1)]
+    geopandas.GeoDataFrame(fields, geometry=shapes, crs=25832).to_file(path)
+    ours, theirs = vorojoin.Zones(path), vorojoin.Zones(path, encoding="UTF-8")
+    assert (ours.attributes, ours.crs) == (theirs.attributes, theirs.crs)
+    assert ours.locate([0.5, 1.5, 3.5], [0.5, 1.5, 0.5]).tolist() == [0, -1, 1]
+    script = "import sys, vorojoin; vorojoin.Zones(sys.argv[1]); print(*sys.modules)"
+    imported = subprocess.check_output([sys.executable, "-c", script, path], text=True).split()
+    assert not {"pandas", "pyogrio"} & set(imported)
+
+
 def test_a_damaged_pickle_is_refused():
     damaged = bytearray(pickle.dumps(Zones(SQUARES)))
     damaged[len(damaged) // 2] ^= 1

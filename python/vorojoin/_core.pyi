@@ -80,6 +80,9 @@ def visible_files(path: str, /) -> list[str]: ...
 def read_zones(
     source: Source, options: ZoneOptions, notices: Notices, /
 ) -> tuple[Index, NDArray[np.int64], list[Batch], str | None]: ...
+def read_shapefile_zones(
+    path: str, options: ZoneOptions, notices: Notices, /
+) -> tuple[Index, NDArray[np.int64], list[Batch], str | None] | None: ...
 def run(
     job: Job,
     points: Source | str,

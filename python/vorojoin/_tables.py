@@ -17,7 +17,7 @@ def batches_of(table: pa.Table) -> list[pa.RecordBatch]:
 
 def table_of(batches: Iterable[Any]) -> pa.Table:
     """The parts of a folder may lay one column out in different ways. The first decides."""
-    tables = [pa.table(pa.record_batch(batch)) for batch in batches]
+    tables = [pa.Table.from_batches([pa.record_batch(batch)]) for batch in batches]
     schema = tables[0].schema
     return pa.concat_tables(each if each.schema == schema else each.cast(schema) for each in tables)
 
@@ -53,4 +53,4 @@ def side_by_side(first: pa.Table, second: pa.Table) -> pa.Table:
     if not first.num_columns or not second.num_columns:
         return first if first.num_columns else second
     schema = pa.schema([*first.schema, *second.schema], first.schema.metadata)
-    return pa.table([*first.columns, *second.columns], schema=schema)
+    return pa.Table.from_arrays([*first.columns, *second.columns], schema=schema)

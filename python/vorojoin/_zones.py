@@ -74,9 +74,15 @@ class Zones:
         self._name = os.fspath(source) if isinstance(source, str | os.PathLike) else ZONES
         with engine_notices(about=self._name) as notices:
             file_options = {"layer": layer, "where": where, "encoding": encoding}
-            table = zone_source(source, file_options, options, notices)
-            self._index, fids, fields, self._crs_text = _core.read_zones(table, options, notices)
-        attributes = side_by_side(pa.table({"zone_fid": fids}), table_of(fields))
+            read = None
+            if isinstance(source, str | os.PathLike) and not any(file_options.values()):
+                read = _core.read_shapefile_zones(self._name, options, notices)
+            self._index, fids, fields, self._crs_text = read or _core.read_zones(
+                zone_source(source, file_options, options, notices), options, notices
+            )
+        # From a NumPy array, pyarrow would import pandas.
+        ids = pa.Array.from_buffers(pa.int64(), len(fids), [None, pa.py_buffer(fids)])
+        attributes = side_by_side(pa.Table.from_arrays([ids], ["zone_fid"]), table_of(fields))
         self._attributes = without_views(attributes).combine_chunks()
         self._wraps = options.wrap_antimeridian
         if is_geo_frame(source) and source.ndim == 2 and crs is None and not swap_xy:

@@ -10,7 +10,7 @@ namespace vorojoin {
 namespace {
 
 std::vector<Answer> answers_with(const ZoneSet& zones, const LayerGenerators& generators) {
-  static const Probes probes = SampleIndex().probes;
+  static const Probes probes = SampleIndex::of_today().probes;
   std::vector<Answer> answers(probes.size());
   Locator(zones, {4, 40, 8, true}, &generators)
       .locate(probes.x, probes.y, Predicate::intersects, answers);

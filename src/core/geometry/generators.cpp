@@ -64,7 +64,10 @@ Point mirror_offset(Point inner, Point a, Point b) {
 }
 
 LayerGenerators LayerGenerators::sized_for(const ZoneSet& zones) {
-  return {std::vector<Point>(zones.polygon_count()), std::vector<Point>(zones.vertices().size())};
+  const std::size_t count = zones.polygon_count() + zones.vertices().size();
+  Words memory(count * words_of<Point>);
+  const std::span all(reinterpret_cast<Point*>(memory.data()), count);
+  return {all.first(zones.polygon_count()), all.last(zones.vertices().size()), std::move(memory)};
 }
 
 LayerGenerators LayerGenerators::of(const ZoneSet& zones) {
@@ -76,8 +79,8 @@ LayerGenerators LayerGenerators::of(const ZoneSet& zones) {
 
 void LayerGenerators::compute(const ZoneSet& zones, std::uint32_t zone) {
   for (const std::uint32_t polygon : zones.polygons_of(zone)) {
-    inner[polygon] = place_generators(
-        zones, polygon, std::span(outer_offsets).subspan(zones.first_edge_of(polygon)));
+    inner[polygon] =
+        place_generators(zones, polygon, outer_offsets.subspan(zones.first_edge_of(polygon)));
   }
 }
 

@@ -2,8 +2,8 @@
 
 #include <cstdint>
 #include <span>
-#include <vector>
 
+#include "core/geometry/words.hpp"
 #include "core/geometry/zone_set.hpp"
 
 namespace vorojoin {
@@ -20,9 +20,11 @@ Point place_generators(const ZoneSet& zones, std::uint32_t polygon, std::span<Po
 struct LayerGenerators {
   /// By polygon: the centroid of its outer ring or, if the polygon is not convex and that is on the
   /// line of an edge, another point nearby.
-  std::vector<Point> inner;
+  std::span<Point> inner;
   /// By edge number. The entry of a ring's closing vertex is not used.
-  std::vector<Point> outer_offsets;
+  std::span<Point> outer_offsets;
+  /// Holds both. Its pages are first touched by the threads that fill them.
+  Words memory;
 
   /// With room for `zones`, and nothing computed.
   static LayerGenerators sized_for(const ZoneSet& zones);
@@ -30,7 +32,7 @@ struct LayerGenerators {
   static LayerGenerators of(const ZoneSet& zones);
 
   std::span<const Point> outer_offsets_of(const ZoneSet& zones, std::uint32_t polygon) const {
-    return std::span(outer_offsets).subspan(zones.first_edge_of(polygon));
+    return outer_offsets.subspan(zones.first_edge_of(polygon));
   }
 
   /// Different zones may be computed at the same time.

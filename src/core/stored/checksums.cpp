@@ -38,18 +38,24 @@ std::optional<std::string_view> unsealed(std::string_view bytes, std::uint32_t s
 }
 
 std::uint64_t geometry_hash(const ZoneSet& zones, std::uint32_t zone) {
+  // A call costs as much as a few hundred bytes do, so short rings are gathered.
+  constexpr std::size_t long_ring = 256;
+  thread_local std::string gathered;
+  gathered.clear();
   std::uint64_t hash = 0;
-  const auto add_count = [&](const std::uint32_t count) {
-    hash = crc64_of(bytes_of(std::span(&count, 1)), hash);
-  };
   for (const std::uint32_t polygon : zones.polygons_of(zone)) {
-    add_count(zones.rings_of(polygon).size());
+    append_bytes(gathered, zones.rings_of(polygon).size());
     for (const std::uint32_t ring : zones.rings_of(polygon)) {
-      add_count(zones.ring(ring).size());
-      hash = crc64_of(bytes_of(zones.ring(ring)), hash);
+      append_bytes(gathered, static_cast<std::uint32_t>(zones.ring(ring).size()));
+      if (zones.ring(ring).size() < long_ring) {
+        gathered += bytes_of(zones.ring(ring));
+      } else {
+        hash = crc64_of(bytes_of(zones.ring(ring)), crc64_of(gathered, hash));
+        gathered.clear();
+      }
     }
   }
-  return hash;
+  return crc64_of(gathered, hash);
 }
 
 std::uint64_t hash_of_all(const ZoneSet& zones) {

@@ -131,7 +131,7 @@ std::string encode_generators(const ZoneSet& zones, std::uint32_t zone,
                                     generators.inner[polygon]});
     for (const std::uint32_t ring : zones.rings_of(polygon)) {
       const IndexRange edges = zones.edges_of(ring);
-      bytes += bytes_of(std::span(generators.outer_offsets).subspan(edges.first, edges.size()));
+      bytes += bytes_of<Point>(generators.outer_offsets.subspan(edges.first, edges.size()));
     }
   }
   seal(bytes);

@@ -10,7 +10,6 @@
 #include "core/base/strings.hpp"
 #include "core/index/builder.hpp"
 #include "core/stored/paged_tree.hpp"
-#include "io/read/shapefile_zones.hpp"
 
 namespace vorojoin {
 namespace {
@@ -76,7 +75,7 @@ ZoneSource::ZoneSource(const ZoneRequest& request, Notices& notices)
       known_valid_[defect.zone] = 0;
     }
   };
-  if (auto plain = read_plain_shapefile_zones(request, notices, check_validity)) {
+  if (auto plain = read_zones_without_gdal(request, notices, check_validity)) {
     layer_ = std::move(*plain);
     return;
   }

@@ -6,8 +6,8 @@
 #include <utility>
 
 #include "core/geometry/wkb.hpp"
+#include "core/table/zone_rows.hpp"
 #include "io/read/geopackage_table.hpp"
-#include "io/read/zone_rows.hpp"
 
 namespace vorojoin {
 namespace {

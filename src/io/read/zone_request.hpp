@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <optional>
 #include <string>
 #include <vector>
@@ -20,6 +21,11 @@ struct ZoneRequest {
   /// The user states the CRS, so what the files of a folder declare need not agree.
   bool crs_is_stated = false;
 };
+
+/// Absent unless it is a plain shapefile, and the request needs nothing of GDAL.
+std::optional<ZoneLayer> read_zones_without_gdal(
+    const ZoneRequest& request, Notices& notices,
+    std::function<void(const ZoneSet&)> before_crs = nullptr);
 
 ZoneLayer read_zones(const ZoneRequest& request, Notices& notices);
 

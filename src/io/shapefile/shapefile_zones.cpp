@@ -1,4 +1,4 @@
-#include "io/read/shapefile_zones.hpp"
+#include "io/shapefile/shapefile_zones.hpp"
 
 #include <algorithm>
 #include <cstdlib>
@@ -9,10 +9,10 @@
 #include "core/columns/zone_fields.hpp"
 #include "core/geometry/bytes.hpp"
 #include "core/stored/generator_blob.hpp"
-#include "io/read/shapefile_parts.hpp"
-#include "io/read/zone_rows.hpp"
+#include "core/table/zone_rows.hpp"
 #include "io/records/shapefile_polygons.hpp"
 #include "io/records/shapefile_records.hpp"
+#include "io/shapefile/shapefile_parts.hpp"
 #include "io/text/encoding.hpp"
 
 namespace vorojoin {
@@ -96,7 +96,7 @@ std::string crs_wkt_of_prj(const std::string& prj) {
 
 class DbfRows {
  public:
-  DbfRows(const ShapefileParts& parts, const ZoneRequest& request) : file_(parts, "dbf") {
+  DbfRows(const ShapefileParts& parts, const ShapefileRequest& request) : file_(parts, "dbf") {
     const std::optional<DbfLayout> layout = DbfLayout::parse(file_.start(1U << 16U));
     if (!layout) {
       throw NotPlain();
@@ -158,7 +158,7 @@ class DbfRows {
   std::string buffer_;
 };
 
-ZoneLayer read_plain_parts(const ShapefileParts& parts, const ZoneRequest& request) {
+ZoneLayer read_plain_parts(const ShapefileParts& parts, const ShapefileRequest& request) {
   DbfRows table(parts, request);
   ShapefilePart shp(parts, "shp");
   ShapefilePart shx(parts, "shx");
@@ -201,20 +201,19 @@ ZoneLayer read_plain_parts(const ShapefileParts& parts, const ZoneRequest& reque
 
 }  // namespace
 
-std::optional<ZoneLayer> read_plain_shapefile_zones(
-    const ZoneRequest& request, Notices& notices,
-    const std::function<void(const ZoneSet&)>& before_crs) {
-  const LayerRequest& open = request.open;
+std::optional<ZoneLayer> read_plain_shapefile_zones(const ShapefileRequest& request,
+                                                    Notices& notices) {
   const ShapefileParts parts(request.path);
-  if (!parts.has("shp") || !parts.has("shx") || !parts.has("dbf") || request.swap_xy ||
-      !open.layer.empty() || !open.where.empty() || !open.encoding.empty() ||
-      !open.open_options.empty() || std::getenv("SHAPE_ENCODING")) {
+  if (!parts.has("shp") || !parts.has("shx") || !parts.has("dbf") ||
+      std::getenv("SHAPE_ENCODING")) {
     return std::nullopt;
   }
   std::optional<ZoneLayer> layer;
   try {
     layer = read_plain_parts(parts, request);
-    before_crs(layer->shapes);
+    if (request.before_crs) {
+      request.before_crs(layer->shapes);
+    }
     layer->crs_wkt = parts.has("prj") ? crs_wkt_of_prj(text_of_part(parts, "prj")) : "";
   } catch (const NotPlain&) {
     return std::nullopt;

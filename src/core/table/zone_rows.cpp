@@ -1,4 +1,4 @@
-#include "io/read/zone_rows.hpp"
+#include "core/table/zone_rows.hpp"
 
 #include <oneapi/tbb/parallel_pipeline.h>
 #include <oneapi/tbb/task_arena.h>

@@ -4,7 +4,7 @@
 #include <functional>
 #include <vector>
 
-#include "io/read/zone_request.hpp"
+#include "core/table/zone_layer.hpp"
 
 namespace vorojoin {
 

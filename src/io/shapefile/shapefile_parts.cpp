@@ -1,4 +1,4 @@
-#include "io/read/shapefile_parts.hpp"
+#include "io/shapefile/shapefile_parts.hpp"
 
 #include <minizip/unzip.h>
 
