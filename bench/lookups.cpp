@@ -103,11 +103,13 @@ void measure(const std::string& path, const char* save_to) {
   const double our_time = median(ours) / point_count * 1e9;
   const double geos_time = median(theirs) / geos_points_per_round * 1e9;
   const Tree& tree = locator->tree();
-  fmt::print("| {} | {} | {:.0f} ms | {:.1f} MB | {:.4f}% | {:.1f} ns | {:.0f} ns | {:.0f}× |\n",
-             std::filesystem::path(path).stem().string(), with_commas(zones.vertices().size()),
-             build * 1e3, static_cast<double>(tree.root.size() + tree.records.size()) * 4e-6,
-             100.0 * static_cast<double>(exact_count) / point_count, our_time, geos_time,
-             geos_time / our_time);
+  const auto bytes = static_cast<double>((tree.root.size() + tree.records.size()) * sizeof(Entry));
+  fmt::print(
+      "| {} | {} | {:.0f} ms | {:.1f} MB | {:.0f} | {:.4f}% | {:.1f} ns | {:.0f} ns | {:.0f}× |\n",
+      std::filesystem::path(path).stem().string(), with_commas(zones.vertices().size()),
+      build * 1e3, bytes / 1e6, bytes / static_cast<double>(zones.vertices().size()),
+      100.0 * static_cast<double>(exact_count) / point_count, our_time, geos_time,
+      geos_time / our_time);
 }
 
 }  // namespace
@@ -115,8 +117,10 @@ void measure(const std::string& path, const char* save_to) {
 
 int main(int argc, char** argv) try {
   const tbb::global_control one_core(tbb::global_control::max_allowed_parallelism, 1);
-  fmt::print("| Zones | Vertices | Build | Index | Exact path | vorojoin | GEOS | Ratio |\n");
-  fmt::print("|---|--:|--:|--:|--:|--:|--:|--:|\n");
+  fmt::print(
+      "| Zones | Vertices | Build | Index | Bytes a vertex | Exact path | vorojoin | GEOS | Ratio "
+      "|\n");
+  fmt::print("|---|--:|--:|--:|--:|--:|--:|--:|--:|\n");
   const bool saves = argc > 2 && std::string_view(argv[1]) == "--save";
   for (const char* const path : std::span(argv, argc).subspan(saves ? 3 : 1)) {
     vorojoin::measure(path, saves ? argv[2] : nullptr);

@@ -56,6 +56,6 @@ def commands(setup: Setup) -> None:
             f"{(nearest - plain) / 0.2:.1f} µs a point",
         ],
         ["144 points, reprojected", f"{small:.3f} s"],
-        ["`--version`, which loads the libraries", f"{start:.3f} s"],
+        ["`--version`", f"{start:.3f} s"],
     ]
     print_table("Fixed costs", ["Work", "Time"], rows_of_costs)

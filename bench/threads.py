@@ -1,6 +1,7 @@
 """Two threads against one, and the parts of a join that no number of threads would shorten."""
 
 from dataclasses import replace
+from itertools import islice
 from pathlib import Path
 
 import inputs
@@ -15,7 +16,10 @@ def row_for(name: str, setup: Setup, job: Job, rounds: int) -> list[str]:
     race([replace(one, times=[])], 1)
     blocks = Path(job.output).stat().st_size // 2**18
     zeros = setup.scratch / "zeros"
-    loading = Contestant("loading", [setup.vorojoin, "--version"])
+    few = setup.scratch / "few.csv"
+    with open(job.points) as points:
+        few.write_text("".join(islice(points, 100)))
+    loading = ours(setup, replace(job, points=str(few), output=str(few.with_stem("few-out"))))
     copy = ["dd", "if=/dev/zero", f"of={zeros}", "bs=256K", f"count={blocks}"]
     writing = Contestant("writing", copy, zeros)
     race([one, two, loading, writing], rounds)
@@ -40,5 +44,5 @@ def threads(setup: Setup) -> None:
         row_for("56,451,600 pickups × taxi zones", setup, pickups(100), setup.rounds),
         row_for("5,000,000 points × 1,000,000 parcels", setup, parcels, 5 * setup.rounds),
     ]
-    header = ["Job", "One thread", "Two threads", "Gain", "Loading the program", "Writing"]
+    header = ["Job", "One thread", "Two threads", "Gain", "The first 99 points alone", "Writing"]
     print_table("Threads", header, rows)

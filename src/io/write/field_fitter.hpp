@@ -23,6 +23,7 @@ class FieldFitter {
   const std::vector<Field>& fields() const { return fields_; }
   /// Valid until `value`'s bytes or `buffer` change. Thread-safe.
   Value fit(std::size_t field, const Value& value, std::string& buffer) const;
+  std::uint64_t losses_so_far() const { return all_losses_; }
   /// Warns of every value that did not fit.
   void report_losses() const;
 
@@ -46,7 +47,10 @@ class FieldFitter {
   Value fit_text(std::size_t field, std::string_view text, std::string& buffer) const;
   Value fit_time(std::size_t field, std::string_view text, std::string& buffer) const;
   Value fit_real(std::size_t field, double real) const;
-  void tally(std::size_t field, Loss loss) const { ++losses_[field][loss]; }
+  void tally(std::size_t field, Loss loss) const {
+    ++losses_[field][loss];
+    ++all_losses_;
+  }
 
   std::string path_;
   Notices& notices_;
@@ -55,6 +59,7 @@ class FieldFitter {
   std::vector<Field> fields_;
   std::vector<FieldType> source_types_;
   mutable std::vector<std::array<std::atomic<std::uint64_t>, loss_count>> losses_;
+  mutable std::atomic<std::uint64_t> all_losses_ = 0;
 };
 
 /// `wanted`, or that with a number after it, such that no field has the name in any letter case.

@@ -1,5 +1,6 @@
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <atomic>
 #include <iterator>
 #include <nlohmann/json.hpp>
@@ -16,8 +17,10 @@ namespace vorojoin {
 namespace {
 
 void append_json_string(std::string& json, std::string_view text) {
-  json += '"';
-  for (const char c : text) {
+  const auto is_special = [](unsigned char c) { return c < ' ' || c == '"' || c == '\\'; };
+  const std::size_t plain = std::find_if(text.begin(), text.end(), is_special) - text.begin();
+  (json += '"') += text.substr(0, plain);
+  for (const char c : text.substr(plain)) {
     if (static_cast<unsigned char>(c) < ' ') {
       fmt::format_to(std::back_inserter(json), "\\u{:04x}", static_cast<int>(c));
       continue;
@@ -33,7 +36,7 @@ void append_json_string(std::string& json, std::string_view text) {
 void append_json_real(std::string& json, double real, FieldType type = FieldType::float64) {
   const std::size_t start = json.size();
   append_cell(json, real, type, {});
-  if (json.find_first_of(".e", start) == std::string::npos) {
+  if (std::none_of(json.begin() + start, json.end(), [](char c) { return c == '.' || c == 'e'; })) {
     json += ".0";  // Or readers would take the column for integers.
   }
 }
@@ -166,13 +169,13 @@ class GeoJsonWriter final : public RowWriter {
 
   std::unique_ptr<EncodedRows> encode(const OutputBatch& batch) override {
     const std::string_view separator = sequence_ ? "" : ",\n";
-    std::string json = output_.spare_buffer();
+    OutputColumns::Encoding encoding{output_.spare_buffer()};
+    std::string& json = encoding.bytes;
     json.clear();
-    std::string buffer;
     for (std::size_t row = 0; row < batch.size(); ++row) {
       json.append(json.empty() ? "" : separator).append(record_mark_);
       json += R"({"type":"Feature","properties":{)";
-      columns_.for_each_value(batch, row, buffer, [&](std::size_t column, const Value& value) {
+      columns_.append_values(batch, row, encoding, [&](std::size_t column, const Value& value) {
         const Field& field = columns_.fields()[column];
         append_json_value(json += keys_[column], value, field.type);
         if (may_not_be_text(value, field.type) && !told_of_mixed_types_[column].exchange(true)) {

@@ -2,6 +2,7 @@
 
 #include <ogr_core.h>
 
+#include <array>
 #include <cmath>
 #include <string>
 #include <vector>
@@ -48,26 +49,44 @@ class OutputColumns {
   template <class Use>
   void for_each_value(const OutputBatch& batch, std::size_t row, std::string& buffer,
                       Use use) const {
-    std::size_t column = 0;
-    const auto emit = [&](const Value& value) {
-      use(column, fitter_.fit(column, value, buffer));
-      ++column;
+    for_each_value_by_group(batch, row, buffer, use,
+                            [](std::size_t /*group*/, auto emit) { emit(); });
+  }
+
+  /// A batch's rows, one after another, and where in them the cells of recent zones lie.
+  struct Encoding {
+    struct Cells {
+      std::uint64_t key = UINT64_MAX;
+      std::size_t start = 0;
+      std::size_t size = 0;
     };
-    if (batch.points) {
-      const Cells& own = batch.points->values();
-      for (std::size_t field = 0; field < schema_.points.fields.size(); ++field) {
-        emit(own.at(batch.subjects[row], field));
+
+    std::string bytes;
+    std::string buffer;
+    std::array<Cells, 1024> recent;
+  };
+
+  /// As for_each_value, where `append` adds to the bytes. The cells of a zone that was met before
+  /// are copied, unless the format lost something of them, which must be counted again.
+  template <class Append>
+  void append_values(const OutputBatch& batch, std::size_t row, Encoding& encoding,
+                     Append append) const {
+    std::string& bytes = encoding.bytes;
+    for_each_value_by_group(batch, row, encoding.buffer, append, [&](std::size_t group, auto emit) {
+      const std::uint32_t picked = batch.groups[group].rows[row];
+      const std::uint64_t key = group << 32U | picked;
+      Encoding::Cells& known = encoding.recent[(picked + 331 * group) % encoding.recent.size()];
+      if (known.key == key) {
+        bytes.append(bytes, known.start, known.size);
+        return;
       }
-      for (const Axis axis : axes_as_columns_) {
-        const double coordinate = (batch.points->coordinates().*axis)[batch.subjects[row]];
-        emit(std::isnan(coordinate) ? Value() : Value(coordinate));
+      const std::size_t start = bytes.size();
+      const std::uint64_t losses = fitter_.losses_so_far();
+      emit();
+      if (schema_.groups[group].shared && losses == fitter_.losses_so_far()) {
+        known = {key, start, bytes.size() - start};
       }
-    }
-    for (std::size_t group = 0; group < schema_.groups.size(); ++group) {
-      for (std::size_t field = 0; field < schema_.groups[group].fields.size(); ++field) {
-        emit(batch.groups[group].at(row, field));
-      }
-    }
+    });
   }
 
   void report_losses() const { fitter_.report_losses(); }
@@ -76,6 +95,35 @@ class OutputColumns {
   using Axis = std::vector<double> Coordinates::*;
 
   std::vector<Field> plan_fields();
+
+  /// `in_group(group, emit)` calls `emit()` to have the values of that group used.
+  template <class Use, class InGroup>
+  void for_each_value_by_group(const OutputBatch& batch, std::size_t row, std::string& buffer,
+                               Use use, InGroup in_group) const {
+    std::size_t column = 0;
+    if (batch.points) {
+      const Cells& own = batch.points->values();
+      for (; column < schema_.points.fields.size(); ++column) {
+        use(column, fitter_.fit(column, own.at(batch.subjects[row], column), buffer));
+      }
+      for (const Axis axis : axes_as_columns_) {
+        const double coordinate = (batch.points->coordinates().*axis)[batch.subjects[row]];
+        use(column,
+            fitter_.fit(column, std::isnan(coordinate) ? Value() : Value(coordinate), buffer));
+        ++column;
+      }
+    }
+    for (std::size_t group = 0; group < schema_.groups.size(); ++group) {
+      const std::size_t fields = schema_.groups[group].fields.size();
+      in_group(group, [&] {
+        for (std::size_t field = 0; field < fields; ++field) {
+          use(column + field,
+              fitter_.fit(column + field, batch.groups[group].at(row, field), buffer));
+        }
+      });
+      column += fields;
+    }
+  }
 
   OutputSchema schema_;
   OGRwkbGeometryType geometry_type_;

@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "core/base/error.hpp"
+#include "core/base/stages.hpp"
 #include "core/geometry/bytes.hpp"
 #include "io/gdal/file_access.hpp"
 #include "io/text/spool.hpp"
@@ -82,18 +83,18 @@ class ShapefileWriter final : public RowWriter {
 
   std::unique_ptr<EncodedRows> encode(const OutputBatch& batch) override {
     Extent extent{std::vector<std::uint8_t>(columns_.fields().size()), batch.size()};
-    std::string rows;
-    std::string buffer;
+    OutputColumns::Encoding encoding;
+    std::string& rows = encoding.bytes;
     for (std::size_t row = 0; row < batch.size(); ++row) {
       append_shape(columns_.point(batch, row), rows, extent);
-      columns_.for_each_value(batch, row, buffer, [&](std::size_t column, const Value& value) {
+      columns_.append_values(batch, row, encoding, [&](std::size_t column, const Value& value) {
         const std::size_t start = rows.size();
         append_dbf_cell(value, columns_.fields()[column].type, rows);
         extent.widths[column] = std::max<std::uint8_t>(extent.widths[column], rows[start]);
       });
     }
     return rows_written_by([this, piece = spool_.keep(rows), extent = std::move(extent)]() mutable {
-      pieces_.push_back(std::move(piece));
+      pieces_.push_back({std::move(piece), all_.rows, shp_head_bytes + all_.shape_bytes});
       all_.include(extent);
       check_size();
     });
@@ -106,19 +107,22 @@ class ShapefileWriter final : public RowWriter {
     shp.write(shp_head(all_.shape_bytes));
     shx.write(shp_head(8 * all_.rows));
     dbf.write(dbf_head());
-    LaidOut records;
-    std::string buffer;
-    for (const Spool::Piece& piece : pieces_) {
-      lay_out(spool_.read(piece, buffer), records);
+    std::size_t next = 0;
+    std::uint64_t rows = 0;
+    const auto write = [&](const LaidOut& records) {
       shp.write(records.shp);
       shx.write(records.shx);
       dbf.write(records.dbf);
-    }
+      rows += records.shx.size() / 8;
+    };
+    run_stages<LaidOut>([&](LaidOut& records) { return (records.piece = next++) < pieces_.size(); },
+                        {{Threads::all, [&](LaidOut& records) { lay_out(records); }},
+                         {Threads::one_in_order, write}});
     dbf.write("\x1A");
     for (OutputFile* file : {&shp, &shx, &dbf}) {
       file->close();
     }
-    check_row_count(output_.path(), records.count, rows_due);
+    check_row_count(output_.path(), rows, rows_due);
     output_.publish();
     columns_.report_losses();
   }
@@ -145,13 +149,18 @@ class ShapefileWriter final : public RowWriter {
     }
   };
 
-  /// Those of one piece, and how far the files have come.
+  struct WaitingRows {
+    Spool::Piece rows;
+    std::uint64_t rows_before;
+    std::uint64_t shp_start;
+  };
+
+  /// The records of one piece.
   struct LaidOut {
+    std::size_t piece = 0;
     std::string shp;
     std::string shx;
     std::string dbf;
-    std::uint64_t count = 0;
-    std::uint64_t shp_end = shp_head_bytes;
   };
 
   std::string part(const char* extension) const { return sidecar_of(output_.file(), extension); }
@@ -226,18 +235,21 @@ class ShapefileWriter final : public RowWriter {
     return dbf_head_.replace(4, counts.size(), counts);
   }
 
-  void lay_out(std::string_view rows, LaidOut& records) const {
+  void lay_out(LaidOut& records) const {
+    const WaitingRows& piece = pieces_[records.piece];
+    std::string buffer;
+    std::string_view rows = spool_.read(piece.rows, buffer);
     const auto pop = [&] {
       const std::string_view item = rows.substr(1, static_cast<unsigned char>(rows.front()));
       rows.remove_prefix(1 + item.size());
       return item;
     };
-    records = {"", "", "", records.count, records.shp_end};
+    std::uint64_t number = piece.rows_before;
+    records.dbf.reserve(2 * rows.size());
     for (const std::size_t size = record_bytes(); !rows.empty();) {
       const std::string_view shape = pop();
-      append_high_first(records.shp, ++records.count);
-      append_high_first(records.shx,
-                        std::exchange(records.shp_end, records.shp_end + 8 + shape.size()) / 2);
+      append_high_first(records.shx, (piece.shp_start + records.shp.size()) / 2);
+      append_high_first(records.shp, ++number);
       append_high_first(records.shp, shape.size() / 2);
       append_high_first(records.shx, shape.size() / 2);
       records.shp += shape;
@@ -261,7 +273,7 @@ class ShapefileWriter final : public RowWriter {
   bool with_m_;
   std::string shp_head_;
   std::string dbf_head_;
-  std::vector<Spool::Piece> pieces_;
+  std::vector<WaitingRows> pieces_;
   Extent all_;
 };
 
