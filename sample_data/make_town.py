@@ -4,6 +4,7 @@ Needs GDAL's Python bindings (python3-gdal on Debian).
 """
 
 import csv
+import json
 import math
 import random
 from collections.abc import Iterator
@@ -23,6 +24,7 @@ MARKET_SQUARE = (566_400.0, 5_634_900.0)
 BLOCK = (120, 80)
 STREET_WIDTH = 12
 STREETS = ["Mill Lane", "Orchard Row", "Linden Street", "High Street", "Church Way", "Hill Road"]
+STANDS = [(0, 0), (60, -80), (-240, 0), (240, -80)]
 PARK = [(126, 6), (234, 6), (234, 100), (190, 154), (126, 154)]
 
 # Borders run beside the streets, so that a vehicle is clearly in one district.
@@ -167,6 +169,27 @@ def write_walk(dice: random.Random) -> None:
     )
 
 
+def write_trips(dice: random.Random) -> None:
+    """Rides between four stands."""
+    stands = [next(fixes([place, (place[0] + 20, place[1])], 4, dice))[1:] for place in STANDS]
+    with (FOLDER / "trips.csv").open("w", newline="") as file:
+        writer = csv.writer(file, lineterminator="\n")
+        writer.writerow(["pickup_lat", "pickup_lon", "dropoff_lat", "dropoff_lon", "fare"])
+        for _ in range(40):
+            start, end = dice.sample(stands, 2)
+            writer.writerow([*start, *end, dice.randrange(8, 24) / 2])
+
+
+def write_history(dice: random.Random) -> None:
+    """As Google Takeout writes it."""
+    records = (
+        {"latitudeE7": round(north * 1e7), "longitudeE7": round(east * 1e7), "timestamp": time}
+        for time, north, east in fixes(ROUTES["bike 3"], 4, dice)
+    )
+    lines = ",\n".join(map(json.dumps, records))
+    (FOLDER / "Records.json").write_text(f'{{"locations": [\n{lines}\n]}}\n')
+
+
 def main() -> None:
     gdal.UseExceptions()
     ogr.UseExceptions()
@@ -176,6 +199,8 @@ def main() -> None:
     write_shapefile("parcels", {"address": text, "built": number}, list(parcels(dice)))
     write_fixes(dice)
     write_walk(dice)
+    write_trips(dice)
+    write_history(dice)
 
 
 if __name__ == "__main__":
