@@ -8,7 +8,7 @@ import zipfile
 
 import pytest
 from harness import SANITIZED, box, point
-from layers import make_layer, read_layer
+from layers import THREE_POINTS, make_layer, read_layer, two_zones
 from osgeo import ogr
 
 LOADS_LIBRARIES_LATE = platform.machine() == "x86_64" and not SANITIZED
@@ -167,6 +167,19 @@ def test_shapefile_zones(work, seed):
     ]
     assert loads_gdal(work, *arguments, *for_gdal)
     assert not loads_gdal(work, *arguments) or not LOADS_LIBRARIES_LATE
+
+
+@pytest.mark.parametrize(
+    ("place", "change", "status", "told"),
+    [(-8, struct.pack("<d", 50.5), 0, "Non closed ring"), (108, b"\x0f", 1, "Corrupted")],
+    ids=["a ring that is open", "a shape that lacks its heights"],
+)
+def test_odd_shapefile_zones_are_left_to_gdal(work, place, change, status, told):
+    shapes = bytearray((work / two_zones(work / "z.shp")).read_bytes())
+    shapes[place : (place + len(change)) or None] = change
+    shapes[32] = shapes[108]
+    work.write("z.shp", bytes(shapes))
+    assert told in work.join(work.write("p.csv", THREE_POINTS), "z.shp", status=status).stderr
 
 
 @pytest.mark.parametrize("layer", ["waypoints", "track_points", "route_points"])

@@ -41,14 +41,15 @@ std::optional<ShpRing> measured_ring(std::span<const Point> vertices) {
   return turn * ring.area > 0 ? std::optional(ring) : std::nullopt;
 }
 
-bool ring_holds(const ShpRing& shell, const ShpRing& hole) {
-  for (const Point vertex : hole.vertices) {
-    if (const Location place = locate_in_ring(shell.vertices, vertex);
-        place != Location::boundary) {
-      return place == Location::interior;
-    }
+/// On the boundary if the hole's first vertices all are.
+Location place_of_hole(const ShpRing& hole, const ShpRing& shell) {
+  constexpr std::size_t most_tried = 16;
+  Location place = Location::boundary;
+  for (std::size_t i = 0;
+       i < std::min(hole.vertices.size(), most_tried) && place == Location::boundary; ++i) {
+    place = locate_in_ring(shell.vertices, hole.vertices[i]);
   }
-  return false;
+  return place;
 }
 
 /// A hole goes to the smallest shell around it. As in GDAL, the largest is taken on the word of its
@@ -65,12 +66,13 @@ bool give_holes_to_shells(std::vector<ShpRing>& rings) {
     if (hole.area < 0) {
       continue;
     }
+    Location place = Location::interior;
     const auto shell = std::ranges::find_if(shells, [&](const ShpRing* each) {
       return -each->area > hole.area && each->box.contains({hole.box.min_x, hole.box.min_y}) &&
              each->box.contains({hole.box.max_x, hole.box.max_y}) &&
-             (each == shells.back() || ring_holds(*each, hole));
+             (each == shells.back() || (place = place_of_hole(hole, *each)) != Location::outside);
     });
-    if (shell == shells.end()) {
+    if (shell == shells.end() || place == Location::boundary) {
       return false;
     }
     (*shell)->holes.push_back(&hole);
@@ -125,8 +127,11 @@ bool add_shp_polygons(std::string_view content, ZoneSet& zones) {
   }
   const auto head = pop_bytes<Head>(content);
   const std::size_t starts_bytes = head.rings * sizeof(std::uint32_t);
+  const std::size_t z_bytes =
+      head.type == 15 ? (std::size_t{2} + head.vertices) * sizeof(double) : 0;
   if ((head.type != 5 && head.type != 15 && head.type != 25) || head.rings == 0 ||
-      head.vertices == 0 || content.size() < starts_bytes + head.vertices * sizeof(Point) ||
+      head.vertices == 0 ||
+      content.size() < starts_bytes + head.vertices * sizeof(Point) + z_bytes ||
       !content.starts_with(std::string_view("\0\0\0\0", 4))) {
     return false;
   }
@@ -135,7 +140,8 @@ bool add_shp_polygons(std::string_view content, ZoneSet& zones) {
   std::memcpy(static_cast<void*>(vertices.data()), content.data() + starts_bytes,
               vertices.size() * sizeof(Point));
   const auto is_finite = [](Point p) { return std::isfinite(p.x) && std::isfinite(p.y); };
-  if (!std::ranges::all_of(vertices, is_finite)) {
+  if (!std::ranges::all_of(vertices, is_finite) ||
+      (head.rings == 1 && vertices.front() != vertices.back())) {
     return false;
   }
   if (head.rings == 1) {

@@ -99,7 +99,8 @@ void ShapefileParts::list_zip() {
     const bool is_beside = !stem.empty() && name.starts_with(stem);
     const std::string ending = is_beside ? lower_case(name.substr(stem.size())) : "";
     const bool is_read = std::ranges::count(parts_read, ending) > 0;
-    if (!is_beside || (is_read ? !names_.emplace(ending, name).second
+    if (!is_beside || (is_read ? !(name.ends_with(ending) || name.ends_with(upper_case(ending))) ||
+                                     !names_.emplace(ending, name).second
                                : input_format_named_like(name) || ending.ends_with("zip"))) {
       names_.clear();
       return;

@@ -66,13 +66,19 @@ std::string text_of_part(const ShapefileParts& parts, const std::string& extensi
   return std::string(trimmed(text));
 }
 
-/// As GDAL does, takes the system of PROJ's database that matches, if one stands out.
-std::string crs_wkt_of_prj(const std::string& prj) {
-  constexpr int least_confidence = 90;
-  expect_plain(prj.starts_with("PROJCS[") || prj.starts_with("GEOGCS["));
+/// Empty if there is none. GDAL has rules of its own for all but Esri's usual WKT.
+std::string plain_prj(const ShapefileParts& parts) {
+  std::string prj = text_of_part(parts, "prj");
+  expect_plain(!parts.has("prj") || prj.starts_with("PROJCS[") || prj.starts_with("GEOGCS["));
   for (const char* word : {"authority", "extension", "towgs84", "undefined", "vertcs"}) {
     expect_plain(lower_case(prj).find(word) == std::string::npos);
   }
+  return prj;
+}
+
+/// As GDAL does, takes the system of PROJ's database that matches, if one stands out.
+std::string crs_wkt_of_prj(const std::string& prj) {
+  constexpr int least_confidence = 90;
   const Proj& proj = Proj::of_this_thread();
   const ProjObject stated(proj_create(proj.context(), prj.c_str()));
   expect_plain(stated != nullptr);
@@ -210,11 +216,12 @@ std::optional<ZoneLayer> read_plain_shapefile_zones(const ShapefileRequest& requ
   }
   std::optional<ZoneLayer> layer;
   try {
+    const std::string prj = plain_prj(parts);
     layer = read_plain_parts(parts, request);
     if (request.before_crs) {
       request.before_crs(layer->shapes);
     }
-    layer->crs_wkt = parts.has("prj") ? crs_wkt_of_prj(text_of_part(parts, "prj")) : "";
+    layer->crs_wkt = prj.empty() ? "" : crs_wkt_of_prj(prj);
   } catch (const NotPlain&) {
     return std::nullopt;
   } catch (const Error&) {
