@@ -2,11 +2,11 @@
 #include <gtest/gtest.h>
 #include <ogrsf_frmts.h>
 
+#include "core/table/zone_rows.hpp"
 #include "io/gdal/setup.hpp"
 #include "io/read/geopackage_table.hpp"
 #include "io/read/geopackage_zones.hpp"
-#include "io/read/shapefile_zones.hpp"
-#include "io/read/zone_rows.hpp"
+#include "io/read/zone_reader.hpp"
 #include "support/scratch_folder.hpp"
 #include "support/threads.hpp"
 
@@ -48,7 +48,7 @@ void write_zones(const std::string& path, const char* driver, std::int64_t id_st
 
 void expect_as_gdal_reads(const ZoneLayer& found, const std::string& path) {
   Notices notices;
-  const ZoneLayer due = read_zones({.path = path, .keeps_drawn_shapes = true}, notices);
+  const ZoneLayer due = open_zones({.path = path, .keeps_drawn_shapes = true}, notices)->read();
   ASSERT_EQ(due.fids.size(), many_zones - 5);
   ASSERT_TRUE(found.fids == due.fids);
   for (std::uint32_t zone = 0; zone < due.fids.size(); ++zone) {
@@ -75,22 +75,12 @@ TEST(ZonesInPieces, OfAGeoPackageWithUnevenIdsAreThoseThatGdalReads) {
   expect_as_gdal_reads(zones, path);
 }
 
-TEST(ZonesInPieces, OfAShapefileWithDeletedRecordsAreThoseThatGdalReads) {
+TEST(ZonesWithoutGdal, OfAShapefileWithDeletedRecordsAreThoseThatGdalReads) {
   const ScratchFolder folder;
   const std::string path = folder / "zones.shp";
   write_zones(path, "ESRI Shapefile", 0);
   Notices notices;
-  const Dataset dataset(path, {}, notices);
-  ZoneLayer zones{.fields = {{"name"}}};
-  const ZoneFieldAccess name{[](OGRLayer& /*layer*/) {},
-                             [](const OGRFeature& feature, Table& table) {
-                               table.push(std::string_view(feature.GetFieldAsString(0)));
-                               table.end_row();
-                             }};
-  with_threads(3, [&] {
-    ASSERT_TRUE(read_shapefile_zones_in_pieces(dataset, dataset.layers()[0], name, zones));
-  });
-  expect_as_gdal_reads(zones, path);
+  expect_as_gdal_reads(read_zones_without_gdal({.path = path}, notices).value(), path);
 }
 
 TEST(IdRange, IsCutIntoPiecesWithNoGapOrOverlap) {
