@@ -77,7 +77,7 @@ LayerGenerators LayerGenerators::of(const ZoneSet& zones) {
   return generators;
 }
 
-void LayerGenerators::compute(const ZoneSet& zones, std::uint32_t zone) {
+void LayerGenerators::compute(const ZoneSet& zones, std::uint32_t zone) const {
   for (const std::uint32_t polygon : zones.polygons_of(zone)) {
     inner[polygon] =
         place_generators(zones, polygon, outer_offsets.subspan(zones.first_edge_of(polygon)));

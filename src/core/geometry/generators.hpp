@@ -36,7 +36,7 @@ struct LayerGenerators {
   }
 
   /// Different zones may be computed at the same time.
-  void compute(const ZoneSet& zones, std::uint32_t zone);
+  void compute(const ZoneSet& zones, std::uint32_t zone) const;
 };
 
 }  // namespace vorojoin

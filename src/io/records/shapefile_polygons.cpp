@@ -36,7 +36,7 @@ std::optional<ShpRing> measured_ring(std::span<const Point> vertices) {
         at.y < vertices[lowest].y || (at.y == vertices[lowest].y && at.x > vertices[lowest].x);
     lowest = lower ? i : lowest;
   }
-  const int turn = orientation(vertices[(lowest + corners - 1) % corners], vertices[lowest],
+  const int turn = orientation(vertices[(lowest > 0 ? lowest : corners) - 1], vertices[lowest],
                                vertices[lowest + 1]);
   return turn * ring.area > 0 ? std::optional(ring) : std::nullopt;
 }

@@ -139,7 +139,7 @@ class DbfRows {
     for (std::size_t i = 0; i < columns_.size(); ++i) {
       const std::optional<Value> value = dbf_value(record, columns_[i], fields[i].type, buffer_);
       const auto* const text = value ? std::get_if<std::string_view>(&*value) : nullptr;
-      expect_plain(value && (!text || needs_no_recoding(*text)));
+      expect_plain(value && (text == nullptr || needs_no_recoding(*text)));
       table.push(value.value_or(Value()));
     }
     table.end_row();
@@ -211,7 +211,7 @@ std::optional<ZoneLayer> read_plain_shapefile_zones(const ShapefileRequest& requ
                                                     Notices& notices) {
   const ShapefileParts parts(request.path);
   if (!parts.has("shp") || !parts.has("shx") || !parts.has("dbf") ||
-      std::getenv("SHAPE_ENCODING")) {
+      std::getenv("SHAPE_ENCODING") != nullptr) {
     return std::nullopt;
   }
   std::optional<ZoneLayer> layer;
