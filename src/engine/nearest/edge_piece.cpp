@@ -18,6 +18,19 @@ constexpr int most_steps = 8;
 
 Point halfway(Point a, Point b) { return {a.x / 2 + b.x / 2, a.y / 2 + b.y / 2}; }
 
+/// Whether every step from `end` along a nearly straight piece leads away from the spot. Its
+/// direction strays from its chord's by four times the bend per length, and twice that allows for
+/// the higher terms and for the geodesic's straying from the line of sight.
+bool leads_away(const Vector3& from, const Vector3& end, const Vector3& other_end) {
+  double along = 0;
+  for (int axis = 0; axis < 3; ++axis) {
+    along += (end[axis] - from[axis]) * (other_end[axis] - end[axis]);
+  }
+  const double sight = chord(from, end);
+  return sight < longest_telling_chord &&
+         along > 8 * most_bend_per_length * sight * chord(end, other_end);
+}
+
 }  // namespace
 
 EdgePiece::EdgePiece(Point start, Point end, const std::array<Spot, 3>& spots)
@@ -79,6 +92,12 @@ double EdgePiece::least_chord(const Spot& from) const {
 // and takes closer samples around its lowest point. The result is always that of a real sample.
 double EdgePiece::distance(const Spot& from, Ground& ground) const {
   const double length = chord(spots_.front().in_space, spots_.back().in_space);
+  for (const int end : {0, 2}) {
+    if (bend_ <= most_bend_per_length * length &&
+        leads_away(from.in_space, spots_[end].in_space, spots_[2 - end].in_space)) {
+      return ground.distance(from, spots_[end]);
+    }
+  }
   const auto sample = [&](double share) { return ground.distance(from, ground.spot(at(share))); };
   double centre = 0.5;
   double spacing = 0.5;

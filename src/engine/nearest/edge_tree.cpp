@@ -10,9 +10,6 @@
 namespace vorojoin {
 namespace {
 
-/// Beyond this many metres, what a chord tells of its arc is in doubt by the size of a small zone.
-constexpr double longest_telling_chord = 2e6;
-
 /// The zones that a search has come near, of which the answer is the first to tie with the nearest.
 class Contenders {
  public:

@@ -11,6 +11,9 @@ namespace vorojoin {
 /// Metres from the centre of the ellipsoid.
 using Vector3 = std::array<double, 3>;
 
+/// Beyond this many metres, what a chord tells of its arc is in doubt by the size of a small zone.
+inline constexpr double longest_telling_chord = 2e6;
+
 /// The length of the straight line, through the Earth, between two places.
 inline double chord(const Vector3& a, const Vector3& b) {
   const Vector3 step{a[0] - b[0], a[1] - b[1], a[2] - b[2]};
