@@ -10,6 +10,7 @@
 #include "engine/join/join.hpp"
 #include "file_points.hpp"
 #include "io/records/record_file.hpp"
+#include "io/shapefile/dbf_encoding.hpp"
 #include "job.hpp"
 #include "lookup.hpp"
 #include "zones.hpp"
@@ -78,6 +79,10 @@ void bind_zones(nb::module_& module) {
              [](const std::string& path, nb::handle options, Notices& notices) {
                std::optional<ReadZones> zones = read_shapefile_zones(path, options, notices);
                return zones ? as_tuple(std::move(*zones)) : nb::none();
+             });
+  module.def("guess_shapefile_encoding",
+             [](const std::string& path, const std::string& role, Notices& notices) {
+               return guess_shapefile_encoding(path, role, notices);
              });
   using Text = const std::optional<std::string>&;
   nb::class_<Finder>(module, "Finder")

@@ -237,6 +237,17 @@ def test_a_plain_shapefile_needs_no_pyogrio_and_is_read_as_by_that(tmp_path):
     assert not {"pandas", "pyogrio"} & set(imported)
 
 
+@pytest.mark.parametrize("encoding", ["UTF-8", "CP1252"])
+def test_a_shapefile_that_declares_no_encoding_is_read_as_by_the_program(tmp_path, encoding):
+    for name, shape in ("z", shapely.box(0, 0, 3, 3)), ("p", shapely.Point(1, 1)):
+        frame = geopandas.GeoDataFrame({name: ["Zürich €"]}, geometry=[shape], crs=4326)
+        frame.to_file(tmp_path / f"{name}.shp", encoding=encoding)
+        (tmp_path / f"{name}.cpg").unlink()
+    zones = vorojoin.Zones(tmp_path / "z.shp", where="z IS NOT NULL")
+    joined = pa.table(vorojoin.join(tmp_path / "p.shp", zones))
+    assert joined.select(["p", "z"]).to_pylist() == [{"p": "Zürich €", "z": "Zürich €"}]
+
+
 def test_a_damaged_pickle_is_refused():
     damaged = bytearray(pickle.dumps(Zones(SQUARES)))
     damaged[len(damaged) // 2] ^= 1

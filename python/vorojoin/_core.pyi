@@ -83,6 +83,7 @@ def read_zones(
 def read_shapefile_zones(
     path: str, options: ZoneOptions, notices: Notices, /
 ) -> tuple[Index, NDArray[np.int64], list[Batch], str | None] | None: ...
+def guess_shapefile_encoding(path: str, role: str, notices: Notices, /) -> str | None: ...
 def run(
     job: Job,
     points: Source | str,

@@ -10,6 +10,8 @@ from typing import Any
 
 import pyarrow as pa
 
+from vorojoin import _core
+from vorojoin._engine import engine_notices
 from vorojoin._messages import listed
 
 _LAYERS = (".shp", ".gpkg", ".geojson", ".json", ".fgb", ".kml", ".gml", ".gpx", ".csv", ".gdb")
@@ -78,6 +80,10 @@ def opened_layer(
     pyogrio.set_gdal_config_options({"OGR_FLATGEOBUF_STREAM_BASE_IMPL": True})
     name = _within_zip(path, layer)
     layer = layer or _only_layer(name, shape, "layer" if shape == "Polygon" else "points_layer")
+    if not options.get("encoding"):
+        with engine_notices(about=path) as notices:
+            role = "zones" if shape == "Polygon" else "points"
+            options["encoding"] = _core.guess_shapefile_encoding(path, role, notices)
     loose_rings = False
     if name.lower().endswith((".shp", ".shz", ".zip", ".json")):
         loose_rings = pyogrio.read_info(name, layer)["driver"] in ("ESRI Shapefile", "ESRIJSON")

@@ -1,7 +1,6 @@
 #include "io/gdal/shapefile_input.hpp"
 
 #include <cpl_conv.h>
-#include <cpl_string.h>
 #include <fmt/core.h>
 
 #include <algorithm>
@@ -11,6 +10,7 @@
 #include "core/geometry/bytes.hpp"
 #include "io/gdal/messages.hpp"
 #include "io/records/shapefile_records.hpp"
+#include "io/shapefile/dbf_encoding.hpp"
 
 namespace vorojoin {
 namespace {
@@ -38,24 +38,18 @@ std::uint64_t checked_length(const std::string& part, const std::string& path) {
   return std::max(bytes_counted_by(header.substr(24)), std::uint64_t{shp_header_bytes});
 }
 
-struct DbfHeader {
-  std::uint64_t records;
-  std::uint64_t size;
-  unsigned char language;
-};
-
-DbfHeader checked_dbf(const std::string& part, const std::string& path) {
+std::uint64_t checked_records(const std::string& part, const std::string& path) {
   const std::string bytes = first_bytes(part, dbf_header_size);
   if (bytes.size() < dbf_header_size) {
     refuse_short_part(part, path);
   }
   std::string_view numbers = std::string_view(bytes).substr(4);
-  const DbfHeader header{pop_bytes<std::uint32_t>(numbers), pop_bytes<std::uint16_t>(numbers),
-                         static_cast<unsigned char>(bytes[29])};
-  if (size_of_file(part) < header.size + header.records * pop_bytes<std::uint16_t>(numbers)) {
+  const std::uint64_t records = pop_bytes<std::uint32_t>(numbers);
+  const std::uint64_t header_bytes = pop_bytes<std::uint16_t>(numbers);
+  if (size_of_file(part) < header_bytes + records * pop_bytes<std::uint16_t>(numbers)) {
     refuse_short_part(part, path);
   }
-  return header;
+  return records;
 }
 
 std::string rebuilt_index(const std::string& shp, const std::string& path) {
@@ -92,35 +86,6 @@ std::string copy_with_index(const std::string& shp, const std::string& path,
   return scratch / (stem + ".shp");
 }
 
-/// By majority, as a writer that cuts text at the field's width may split a character.
-bool mostly_utf8(std::string_view text) {
-  const auto beyond_ascii = [](unsigned char byte) { return byte > 127; };
-  std::int64_t lead = 0;
-  for (const auto* at = text.begin();
-       (at = std::find_if(at, text.end(), beyond_ascii)) != text.end();) {
-    const auto* const end = std::find_if_not(at, text.end(), beyond_ascii);
-    lead += CPLIsUTF8(std::string(at, end).c_str(), -1) != FALSE ? 1 : -1;
-    at = end;
-  }
-  return lead >= 0;
-}
-
-std::optional<std::string> undeclared_encoding(const std::string& dbf, const DbfHeader& header) {
-  constexpr unsigned char system_code_page = 0x57;  // Written by default, whatever the text is.
-  constexpr std::size_t sample_size = 1U << 20U;
-  if (!sidecar_of(dbf, "cpg").empty() ||
-      (header.language != 0 && header.language != system_code_page)) {
-    return std::nullopt;
-  }
-  const std::string sample = first_bytes(dbf, sample_size);
-  std::string text = sample.substr(std::min<std::size_t>(header.size, sample.size()));
-  for (std::size_t at = dbf_header_size;
-       at + 32 < std::min<std::size_t>(header.size, sample.size()); at += 32) {
-    text.append(" ").append(sample, at, 11);  // A field's name.
-  }
-  return mostly_utf8(text) ? "" : "CP1252";
-}
-
 }  // namespace
 
 ShapefileInput prepare_shapefile(const std::string& name, const std::string& path,
@@ -140,19 +105,20 @@ ShapefileInput prepare_shapefile(const std::string& name, const std::string& pat
     notices.warn(path, "there is no .dbf beside it, so it has no fields");
     return input;
   }
-  const DbfHeader header = checked_dbf(dbf, path);
-  if (header.records != shapes) {
+  if (const std::uint64_t records = checked_records(dbf, path); records != shapes) {
     throw Error(path,
                 fmt::format("it has {} but its .dbf has {}", counted(shapes, "shape"),
-                            counted(header.records, "record")),
+                            counted(records, "record")),
                 "the parts do not belong together: get a whole copy");
   }
-  input.encoding = request.encoding.empty() ? undeclared_encoding(dbf, header) : request.encoding;
-  if (request.encoding.empty() && input.encoding == "CP1252") {
-    notices.note(
-        path,
-        fmt::format("no encoding is declared; read as Windows-1252 (--{}-encoding states another)",
-                    request.role));
+  if (!request.encoding.empty()) {
+    input.encoding = request.encoding;
+  } else if (sidecar_of(dbf, "cpg").empty()) {
+    input.encoding =
+        guess_dbf_encoding(first_bytes(dbf, dbf_sample_bytes), path, request.role, notices);
+    if (input.encoding == "UTF-8") {
+      input.encoding = "";  // GDAL then leaves the bytes as they are.
+    }
   }
   return input;
 }

@@ -12,6 +12,7 @@
 #include "core/table/zone_rows.hpp"
 #include "io/records/shapefile_polygons.hpp"
 #include "io/records/shapefile_records.hpp"
+#include "io/shapefile/dbf_encoding.hpp"
 #include "io/shapefile/shapefile_parts.hpp"
 #include "io/text/encoding.hpp"
 
@@ -112,7 +113,7 @@ class DbfRows {
     records = pop_bytes<std::uint32_t>(count);
     record_bytes_ = layout->record_bytes;
     const std::string declared = lower_case(text_of_part(parts, "cpg"));
-    may_be_utf8_ = parts.has("cpg") ? declared == "utf-8" : header[29] == 0 || header[29] == 0x57;
+    may_be_utf8_ = parts.has("cpg") ? declared == "utf-8" : !declares_code_page(header);
 
     std::vector<Field> all;
     for (const DbfLayout::Column& column : layout->columns) {
