@@ -10,7 +10,7 @@ from pathlib import Path
 import inputs
 import polars as pl
 import pyogrio
-from measure import REAL_LAYERS, Contestant, Setup, print_table, race
+from measure import REAL_LAYERS, TURN_BESIDE_PEERS, Contestant, Setup, print_table, race
 from peers.job import Job
 
 PEERS = ["DuckDB", "SedonaDB", "GeoPandas", "PyCanopy"]
@@ -47,11 +47,11 @@ def rows_that_differ(a: pl.DataFrame, b: pl.DataFrame) -> int:
 
 
 def compared(
-    setup: Setup, job: Job, peers: list[str], *others: Contestant
+    setup: Setup, job: Job, peers: list[str], *others: Contestant, turn_seconds: float = 0
 ) -> tuple[list[Contestant], list[int]]:
     """Us, the peers and the others; and how many rows of each peer differ from ours."""
     field = [ours(setup, job), *(peer(name, job) for name in peers)]
-    race([*field, *others], setup.rounds)
+    race([*field, *others], setup.rounds, turn_seconds)
     our_rows = rows_of(field[0], job)
     differences = [
         0 if each.failure else rows_that_differ(our_rows, rows_of(each, job)) for each in field
@@ -67,7 +67,14 @@ def report(title: str, setup: Setup, job: Job, *others: Contestant) -> None:
     limit = Contestant(
         "`dd` of the input", ["dd", f"if={job.points}", f"of={copy}", "bs=256K"], copy
     )
-    field, differences = compared(setup, job, PEERS + ["ClickHouse"] * job.text, *others, limit)
+    field, differences = compared(
+        setup,
+        job,
+        PEERS + ["ClickHouse"] * job.text,
+        *others,
+        limit,
+        turn_seconds=TURN_BESIDE_PEERS,
+    )
 
     def rows() -> Iterator[list[str]]:
         for i, each in enumerate(field):

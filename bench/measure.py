@@ -10,6 +10,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
+TURN_BESIDE_PEERS = 3.0
 
 
 @dataclass(frozen=True)
@@ -78,16 +79,21 @@ class Contestant:
             self.failure = lines[-1][:200] if lines else f"exit status {done.returncode}"
 
 
-def race(contestants: Sequence[Contestant], rounds: int) -> None:
+def race(contestants: Sequence[Contestant], rounds: int, turn_seconds: float = 0) -> None:
     """Takes turns, so that a change in the machine's speed falls on all alike.
 
-    The first is ours, and must not fail. One whose run takes over a minute is not repeated.
+    The first is ours, and must not fail. One whose run takes over a minute is not repeated. A turn
+    has as many runs as fill `turn_seconds`: a virtual machine may drop idle pages during a slow
+    contestant's turn, and a short run would then time little but fetching them.
     """
     for _ in range(rounds):
         for contestant in contestants:
-            if not contestant.failure and max(contestant.times, default=0) < 60:
+            end = time.perf_counter() + turn_seconds
+            while not contestant.failure and max(contestant.times, default=0) < 60:
                 contestant.run()
                 subprocess.run(["sync"], check=True)
+                if time.perf_counter() > end:
+                    break
     if contestants[0].failure:
         sys.exit(f"{contestants[0].name} failed: {contestants[0].failure}")
 

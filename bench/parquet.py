@@ -8,7 +8,7 @@ from pathlib import Path
 import inputs
 import polars as pl
 from against_peers import peer, pickups_job, rows_of, rows_that_differ, uniform_job
-from measure import REAL_LAYERS, Contestant, Setup, print_table, race
+from measure import REAL_LAYERS, TURN_BESIDE_PEERS, Contestant, Setup, print_table, race
 from peers.job import Job
 
 PEERS = ["DuckDB", "SedonaDB", "PyCanopy", "ClickHouse"]
@@ -45,7 +45,7 @@ def report(
     title: str, setup: Setup, job: Job, alike: list[Contestant], others: list[Contestant]
 ) -> None:
     """The first of those that do the same job is ours."""
-    race([*alike, *others], setup.rounds)
+    race([*alike, *others], setup.rounds, TURN_BESIDE_PEERS)
 
     def rows() -> Iterator[list[str]]:
         for each in (*alike, *others):

@@ -10,7 +10,9 @@ from job import Job
 def main(job: Job) -> None:
     zones = geopandas.read_file(job.zones, columns=[job.field])
     fixes = pd.read_csv(job.points)
-    fixes["time"] = pd.to_datetime(fixes["time"], format="ISO8601", utc=True).dt.tz_localize(None)
+    times = pd.to_datetime(fixes["time"], format="ISO8601", utc=True).dt.tz_localize(None)
+    # It multiplies a duration by a length in degrees, which leaves too few whole microseconds.
+    fixes["time"] = times.dt.as_unit("ns")
     tracks = movingpandas.TrajectoryCollection(fixes, "id", t="time", x=job.x, y=job.y)
     rows = [
         (track.id, zone[job.field], part.get_start_time(), part.get_end_time())
