@@ -45,7 +45,8 @@ if(VOROJOIN_PROGRAM OR VOROJOIN_PYTHON)
   need_module(libzstd-dev ZSTD libzstd)
 endif()
 if(VOROJOIN_PYTHON)
-  need_package(python3-dev Python 3.11 COMPONENTS Interpreter Development.Module)
+  need_package(python3-dev Python 3.11 COMPONENTS Interpreter Development.Module
+               ${SKBUILD_SABI_COMPONENT})
 endif()
 
 if(missing_packages)

@@ -3,9 +3,13 @@ execute_process(COMMAND ${Python_EXECUTABLE} -m nanobind --cmake_dir
 find_package(nanobind CONFIG REQUIRED)
 
 file(GLOB extension_sources CONFIGURE_DEPENDS extension/*.cpp)
-nanobind_add_module(_core NB_STATIC NB_SUPPRESS_WARNINGS NOMINSIZE ${extension_sources})
+nanobind_add_module(_core STABLE_ABI NB_STATIC NB_SUPPRESS_WARNINGS NOMINSIZE ${extension_sources})
 target_link_libraries(_core PRIVATE vorojoin_parquet vorojoin_shapefile vorojoin_sqlite ${CMAKE_DL_LIBS})
-target_compile_options(nanobind-static PRIVATE -Wno-shadow)
+foreach(library nanobind-static nanobind-static-abi3)
+  if(TARGET ${library})
+    target_compile_options(${library} PRIVATE -Wno-shadow)
+  endif()
+endforeach()
 # Calls to PROJ and GEOS must reach borrowed.cpp, whatever else the process has loaded.
 target_link_options(_core PRIVATE LINKER:--exclude-libs,ALL LINKER:--as-needed LINKER:-Bsymbolic)
 target_compile_definitions(_core PRIVATE VOROJOIN_VERSION="${PROJECT_VERSION}")

@@ -77,6 +77,9 @@ void set_file_callbacks(VSIFilesystemPluginCallbacksStruct& calls) {
     return file.checked(VSIFTruncateL(file.handle, size));
   };
   calls.close = [](void* opaque) {
+    if (opaque == nullptr) {  // Newer GDAL closes a file once more when it lets go of it.
+      return 0;
+    }
     const std::unique_ptr<WatchedFile> file(&WatchedFile::from(opaque));
     return file->checked(VSIFCloseL(file->handle));
   };
