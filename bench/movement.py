@@ -199,7 +199,6 @@ def voronoi_cells(fixes: pd.DataFrame, path: Path) -> None:
 
 
 def agreement_on(setup: Setup, name: str, fixes: pd.DataFrame) -> list[str]:
-    """MovingPandas also ends a piece where two fixes are at one place, so its pieces are joined."""
     points, zones = setup.scratch / "real.csv", setup.scratch / "cells.gpkg"
     fixes.to_csv(points, index=False)
     voronoi_cells(fixes, zones)
@@ -216,21 +215,11 @@ def agreement_on(setup: Setup, name: str, fixes: pd.DataFrame) -> list[str]:
         .sort_values(["id", "entered"], ignore_index=True)
         for each in field
     )
-    starts = (pieces[["id", "zone"]] != pieces[["id", "zone"]].shift()).any(axis=1)
-    joined = pieces.groupby(starts.cumsum()).agg(
-        {"zone": "first", "entered": "min", "exited": "max"}
-    )
-    track = fixes.assign(time=pd.to_datetime(fixes.time, utc=True)).sort_values(["id", "time"])
-    stands = track[(track[["id", "lon", "lat"]].diff() == 0).all(axis=1)]
-    explained = pieces[~starts].merge(stands, left_on=["id", "entered"], right_on=["id", "time"])
-    same = own.zone.tolist() == joined.zone.tolist()
-    gap = np.abs(own[TIMES].to_numpy() - joined[TIMES].to_numpy()).max() if same else None
-    counts = len(own), len(pieces), len(explained), len(joined)
-    return [
-        name,
-        *(f"{n:,}" for n in counts),
-        f"{gap.total_seconds():.3f} s" if gap else "zones differ",
-    ]
+    counts = [name, f"{len(own):,}", f"{len(pieces):,}"]
+    if own.zone.tolist() != pieces.zone.tolist():
+        return [*counts, "the zones differ"]
+    gap = np.abs(own[TIMES].to_numpy() - pieces[TIMES].to_numpy()).max()
+    return [*counts, f"{gap.total_seconds():.3f} s"]
 
 
 def agreement(setup: Setup) -> None:
@@ -241,14 +230,7 @@ def agreement(setup: Setup) -> None:
         sets[path.stem] = track[["track_fid", "time"]].join(track.get_coordinates())
     print_table(
         "`visits --interpolate` beside MovingPandas's `clip`, on 12 Voronoi cells",
-        [
-            "Tracks",
-            "Visits",
-            "Its pieces",
-            "Of those, after a standstill",
-            "Joined",
-            "Greatest difference",
-        ],
+        ["Tracks", "Visits", "Its pieces", "Greatest difference in time"],
         (
             agreement_on(setup, name, each.set_axis(["id", "time", "lon", "lat"], axis=1))
             for name, each in sets.items()
