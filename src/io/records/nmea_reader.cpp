@@ -161,7 +161,7 @@ void NmeaReader::add_position(const Sentence& s, std::size_t time, std::size_t f
   const std::optional<double> y = nmea_angle(s[first], s[first + 1], "NS");
   const std::optional<double> x = nmea_angle(s[first + 2], s[first + 3], "EW");
   if (x && y) {
-    (valid ? fix_.position : fix_.void_position) = {*x, *y};
+    (valid ? fix_.position : fix_.void_position) = CellPosition{*x, *y};
   }
 }
 
