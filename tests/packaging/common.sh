@@ -27,7 +27,7 @@ try_prefix() {
     expect "the program joins Parquet" "$("$1/bin/vorojoin" join -q fixes.parquet districts.shp)" \
       '*,1,Westfield,2310*'
     expect "it needs nothing of the checkout" \
-      "$(find "$1" -name vorojoin-parquet.so -exec ldd {} + | grep -F "$root")" ''
+      "$(find "$1" -name vorojoin-parquet.so -exec ldd {} + | grep -F "=> $root/")" ''
   fi
   cmake -S "$root/examples/consumer" -B consumer -DCMAKE_PREFIX_PATH="$1" >/dev/null
   cmake --build consumer >/dev/null

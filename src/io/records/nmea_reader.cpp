@@ -25,9 +25,11 @@ std::optional<int> digits_at(std::string_view text, std::size_t at, std::size_t 
 std::optional<std::int64_t> nmea_time(std::string_view text) {
   const std::optional<int> hours = digits_at(text, 0);
   const std::optional<int> minutes = digits_at(text, 2);
-  const std::optional<double> seconds =
-      digits_at(text, 4) ? parse_plain_number(text.substr(4)) : std::nullopt;
-  if (!hours || !minutes || !seconds || *hours > 23 || *minutes > 59 || *seconds >= 61) {
+  if (!hours || !minutes || !digits_at(text, 4) || *hours > 23 || *minutes > 59) {
+    return {};
+  }
+  const std::optional<double> seconds = parse_plain_number(text.substr(4));
+  if (!seconds || *seconds >= 61) {
     return {};
   }
   return (*hours * 60 + *minutes) * std::int64_t{60'000'000} + std::llround(*seconds * 1e6);
