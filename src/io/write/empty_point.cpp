@@ -1,8 +1,12 @@
 #include "io/write/empty_point.hpp"
 
+#include <gdal_version.h>
+
 #include <cmath>
 
 namespace vorojoin {
+
+#if GDAL_VERSION_NUM < GDAL_COMPUTE_VERSION(3, 6, 4)
 namespace {
 
 class StoredEmptyPoint final : public OGRPoint {
@@ -19,5 +23,8 @@ class StoredEmptyPoint final : public OGRPoint {
 }  // namespace
 
 OGRGeometry* new_stored_empty_point(OGRwkbGeometryType type) { return new StoredEmptyPoint(type); }
+#else
+OGRGeometry* new_stored_empty_point(OGRwkbGeometryType /*type*/) { return nullptr; }
+#endif
 
 }  // namespace vorojoin
