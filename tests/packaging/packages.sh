@@ -32,8 +32,12 @@ print(pandas.read_parquet("joined.parquet").district[0], joined.district[0], fra
 }
 
 python3 -m venv python
-python/bin/pip install -q --no-compile "$packages"/*.whl polars
+python/bin/pip install -q --no-compile "$packages"/*.whl auditwheel polars
 try_python "the wheel"
+expect "auditwheel accepts it" "$(python/bin/auditwheel show "$packages"/*.whl)" '*"manylinux_2_*'
+if python3 -c 'import sys; sys.exit(sys.version_info < (3, 12))'; then
+  expect "it serves later Pythons" "$(ls "$packages")" '*-cp312-abi3-*'
+fi
 
 python/bin/pip uninstall -q -y vorojoin
 python/bin/pip install -q "git+file://$root@$(git -C "$root" rev-parse HEAD)"
