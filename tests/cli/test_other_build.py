@@ -47,10 +47,13 @@ def tiles_of(path):
 
 @pytest.mark.parametrize("layer", POLYGON_LAYERS)
 def test_what_is_stored_and_the_answers(work, shared, layer):
-    ours, other = outputs_of_both(work, "z.gpkg", "precompute", shared / layer, "--with-index")
+    source = shared / layer
+    if source.suffix == ".topojson":  # GDAL computes its vertices, and differently on ARM64.
+        source = work / work.convert(source, "source.gpkg")
+    ours, other = outputs_of_both(work, "z.gpkg", "precompute", source, "--with-index")
     assert features_of(ours) == features_of(other)
     assert tiles_of(ours) == tiles_of(other)
     points = work / work.write("points.csv", points_among(ours, 60_000))
-    for name, zones in ("stored.csv", ours), ("built.csv", shared / layer):
+    for name, zones in ("stored.csv", ours), ("built.csv", source):
         joined = outputs_of_both(work, name, "join", points, zones, "--match", "all")
         assert joined[0].read_bytes() == joined[1].read_bytes()
