@@ -15,7 +15,7 @@ TEST(SpellingMemory, AgreesWithTheParserOnEditedTimes) {
   std::mt19937 dice(1);
   SpellingMemory memory;
   int times = 0;
-  for (int round = 0; round < 200'000; ++round) {
+  for (int round = 0; round < 240'000; ++round) {
     std::string text = usual[dice() % usual.size()];
     for (unsigned edits = dice() % 3; edits > 0; --edits) {
       const std::size_t at = dice() % text.size();
@@ -27,7 +27,7 @@ TEST(SpellingMemory, AgreesWithTheParserOnEditedTimes) {
     ASSERT_EQ(memory.parse(text), expected) << text;
     times += expected.exists() ? 1 : 0;
   }
-  EXPECT_GT(times, 80'000);
+  EXPECT_GT(times, 100'000);
 }
 
 }  // namespace
