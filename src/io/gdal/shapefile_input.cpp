@@ -15,8 +15,6 @@
 namespace vorojoin {
 namespace {
 
-constexpr std::size_t dbf_header_size = 32;
-
 void append_length(std::string& bytes, std::uint64_t length) {
   for (const unsigned shift : {24U, 16U, 8U, 0U}) {
     bytes += static_cast<char>(length / 2 >> shift);
@@ -39,8 +37,8 @@ std::uint64_t checked_length(const std::string& part, const std::string& path) {
 }
 
 std::uint64_t checked_records(const std::string& part, const std::string& path) {
-  const std::string bytes = first_bytes(part, dbf_header_size);
-  if (bytes.size() < dbf_header_size) {
+  const std::string bytes = first_bytes(part, DbfLayout::descriptor_bytes);
+  if (bytes.size() < DbfLayout::descriptor_bytes) {
     refuse_short_part(part, path);
   }
   std::string_view numbers = std::string_view(bytes).substr(4);

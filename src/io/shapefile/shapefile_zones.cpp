@@ -71,8 +71,9 @@ std::string text_of_part(const ShapefileParts& parts, const std::string& extensi
 std::string plain_prj(const ShapefileParts& parts) {
   std::string prj = text_of_part(parts, "prj");
   expect_plain(!parts.has("prj") || prj.starts_with("PROJCS[") || prj.starts_with("GEOGCS["));
+  const std::string lower = lower_case(prj);
   for (const char* word : {"authority", "extension", "towgs84", "undefined", "vertcs"}) {
-    expect_plain(lower_case(prj).find(word) == std::string::npos);
+    expect_plain(lower.find(word) == std::string::npos);
   }
   return prj;
 }
@@ -196,7 +197,6 @@ ZoneLayer read_plain_parts(const ShapefileParts& parts, const ShapefileRequest& 
 
   ZoneLayer layer{.name = parts.layer_name(),
                   .format = "ESRI Shapefile",
-
                   .fields = std::move(table.fields),
                   .ring_grouping = RingGrouping::by_zone};
   std::move(rows).give_to(layer);

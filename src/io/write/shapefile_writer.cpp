@@ -9,6 +9,7 @@
 #include "core/base/stages.hpp"
 #include "core/geometry/bytes.hpp"
 #include "io/gdal/file_access.hpp"
+#include "io/records/shapefile_records.hpp"
 #include "io/text/spool.hpp"
 #include "io/write/ogr_output.hpp"
 #include "io/write/output_columns.hpp"
@@ -19,7 +20,6 @@
 namespace vorojoin {
 namespace {
 
-constexpr std::size_t shp_head_bytes = 100;
 constexpr std::size_t dbf_descriptor_bytes = 32;
 constexpr std::size_t dbf_decimals = 15;
 constexpr std::size_t dbf_real_bytes = 24;
@@ -74,7 +74,7 @@ class ShapefileWriter final : public RowWriter {
         with_z_(OGR_GT_HasZ(columns_.geometry_type()) != FALSE),
         with_m_(OGR_GT_HasM(columns_.geometry_type()) != FALSE) {
     output_.close(0);
-    shp_head_ = first_bytes(part("shp"), shp_head_bytes);
+    shp_head_ = first_bytes(part("shp"), shp_header_bytes);
     dbf_head_ = first_bytes(part("dbf"), dbf_descriptor_bytes * (columns_.fields().size() + 1) + 1);
     for (std::size_t column = 0; column < columns_.fields().size(); ++column) {
       all_.widths.push_back(width_in_head(column));
@@ -94,7 +94,7 @@ class ShapefileWriter final : public RowWriter {
       });
     }
     return rows_written_by([this, piece = spool_.keep(rows), extent = std::move(extent)]() mutable {
-      pieces_.push_back({std::move(piece), all_.rows, shp_head_bytes + all_.shape_bytes});
+      pieces_.push_back({std::move(piece), all_.rows, shp_header_bytes + all_.shape_bytes});
       all_.include(extent);
       check_size();
     });
@@ -205,7 +205,7 @@ class ShapefileWriter final : public RowWriter {
 
   void check_size() const {
     if (std::max(dbf_head_.size() + all_.rows * record_bytes(),
-                 shp_head_bytes + all_.shape_bytes) >= INT32_MAX ||
+                 shp_header_bytes + all_.shape_bytes) >= INT32_MAX ||
         record_bytes() > UINT16_MAX) {
       throw Error(output_.path(), "a shapefile holds at most 2 GB in a part, and 64 KB in a row",
                   "write GeoPackage or CSV");
@@ -214,7 +214,7 @@ class ShapefileWriter final : public RowWriter {
 
   std::string shp_head(std::uint64_t content_bytes) const {
     std::string head = shp_head_.substr(0, 24);
-    append_high_first(head, (shp_head_bytes + content_bytes) / 2);
+    append_high_first(head, (shp_header_bytes + content_bytes) / 2);
     head.append(shp_head_, 28, 8);
     const auto& [widths, rows, bytes, least, most] = all_;
     for (const double bound :
