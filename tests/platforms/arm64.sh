@@ -6,7 +6,8 @@ cd "$(dirname "$0")/../.."
 root=$PWD/build/roots/arm64
 folder=build/arm64
 
-if [[ ! -d $root ]]; then
+if [[ ! -f $root/unpacked ]]; then
+  rm -rf "$root"
   libraries=$(awk '$1 ~ /^(build|test)$/ && $2 ~ /-dev$/ && $2 !~ /^python/ { print $2 }' cmake/packages.txt)
   mkdir -p build/roots
   # shellcheck source=/dev/null
@@ -17,6 +18,7 @@ if [[ ! -d $root ]]; then
   find "$root" -type l -lname '/*' | while read -r link; do
     ln -sfnr "$root$(readlink "$link")" "$link"
   done
+  touch "$root/unpacked"
 fi
 
 layers=(geometry index stored text records)

@@ -4,10 +4,12 @@
 # used again, with its clone brought up to date.
 set -euo pipefail
 project=$(realpath "$(dirname "$0")/../..")
-root=$project/build/roots/$1
+root=$project/build/roots/${1:?name a release, such as trixie}
 command=${2:-./run demo && ./run test}
 
 if [[ ! -d $root/vorojoin ]]; then
+  # An attempt that failed leaves half a root.
+  rm -rf --one-file-system "$root"
   mkdir -p "$root"
   mmdebstrap --variant=apt --include=ca-certificates "$1" "$root"
   # Whatever lets this machine reach its mirrors.
