@@ -18,7 +18,7 @@ vorojoin_layer(engine
   FOLDERS engine/crs engine/nearest engine/match engine/columns engine/join engine/summarize engine/visits
   USES index table
   LINKS PkgConfig::GMP)
-vorojoin_layer(sqlite FOLDERS io/sqlite USES engine LINKS SQLite::SQLite3)
+vorojoin_layer(sqlite FOLDERS io/sqlite USES engine LINKS PkgConfig::SQLITE)
 vorojoin_layer(adapters
   FOLDERS adapters/proj adapters/geos
   USES engine stored
@@ -44,7 +44,7 @@ vorojoin_layer(sheet FOLDERS io/sheet USES records LINKS PkgConfig::FREEXL)
 vorojoin_layer(gdal
   FOLDERS io/gdal
   USES parquet shapefile sheet sqlite
-  LINKS ${CMAKE_DL_LIBS} GDAL::GDAL PkgConfig::ARCHIVE)
+  LINKS ${CMAKE_DL_LIBS} PkgConfig::GDAL PkgConfig::ARCHIVE)
 vorojoin_layer(read FOLDERS io/read io/precomputed USES gdal)
 vorojoin_layer(write FOLDERS io/write USES gdal)
 target_include_directories(vorojoin_write SYSTEM PUBLIC ${FLATBUFFERS_HEADERS})
@@ -59,7 +59,7 @@ foreach(program vorojoin write_manual)
   target_link_libraries(${program} PRIVATE vorojoin_cli)
 endforeach()
 vorojoin_load_late(vorojoin
-  LIBRARIES ${GDAL_LIBRARIES} ${PROJ_LINK_LIBRARIES} ${ARCHIVE_LINK_LIBRARIES}
+  LIBRARIES ${GDAL_LINK_LIBRARIES} ${PROJ_LINK_LIBRARIES} ${ARCHIVE_LINK_LIBRARIES}
   CALLED_FROM vorojoin_adapters vorojoin_shapefile vorojoin_gdal vorojoin_read vorojoin_write vorojoin_commands vorojoin_cli)
 # The type information of a class derived from one of GDAL's would refer to GDAL's data.
 set_source_files_properties(io/write/empty_point.cpp PROPERTIES

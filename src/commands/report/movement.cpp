@@ -31,7 +31,9 @@ class Movement {
       }
     }
     std::ranges::stable_sort(all, [](const auto& a, const auto& b) { return a[2] > b[2]; });
-    all.resize(std::min(all.size(), most_flows));
+    if (all.size() > most_flows) {
+      all.erase(all.begin() + most_flows, all.end());
+    }
     if (all.size() < sample_.flows.size()) {
       omissions_.push_back(fmt::format("The page has {} of the {}.", with_commas(all.size()),
                                        counted(sample_.flows.size(), "flow")));

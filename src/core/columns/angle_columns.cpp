@@ -1,6 +1,7 @@
 #include "core/columns/angle_columns.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <cmath>

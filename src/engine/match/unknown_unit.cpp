@@ -1,6 +1,7 @@
 #include "engine/match/unknown_unit.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 

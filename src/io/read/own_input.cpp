@@ -68,8 +68,10 @@ std::vector<OwnInput> inputs_in(const OwnInput& input, const PointRequest& reque
   if (const Format* const format = record_format_of(*bytes, path)) {
     const auto records =
         read_records_of_points(*format, std::move(bytes), input.name, request.open);
-    return records ? std::vector<OwnInput>{{input.name, nullptr, records}}
-                   : std::vector<OwnInput>();
+    if (!records) {
+      return {};
+    }
+    return {{input.name, nullptr, records}};
   }
   return content == Content::delimited ? std::vector{input} : std::vector<OwnInput>();
 }

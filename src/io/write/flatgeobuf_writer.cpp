@@ -64,8 +64,8 @@ class FlatGeobufWriter final : public RowWriter {
     if (!columns_.rows_are_points()) {
       OGRGeometry* shape = nullptr;
       OGRGeometryFactory::createFromWkt("LINESTRING (0 0, 1 0, 1 1, 0 0)", nullptr, &shape);
-      output_.feature().SetGeometryDirectly(
-          OGRGeometryFactory::forceTo(shape, columns_.geometry_type()));
+      output_.feature().SetGeometryDirectly(OGRGeometry::FromHandle(
+          OGR_G_ForceTo(OGRGeometry::ToHandle(shape), columns_.geometry_type(), nullptr)));
     }
     output_.add_feature();
     output_.close(1);
