@@ -6,7 +6,7 @@ set(VOROJOIN_PYARROW ${PROJECT_SOURCE_DIR}/build/pyarrow CACHE PATH "An unpacked
 find_package(Parquet 0 EXACT CONFIG QUIET)
 foreach(version IN LISTS Parquet_CONSIDERED_VERSIONS)
   if(version VERSION_GREATER_EQUAL 21)
-    find_package(Parquet ${version} CONFIG REQUIRED)
+    find_package(Parquet ${version} CONFIG REQUIRED QUIET)
     return()
   endif()
 endforeach()

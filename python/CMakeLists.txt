@@ -4,7 +4,7 @@ find_package(nanobind CONFIG REQUIRED)
 
 file(GLOB extension_sources CONFIGURE_DEPENDS extension/*.cpp)
 nanobind_add_module(_core STABLE_ABI NB_STATIC NB_SUPPRESS_WARNINGS NOMINSIZE ${extension_sources})
-target_link_libraries(_core PRIVATE vorojoin_parquet vorojoin_shapefile vorojoin_sqlite ${CMAKE_DL_LIBS})
+target_link_libraries(_core PRIVATE vorojoin_parquet vorojoin_shapefile vorojoin_sheet vorojoin_sqlite ${CMAKE_DL_LIBS})
 foreach(library nanobind-static nanobind-static-abi3)
   if(TARGET ${library})
     target_compile_options(${library} PRIVATE -Wno-shadow)

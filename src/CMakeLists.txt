@@ -26,9 +26,11 @@ vorojoin_layer(adapters
 vorojoin_layer(text
   FOLDERS io/text
   USES table
-  LINKS BZip2::BZip2 Iconv::Iconv PkgConfig::ISAL PkgConfig::LZMA PkgConfig::UCHARDET PkgConfig::ZSTD)
+  LINKS BZip2::BZip2 Iconv::Iconv PkgConfig::ISAL PkgConfig::LZMA PkgConfig::MINIZIP PkgConfig::UCHARDET
+        PkgConfig::ZSTD)
 vorojoin_layer(records FOLDERS io/records io/formats USES text LINKS EXPAT::EXPAT nlohmann_json::nlohmann_json simdjson::simdjson)
-vorojoin_layer(shapefile FOLDERS io/shapefile USES adapters records LINKS PkgConfig::MINIZIP)
+vorojoin_layer(shapefile FOLDERS io/shapefile USES adapters records)
+vorojoin_layer(sheet FOLDERS io/sheet USES records LINKS PkgConfig::FREEXL)
 vorojoin_layer(parquet FOLDERS io/parquet USES arrow engine text)
 
 # Packing the positions of cells into a vector one by one is slower than storing them.
@@ -40,7 +42,6 @@ if(NOT VOROJOIN_PROGRAM)
 endif()
 
 vorojoin_layer(referee FOLDERS adapters/referee USES geometry LINKS PkgConfig::GMP)
-vorojoin_layer(sheet FOLDERS io/sheet USES records LINKS PkgConfig::FREEXL)
 vorojoin_layer(gdal
   FOLDERS io/gdal
   USES parquet shapefile sheet sqlite

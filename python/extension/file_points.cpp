@@ -4,6 +4,7 @@
 
 #include "io/formats/record_reading.hpp"
 #include "io/records/record_points.hpp"
+#include "io/sheet/sheet_records.hpp"
 #include "io/text/compression.hpp"
 #include "io/text/text_points.hpp"
 
@@ -53,10 +54,10 @@ std::unique_ptr<PointSource> points_of_text(const std::string& path, const TextO
 
 }  // namespace
 
-bool is_text_or_records(const std::string& path) {
+bool is_own_format(const std::string& path) {
   std::error_code ignored;
   const Format* const named = input_format_named_like(path);
-  return (named != nullptr && named->reader == Format::Reader::text) ||
+  return (named != nullptr && (named->reader == Format::Reader::text || named->is_workbook())) ||
          (std::filesystem::is_regular_file(path, ignored) &&
           record_format_of(*decompressed(stream_of(InputFile::open(path, path)), path), path) !=
               nullptr);
@@ -65,15 +66,20 @@ bool is_text_or_records(const std::string& path) {
 std::unique_ptr<PointSource> points_of_file(const std::string& path, const FileOptions& options,
                                             bool find_types, const Progress& progress,
                                             Notices& notices) {
+  const RecordRequest request{options.text.location, options.layer, options.text.encoding,
+                              options.strict};
   std::unique_ptr<PeekStream> bytes =
       decompressed(std::make_unique<ReportingStream>(path, progress), path);
-  const Format* const format = record_format_of(*bytes, path);
-  if (format == nullptr) {
+  const Format* const named = input_format_named_like(path);
+  std::shared_ptr<const RecordFile> file;
+  if (named != nullptr && named->is_workbook() &&
+      bytes->peek(named->magic.size()).starts_with(named->magic)) {
+    file = read_sheet_records(*named, path, request, options.text.no_header);
+  } else if (const Format* const format = record_format_of(*bytes, path)) {
+    file = read_record_file(*format, std::move(bytes), path, request);
+  } else {
     return points_of_text(path, options.text, find_types, progress, notices);
   }
-  const auto file = read_record_file(
-      *format, std::move(bytes), path,
-      {options.text.location, options.layer, options.text.encoding, options.strict});
   if (!file) {
     throw LeftToGdal();
   }

@@ -11,10 +11,10 @@ struct FileOptions {
   bool strict = false;
 };
 
-/// Whether a local file seems to be delimited text or records, which the engine reads itself.
-bool is_text_or_records(const std::string& path);
+/// Whether a local file seems to be delimited text, records or a workbook, which the engine reads.
+bool is_own_format(const std::string& path);
 
-/// The points of such a file. Throws LeftToGdal if it proves to be neither. `progress` is called
+/// The points of such a file. Throws LeftToGdal if it proves to be none. `progress` is called
 /// during any pass over the file, and may throw.
 std::unique_ptr<PointSource> points_of_file(const std::string& path, const FileOptions& options,
                                             bool find_types, const Progress& progress,

@@ -128,7 +128,7 @@ void bind_sources(nb::module_& module) {
           WithoutGil())
       .def("batches", every_batch);
   module.def("is_parquet", is_local_parquet);
-  module.def("is_text_or_records", is_text_or_records);
+  module.def("is_own_format", is_own_format);
   module.def("parquet_files", [](const std::string& path, Notices& notices) {
     std::vector<std::string> files;
     for (const ParquetPath& part : parquet_paths({&path, 1}, notices)) {

@@ -9,6 +9,7 @@ import pandas as pd
 import polars as pl
 import pyarrow as pa
 import pyarrow.parquet as pq
+import pyogrio
 import pytest
 import shapely
 import vorojoin
@@ -195,6 +196,44 @@ def test_messy_text_is_read_as_the_program_reads_it(tmp_path, command):
     assert result["name"][:2].to_pylist() == ["a", "b"]
 
 
+def workbook(folder, name):
+    if not name.startswith("two."):
+        return ROOT / "tests/fixtures/points" / name
+    sheets = {"notes": pd.DataFrame({"a": ["b"]}), "fixes": POINTS["timed"]()[:-1]}
+    for sheet, frame in sheets.items():
+        pyogrio.write_dataframe(frame, folder / name, layer=sheet, append=sheet == "fixes")
+    return folder / name
+
+
+@pytest.mark.filterwarnings("ignore::UserWarning")
+@pytest.mark.parametrize(
+    "name", ["fixes.xlsx", "mac_1904.xlsx", "titled.xlsx", "two.xlsx", "two.ods"]
+)
+def test_workbooks_are_read_as_the_program_reads_them(tmp_path, name):
+    files = workbook(tmp_path, name), ROOT / "sample_data/districts.shp"
+    run_program("join", *files, "-o", tmp_path / "out.parquet")
+    written = pq.read_table(tmp_path / "out.parquet").drop_columns("geometry")
+    assert len(written) > 1
+    assert plain_rows(vorojoin.join(*files)) == plain_rows(written)
+
+
+def test_a_sheet_is_chosen_by_name(tmp_path):
+    for sheet, rows in (("a", 2), ("b", 3)):
+        pyogrio.write_dataframe(fixes()[:rows], tmp_path / "p.xlsx", layer=sheet, append=rows == 3)
+    zones = geopandas.GeoSeries([shapely.box(9, 49, 11, 51)], crs=4326)
+    with pytest.raises(ValueError, match="2 sheets with coordinates.*points_layer=.*'a'.*'b'"):
+        vorojoin.join(tmp_path / "p.xlsx", zones)
+    assert len(vorojoin.join(tmp_path / "p.xlsx", zones, points_layer="B")) == 3
+
+
+def test_zones_in_a_csv_do_not_give_their_wkt_to_each_point(tmp_path):
+    zones_frame().to_wkt().rename(columns={"geometry": "WKT"}).to_csv(
+        tmp_path / "z.csv", index=False
+    )
+    joined = vorojoin.join(fixes()[["lon", "lat"]][:-1], tmp_path / "z.csv")
+    assert list(joined) == ["lon", "lat", "zone_fid", "name", "size", "share"]
+
+
 def test_real_trips(trips):
     joined = vorojoin.join(pd.read_parquet(trips.parquet), trips.zones, fields=trips.fields)
     trips.check(joined)
@@ -213,9 +252,12 @@ def test_files_of_devices_are_read_as_the_program_reads_them(name):
         assert frame.time[0].isoformat() == "2026-05-04T08:01:00+00:00"
 
 
-def test_a_unit_that_nothing_settles_is_asked_for():
+def test_a_unit_that_nothing_settles_is_asked_for(tmp_path):
     points = pd.DataFrame({"lat": [508619700], "lon": [99433400]})
     zones = vorojoin.Zones(ROOT / "sample_data/districts.shp")
     with pytest.raises(ValueError, match="xy_unit='e7'"):
         vorojoin.join(points, zones)
     assert vorojoin.join(points, zones, xy_unit="e7").district.tolist() == ["Old Town"]
+    points.to_parquet(tmp_path / "p.parquet")
+    counts = vorojoin.join_parquet(tmp_path / "p.parquet", zones, tmp_path / "o", xy_unit="e7")
+    assert counts["matched"] == 1

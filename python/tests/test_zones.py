@@ -185,7 +185,7 @@ def test_layers_of_a_file(tmp_path):
     frame.to_file(path, layer="squares")
     assert Zones(path).attributes.to_pydict() == {"zone_fid": [1, 2, 3], "generators": [7, 8, 9]}
     frame[:1].to_file(path, layer="one")
-    with pytest.raises(ValueError, match="squares, one.*layer="):
+    with pytest.raises(ValueError, match="squares, one.*zones_layer=, or layer= in Zones"):
         Zones(path)
     assert len(Zones(path, layer="one")) == 1
 

@@ -27,7 +27,7 @@ def check_exists(path: str) -> None:
         raise FileNotFoundError(f"{path} is not a local file or folder")
 
 
-def _within_zip(path: str, layer: str | None) -> str:
+def _within_zip(path: str, layer: str | None, remedy: str) -> str:
     """GDAL looks only at the top of a zip."""
     if not path.lower().endswith(".zip") or not zipfile.is_zipfile(path):
         return path
@@ -44,11 +44,11 @@ def _within_zip(path: str, layer: str | None) -> str:
     members = [member for member in members if member.suffix.lower() == _LAYERS[likeliest]]
     if len(members) > 1:
         stems = listed([member.stem for member in members], 10)
-        raise ValueError(f"{path} has several layers ({stems}); pick one with layer=")
+        raise ValueError(f"{path} has several layers ({stems}); {remedy}")
     return f"/vsizip/{{{os.path.abspath(path)}}}/{members[0]}" if members else path
 
 
-def _only_layer(path: str, shape: str, keyword: str) -> str:
+def _only_layer(path: str, shape: str, remedy: str) -> str:
     import pyogrio
 
     layers = dict(pyogrio.list_layers(path))
@@ -62,7 +62,7 @@ def _only_layer(path: str, shape: str, keyword: str) -> str:
     names = names or [name for name, kind in layers.items() if kind] or list(layers)
     if len(names) != 1:
         amount = f"several layers ({listed(names, 10)})" if names else "no layer"
-        raise ValueError(f"{path} has {amount}; pick one with {keyword}=")
+        raise ValueError(f"{path} has {amount}; {remedy}")
     return str(names[0])
 
 
@@ -78,12 +78,15 @@ def opened_layer(
 
     # GDAL's own stream of FlatGeobuf has wrong offsets from the first feature with no geometry on.
     pyogrio.set_gdal_config_options({"OGR_FLATGEOBUF_STREAM_BASE_IMPL": True})
-    name = _within_zip(path, layer)
-    layer = layer or _only_layer(name, shape, "layer" if shape == "Polygon" else "points_layer")
+    role = "zones" if shape == "Polygon" else "points"
+    remedy = f"pick one with {role}_layer=" + (", or layer= in Zones()" if role == "zones" else "")
+    name = _within_zip(path, layer, remedy)
+    layer = layer or _only_layer(name, shape, remedy)
     if not options.get("encoding"):
         with engine_notices(about=path) as notices:
-            role = "zones" if shape == "Polygon" else "points"
             options["encoding"] = _core.guess_shapefile_encoding(path, role, notices)
+    if role == "zones" and name.lower().endswith((".csv", ".tsv", ".psv")):
+        options["KEEP_GEOM_COLUMNS"] = "NO"  # Or each point would get its zone's WKT.
     loose_rings = False
     if name.lower().endswith((".shp", ".shz", ".zip", ".json")):
         loose_rings = pyogrio.read_info(name, layer)["driver"] in ("ESRI Shapefile", "ESRIJSON")

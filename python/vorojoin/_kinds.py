@@ -108,7 +108,7 @@ def _on_parquet(job: Job, path: str) -> pa.Table:
     return on_table(job, table, path)
 
 
-def _on_text_or_records(job: Job, path: str) -> pa.Table:
+def _on_own_format(job: Job, path: str) -> pa.Table:
     with engine_notices() as notices:
         outcome = job.run(path, notices)
     own = table_of(outcome.own) if outcome.own else pa.table({})
@@ -121,12 +121,12 @@ def _on_path(job: Job, path: str, where: str | None) -> pa.Table:
         check_exists(path)
         return _on_parquet(job, path)
     with engine_notices():
-        is_ours = "://" not in path and _core.is_text_or_records(path)
+        is_ours = "://" not in path and _core.is_own_format(path)
     if is_ours and not (where and has_ogr_filter(path)):
         _refuse_picking(None, where)
         check_exists(path)
         with contextlib.suppress(_core.LeftToGdal):
-            return _on_text_or_records(job, path)
+            return _on_own_format(job, path)
     # GDAL's timestamps gain an offset that the file lacks, or lose the one that it has.
     options = {"where": where, "encoding": job.encoding, "datetime_as_string": not job.keeps_points}
     with opened_layer(path, job.layer, "Point", **options) as (reader, _):
@@ -136,8 +136,8 @@ def _on_path(job: Job, path: str, where: str | None) -> pa.Table:
 def _refuse_picking(layer: str | None, where: str | None) -> None:
     if layer is not None or where is not None:
         raise ValueError(
-            "points_layer and points_where are for a file that GDAL reads;"
-            " filter other points before or after the call"
+            "points_layer and points_where do not apply to these points;"
+            " filter them before or after the call"
         )
 
 

@@ -36,6 +36,7 @@ def join_parquet(
     strict: bool = False,
     swap_xy: bool = False,
     location: Locations | None = None,
+    xy_unit: str | None = None,
 ) -> dict[str, int]:
     """Writes each point with its zone's attributes, as `vorojoin join` does, in bounded memory.
 
@@ -58,6 +59,8 @@ def join_parquet(
         nearest: Gives a point that matches no zone the nearest within this many metres.
         strict: Raises ValueError for a row with no usable location.
         swap_xy: Takes x for y and y for x.
+        location: Names each location of a row, as in `join`.
+        xy_unit: Of scaled degrees, such as "e7".
 
     Returns:
         The numbers of points `read`, `matched` and `unmatched`, and with `no_location`, and of
@@ -77,6 +80,7 @@ def join_parquet(
         *(x, y, geometry, crs, how, match, predicate, fields, prefix, nearest, strict, swap_xy),
         threads=threads,
         location=location,
+        xy_unit=xy_unit,
         # A partition's key is a column to whoever reads the folder.
         reserved_names=[
             *{p.split("=")[0] for file in files for p in file.parent.parts if "=" in p}

@@ -32,6 +32,7 @@ def join(
     strict: bool = False,
     swap_xy: bool = False,
     location: Locations | None = None,
+    xy_unit: str | None = None,
 ) -> DataFrame:
     """Each point with its zone's attributes, lazily and with no shuffle.
 
@@ -39,7 +40,7 @@ def join(
     kept. The other arguments are those of `vorojoin.join`.
     """
     options = x, y, geometry, crs, how, match, predicate, fields, prefix, nearest, strict, swap_xy
-    job = Job(as_zones(zones), *options, threads=1, location=location)
+    job = Job(as_zones(zones), *options, threads=1, location=location, xy_unit=xy_unit)
     # As a task of its own, unlike scattered data, it comes back when its worker is lost.
     shipped = delayed(job, name=f"vorojoin-zones-{uuid.uuid4().hex}", traverse=False)
     meta = on_pandas(job, points._meta, pd.ArrowDtype, lambda _: None)

@@ -35,6 +35,7 @@ def join(
     strict: bool = False,
     swap_xy: bool = False,
     location: Locations | None = None,
+    xy_unit: str | None = None,
 ) -> DataFrame:
     """Each point with its zone's attributes, lazily and with no shuffle.
 
@@ -43,7 +44,7 @@ def join(
     `vorojoin.join`.
     """
     options = x, y, geometry, crs, how, match, predicate, fields, prefix, nearest, strict, swap_xy
-    job = Job(as_zones(zones), *options, threads=1, location=location)
+    job = Job(as_zones(zones), *options, threads=1, location=location, xy_unit=xy_unit)
     own = pa.schema([(field.name, to_arrow_type(field.dataType)) for field in points.schema.fields])
     joined = on_table(job, pa.Table.from_batches([], own), warning=lambda _: None)
     added = [_spark_field(field) for field in list(joined.schema)[len(own) :]]

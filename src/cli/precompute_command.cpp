@@ -38,6 +38,10 @@ std::optional<OutputRequest> precompute_output(const Arguments& arguments) {
       throw Error(arguments.text("output"), "writing it would destroy the input",
                   "use --in-place in place of -o");
     }
+    // The usual refusal offers --overwrite-layer, which this command lacks.
+    if (!arguments.has("overwrite") && std::filesystem::exists(arguments.text("output"), absent)) {
+      throw Error(arguments.text("output"), "it exists", "add --overwrite to replace it");
+    }
     return checked_output_request(arguments);
   }
   for (const char* option : {"zones-where", "zones-oo", "zones-swap-xy", "output-layer"}) {

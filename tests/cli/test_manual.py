@@ -1,4 +1,4 @@
-"""The examples of the README and the recipes do what those pages show."""
+"""The examples of the README and the recipes do what those pages show, and links lead somewhere."""
 
 import os
 import re
@@ -35,3 +35,19 @@ def test_readme(work):
     (work / "build/vorojoin").symlink_to(BINARY)
     after_the_build = [line for line in commands.splitlines() if not line.startswith("./run")]
     assert printed_by(after_the_build, work.folder) == shown
+
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def anchors_of(page):
+    headings = re.findall(r"^#+ (.*)", page.read_text(), re.MULTILINE)
+    return [re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings]
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links(page):
+    for file, anchor in re.findall(r"\]\(([^)#:]*)#?([^):]*)\)", page.read_text()):
+        target = page.parent / file if file else page
+        assert target.exists()
+        assert not anchor or anchor in anchors_of(target)

@@ -211,11 +211,27 @@ def test_geopackage_values_of_another_type(work):
     assert 'column "n" has values that are not of its type' in told
 
 
+@pytest.mark.parametrize("position", [[1], []])
+def test_a_short_position_in_geojson(work, position):
+    geometry = {"type": "MultiPolygon", "coordinates": [[[position, *SQUARE]], [SQUARE]]}
+    result = work.join(
+        work.write("p.csv", THREE_POINTS), work.geojson("z.geojson", [({}, geometry)])
+    )
+    assert "short or at the wrong depth" in result.stderr
+
+
+def test_a_geojson_point_with_null_for_its_coordinates(work):
+    features = [({}, point(10.5, 50.5)), ({}, {"type": "Point", "coordinates": None})]
+    stats = work.stats("join", work.geojson("p.geojson", features), work.two_zones())
+    assert (stats["matched"], stats["no_location"]) == (1, 1)
+
+
 @pytest.mark.parametrize(
     ("change", "told"),
     [
         ({"coordinates": [[SQUARE], SQUARE]}, "wrong depth"),
         ({"coordinates": [[SQUARE], [[*SQUARE[:2], None, *SQUARE[2:]]]]}, "is null"),
+        ({"coordinates": [[SQUARE], [[[None, None], *SQUARE]]]}, "is null"),
         ({"crs": {"type": "name", "properties": {"name": "EPSG:3857"}}}, "within a geometry"),
     ],
 )

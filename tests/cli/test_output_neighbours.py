@@ -103,10 +103,11 @@ def test_version_1_4_gets_its_own_triggers_and_they_work(work):
     assert boxes == [(1, 13), (2, 13), (7, 13)]
 
 
-def test_kml_keeps_columns_that_are_named_like_its_elements(work):
+@pytest.mark.parametrize("driver", [[], ["-f", "KML"]])
+def test_kml_keeps_columns_that_are_named_like_its_elements(work, driver):
     names = ["timestamp", "begin", "End", "icon", "heading", "visibility", "snippet", "model"]
     text = f"lon,lat,{','.join(names)}\n10.5,50.5,{','.join('v' + name for name in names)}\n"
-    work.join(work.write("p.csv", text), work.two_zones(), "-o", "o.kml")
+    work.join(work.write("p.csv", text), work.two_zones(), "-o", "o.kml", *driver)
     kml = (work / "o.kml").read_text()
     assert [name for name in names if f'name="{name}">v{name}<' in kml] == names
 

@@ -187,6 +187,9 @@ def test_delimiters(work):
     work.join(layer, zones, "-o", "layer.tsv")
     assert (work / "layer.tsv").read_text().splitlines()[1] == 'x,y\t"t\tu"\t10.5\t50.5\t0\tWest'
 
+    work.join(layer, zones, "-o", "layer.psv")
+    assert (work / "layer.psv").read_text().startswith("a|b|longitude|")
+
     text = work.write("points.csv", 'a;b;lon;lat\nx,y;"p;""q";10.5;50.5\n')
     assert "SEPARATOR=TAB" in work.join(text, zones, "-o", "text.tsv").stderr
     assert (work / "text.tsv").read_text().startswith("a;b;")

@@ -6,6 +6,7 @@ import zipfile
 
 import pytest
 from harness import box, point
+from layers import make_zip
 from osgeo import ogr
 
 TWO = [({"code": "007"}, point(10.123456789012, 50.5)), ({"code": "b"}, point(11.5, 50.5))]
@@ -32,7 +33,9 @@ def sheets(work, name, **tables):
 )
 def test_format(work, name):
     precise = ["-lco", "COORDINATE_PRECISION=15"] if name.endswith("geojsonl") else []
-    points = work.convert(work.geojson("source.geojson", TWO), name, *precise)
+    points = work.convert(work.geojson("source.geojson", TWO), name.replace("kmz", "kml"), *precise)
+    if name.endswith("kmz"):  # Not every GDAL writes one.
+        points = make_zip(work / name, {"doc.kml": work / points})
     rows = work.join(points, work.two_zones()).rows()
     found = sorted((row["code"], row["longitude"], row["zone"]) for row in rows)
     assert found == [("007", "10.123456789012", "West"), ("b", "11.5", "East")]

@@ -113,7 +113,7 @@ def test_a_failure_in_place_changes_nothing(work):
         ("z.gpkg -o new.shp", 2, ".gpkg"),
         ("z.gpkg --in-place --zones-where fid=1", 2, "goes with -o"),
         ("z.gpkg -o z.gpkg --overwrite", 1, "--in-place"),
-        ("z.shp -o z.gpkg", 1, "--overwrite"),
+        ("z.shp -o z.gpkg", 1, "it exists; add --overwrite to replace it"),
         ("z.shp --in-place", 1, "needs a GeoPackage"),
         ("z.shp -o new.gpkg --invalid fail", 1, "z.shp: 1 invalid zone"),
     ],
@@ -121,7 +121,8 @@ def test_a_failure_in_place_changes_nothing(work):
 def test_refusals(work, arguments, status, words):
     two_zones(work / "z.gpkg")
     make_layer(work / "z.shp", [(["tie"], BOW_TIE)], kind=ogr.wkbPolygon)
-    assert words in work.error("precompute", *arguments.split(), status=status)
+    message = work.error("precompute", *arguments.split(), status=status)
+    assert words in message and "--overwrite-layer" not in message
 
 
 @pytest.mark.parametrize(

@@ -1,6 +1,7 @@
 """A workbook's cells have the values that a spreadsheet shows."""
 
 import datetime
+import gzip
 import zipfile
 from xml.sax.saxutils import quoteattr
 
@@ -159,6 +160,25 @@ def test_ods_under_a_title(work):
     ]
 
 
+@pytest.mark.parametrize("name", ["export", "export.dat"])
+def test_a_workbook_that_lost_its_extension(work, name):
+    (work / xlsx(work, table(number(7)))).rename(work / name)
+    assert values(work, name) == ["7"]
+    rows = [["lat", "lon", "v"], [50.5, 10.5, 8]]
+    cells = ("".join(ods_cell(shown=cell) for cell in row) for row in rows)
+    (work / ods(work, "".join(f"<t:table-row>{c}</t:table-row>" for c in cells))).rename(
+        work / name
+    )
+    assert values(work, name) == ["8"]
+
+
+def test_a_compressed_workbook_is_not_called_damaged(work):
+    book = work.write(
+        "p.xlsx.gz", gzip.compress((work / xlsx(work, table(number(7)))).read_bytes())
+    )
+    assert "unpack it" in work.error("join", book, work.two_zones())
+
+
 def test_ods_that_repeats_a_cell_billions_of_times(work):
     cell = ods_cell('t:number-columns-repeated="16000"', "a")
     book = ods(work, f'<t:table-row t:number-rows-repeated="1000000">{cell}</t:table-row>')
@@ -179,3 +199,4 @@ def test_xls_under_a_title(work, from_1904):
     sheet.write(3, 3, moment, xlwt.easyxf(num_format_str="yyyy-mm-dd h:mm:ss"))
     book.save(str(work / "p.xls"))
     assert values(work, "p.xls") == [moment.isoformat()]
+    assert values(work, (work / "p.xls").rename(work / "export")) == [moment.isoformat()]

@@ -36,4 +36,11 @@ struct TableSample {
   }
 };
 
+/// A row has room for every column, so a few cells in columns of their own could take gigabytes.
+inline bool is_mostly_empty(std::size_t rows, std::size_t columns, std::size_t filled_cells) {
+  constexpr std::size_t harmless_cells = 1U << 24U;
+  constexpr std::size_t most_cells_for_each_filled = 64;
+  return rows * columns > harmless_cells + most_cells_for_each_filled * filled_cells;
+}
+
 }  // namespace vorojoin

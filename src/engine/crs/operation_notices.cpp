@@ -12,6 +12,7 @@ namespace {
 /// Without the steps that only put x first.
 std::string plain_name(std::string_view name) {
   constexpr std::string_view separator = " + ";
+  name = name.substr(0, name.rfind(" (with axis order"));
   std::string plain;
   while (!name.empty()) {
     const std::string_view step = name.substr(0, name.find(separator));

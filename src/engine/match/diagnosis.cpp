@@ -242,9 +242,10 @@ void explain_few_matches(const Scene& scene, const RunAudit& audit, Notices& not
   if (4 * (counts.matched - counts.nearest) >= 3 * counts.read && impossible == 0) {
     return;
   }
-  const std::string explanation = scene.locator().bounds().empty()
-                                      ? "no zone has an area; check the layer and any --zones-where"
-                                      : Diagnosis(scene, audit).explanation();
+  const std::string explanation =
+      scene.locator().bounds().empty()
+          ? "no zone has an area; check the layer, and any --zones-where or --invalid skip"
+          : Diagnosis(scene, audit).explanation();
   if (!explanation.empty()) {
     const bool few = 2 * (counts.matched - counts.nearest) < counts.read;
     const std::string_view amount = few ? "few" : "not all";

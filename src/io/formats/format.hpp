@@ -27,7 +27,7 @@ struct WordList {
 /// writes it, and what it can hold.
 struct Format {
   /// Only formats that read nothing but the file and its sidecars have one. VRT is the one to fear.
-  enum class Reader : std::uint8_t { none, gdal, text, records, xlsx, ods, xls };
+  enum class Reader : std::uint8_t { none, gdal, text, records, kml, xlsx, ods, xls };
   enum class Writer : std::uint8_t {
     gdal,
     csv,

@@ -6,7 +6,6 @@
 #include <set>
 
 #include "core/base/strings.hpp"
-#include "io/formats/format.hpp"
 #include "io/gdal/file_access.hpp"
 #include "io/gdal/messages.hpp"
 #include "io/gdal/tar.hpp"
@@ -17,11 +16,6 @@ namespace {
 
 /// A zip can hold itself.
 constexpr int most_zips_within_zips = 2;
-
-bool is_zipped_format(const std::string& extension) {
-  const Format* const format = input_format_of(extension);
-  return extension == "kmz" || (format != nullptr && format->magic == "PK");
-}
 
 /// FreeXL reads only files on disk.
 bool named_like_layers(const std::string& name) {
@@ -50,7 +44,7 @@ std::set<std::string> visible_members(const CPLStringList& names) {
 std::string zip_of(const SourceFile& input, const std::string& extension) {
   const std::string start = first_bytes(input.name, tar_signature_bytes);
   if (start.starts_with("PK\3\4")) {
-    return is_zipped_format(extension) ? "" : input.name;
+    return extension == "kmz" || workbook_format(input.name) != nullptr ? "" : input.name;
   }
   const bool is_tar = is_compressed(start)
                           ? starts_like_tar(input.open_unpacked()->peek(tar_signature_bytes))
@@ -154,6 +148,21 @@ std::vector<std::string> kml_members(const std::string& kmz) {
     }
   }
   return found;
+}
+
+const Format* workbook_format(const std::string& name) {
+  const std::string extension = extension_of(name);
+  const Format* format = input_format_of(extension);
+  // A download may have lost its extension.
+  if (format == nullptr && extension != "zip") {
+    const auto has = [&](const char* member) {
+      return first_bytes(name, 2) == "PK" && size_of_file(inside_zip(name) + member);
+    };
+    format = &format_named(has("/xl/workbook.xml") ? "XLSX" : has("/content.xml") ? "ODS" : "XLS");
+  }
+  return format && format->is_workbook() && first_bytes(name, format->magic.size()) == format->magic
+             ? format
+             : nullptr;
 }
 
 bool named_like_text(const std::string& name) {

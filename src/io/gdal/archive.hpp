@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "core/base/notices.hpp"
+#include "io/formats/format.hpp"
 #include "io/gdal/source_file.hpp"
 
 namespace vorojoin {
@@ -30,5 +31,8 @@ std::vector<std::string> kml_members(const std::string& kmz);
 
 /// Whether the extension, before that of any compression, is one of delimited text.
 bool named_like_text(const std::string& name);
+
+/// Null unless it is a workbook.
+const Format* workbook_format(const std::string& name);
 
 }  // namespace vorojoin

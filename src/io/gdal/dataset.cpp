@@ -12,6 +12,7 @@
 #include "core/base/strings.hpp"
 #include "io/gdal/archive.hpp"
 #include "io/gdal/download.hpp"
+#include "io/gdal/kml_layers.hpp"
 #include "io/gdal/left_out.hpp"
 #include "io/gdal/markup_survey.hpp"
 #include "io/gdal/merged_layer.hpp"
@@ -75,11 +76,19 @@ bool schema_has_includes(const std::string& name) {
     throw Error(path, "it is a VRT, which can read any other file or address", name_the_data);
   }
   if (start.starts_with("par1")) {
-    throw Error(path, "Parquet is not read from within an archive, or under another extension",
+    throw Error(path,
+                "Parquet is not read through an archive or compression, nor from a server under "
+                "another extension",
                 "unpack or download it first");
   }
+  if (const Format* const named = input_format_named_like(path);
+      named != nullptr && named->is_workbook() && start.starts_with(lower_case(named->magic))) {
+    throw Error(path, "a workbook is not read through compression", "unpack it first");
+  }
   throw Error(path, "it is damaged, or not in a format that vorojoin reads",
-              "check the file, or convert it to GeoPackage with ogr2ogr");
+              start.find('\0') == std::string::npos && input_format_named_like(name) == nullptr
+                  ? "if it is delimited text, give it a name that ends in .csv"
+                  : "check the file, or convert it to GeoPackage with ogr2ogr");
 }
 
 void check_readable(const std::string& name, const std::string& path) {
@@ -159,7 +168,8 @@ Dataset::Dataset(std::string path, LayerRequest request, Notices& notices,
     }
     const SourceFile file = packed.within_gdals_reach(scratch_);
     file.check();
-    workbook_format(file.name) ? open_workbook(file) : open_file(file);
+    workbook_format(file.name) != nullptr || is_kml(file) ? read_into_memory(file)
+                                                          : open_file(file);
   }
   for (const SourceFile& file : files_.tables) {
     open_table(file.within_gdals_reach(scratch_), files_.layers.size() + files_.tables.size() == 1);
@@ -258,12 +268,16 @@ const InputLayer& Dataset::merge(std::span<const InputLayer* const> layers,
   return layers_.back();
 }
 
-void Dataset::open_workbook(const SourceFile& file) {
+void Dataset::read_into_memory(const SourceFile& file) {
+  const bool is_workbook = workbook_format(file.name) != nullptr;
   if (!request_.open_options.empty()) {
-    notices_.warn(path_, fmt::format("--{}-oo has no effect on a workbook", request_.role));
+    notices_.warn(path_, fmt::format("--{}-oo has no effect on {}", request_.role,
+                                     is_workbook ? "a workbook" : "KML"));
   }
   const GdalMessages messages(&warnings_);
-  for (InputLayer& layer : add_sheets(file, request_, new_memory_part())) {
+  for (InputLayer& layer : is_workbook
+                               ? add_sheets(file, request_, new_memory_part())
+                               : add_kml_folders(file, request_, new_memory_part(), notices_)) {
     add_layer(std::move(layer), file);
   }
 }

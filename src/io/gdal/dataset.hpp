@@ -57,7 +57,8 @@ class Dataset {
   GDALDataset& new_memory_part();
   void open_table(const SourceFile& file, bool alone);
   void open_file(const SourceFile& file);
-  void open_workbook(const SourceFile& file);
+  /// A workbook or KML.
+  void read_into_memory(const SourceFile& file);
   void open_shapefile(const SourceFile& file, const std::string& shp);
   GDALDatasetUniquePtr open(const std::string& name, const char* const* drivers,
                             CPLStringList options = {});

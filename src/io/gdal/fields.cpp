@@ -219,4 +219,24 @@ void set_ogr_value(OGRFeature& feature, int field, const Value& value) {
   }
 }
 
+OGRLayer& new_memory_layer(GDALDataset& memory, const std::string& name,
+                           std::span<const Field> fields, OGRSpatialReference* crs) {
+  OGRLayer& layer = *memory.CreateLayer(name.c_str(), crs, crs ? wkbUnknown : wkbNone);
+  for (const Field& field : fields) {
+    OGRFieldDefn definition(field.name.c_str(), OFTString);
+    set_ogr_type(definition, field.type);
+    if (layer.CreateField(&definition) != OGRERR_NONE) {
+      throw std::bad_alloc();
+    }
+  }
+  return layer;
+}
+
+void store_in_memory(OGRLayer& layer, OGRFeature& feature, std::int64_t fid) {
+  feature.SetFID(fid);
+  if (layer.SetFeature(&feature) != OGRERR_NONE) {
+    throw std::bad_alloc();
+  }
+}
+
 }  // namespace vorojoin

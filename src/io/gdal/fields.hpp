@@ -40,4 +40,9 @@ void set_ogr_type(OGRFieldDefn& definition, FieldType type);
 /// Sets a field of a feature from a value of the type that the field was defined with.
 void set_ogr_value(OGRFeature& feature, int field, const Value& value);
 
+/// With no geometry if `crs` is null.
+OGRLayer& new_memory_layer(GDALDataset& memory, const std::string& name,
+                           std::span<const Field> fields, OGRSpatialReference* crs);
+void store_in_memory(OGRLayer& layer, OGRFeature& feature, std::int64_t fid);
+
 }  // namespace vorojoin

@@ -56,14 +56,21 @@ void tell_of_partial_reply(const SourceFile& file, bool strict, Notices& notices
   notices.warn(file.path, fmt::format("{}; {}", partial_reply_cause(sign), download_all_pages));
 }
 
-void tell_of_odd_geojson(const SourceFile& file, Notices& notices) {
+void tell_of_odd_geojson(const InputLayer& layer, Notices& notices) {
+  // As GDAL has it, which is in UTF-8.
+  const SourceFile file{layer.file->GetDescription(), layer.source.path};
   const GeoJsonSurvey survey = survey_geojson(*file.open_unpacked());
+  // GDAL 3.13 completes a last line that is cut short with bytes of the line before.
+  if (survey.is_unclosed && layer.format->name == "GeoJSONSeq") {
+    throw Error(file.path, "a line of it ends in the middle of a value", get_a_whole_copy);
+  }
   if (survey.malformed > 0) {
     notices.warn(
         file.path,
-        fmt::format("in {} a position is null or at the wrong depth of brackets, and that part "
-                    "of the geometry was left out; mend the file",
-                    counted(survey.malformed, "feature")));
+        fmt::format(
+            "in {} a position is null, short or at the wrong depth of brackets, and that part "
+            "of the geometry was left out; mend the file",
+            counted(survey.malformed, "feature")));
   }
   if (survey.geometry_has_crs) {
     notices.warn(file.path,
@@ -125,7 +132,7 @@ void tell_what_is_left_out(const InputLayer& layer, const LayerRequest& request,
                     excerpt(definition.GetGeomFieldDefn(0)->GetNameRef())));
   }
   if (layer.format->values == Format::Values::json) {
-    tell_of_odd_geojson(layer.source, notices);
+    tell_of_odd_geojson(layer, notices);
   }
   if (layer.format->name == "GPKG") {
     tell_of_skipped_columns(layer, notices);

@@ -1,6 +1,7 @@
 #include "io/gdal/markup_survey.hpp"
 
 #include <bitset>
+#include <utility>
 
 #include "core/base/strings.hpp"
 #include "io/records/xml_reader.hpp"
@@ -26,7 +27,10 @@ class GeoJsonScanner {
     }
   }
 
-  const GeoJsonSurvey& survey() const { return survey_; }
+  GeoJsonSurvey survey() {
+    survey_.is_unclosed = depth_ != 0 || in_string_;
+    return survey_;
+  }
 
  private:
   static constexpr std::size_t deepest = 64;
@@ -51,6 +55,7 @@ class GeoJsonScanner {
       coordinates_depth_ = 1;
       number_depth_ = 0;
       malformed_ = false;
+      has_short_array_.reset();
     }
     if (c == '{' || c == ',') {
       string_.clear();
@@ -61,12 +66,22 @@ class GeoJsonScanner {
     if (c >= '0' && c <= '9') {
       malformed_ |= number_depth_ != 0 && number_depth_ != coordinates_depth_;
       number_depth_ = coordinates_depth_;
+      numbers_ += static_cast<int>(!std::exchange(in_number_, true));
+    } else if (c == ',') {
+      in_number_ = false;
     } else if (c == '[') {
       ++coordinates_depth_;
+      numbers_ = 0;
+      in_number_ = false;
     } else if (c == 'u') {  // Of "null", which may stand for a missing height.
       malformed_ |= coordinates_depth_ > 1 && coordinates_depth_ != number_depth_;
-    } else if (c == ']' && --coordinates_depth_ == 0) {
-      survey_.malformed += static_cast<int>(malformed_);
+    } else if (c == ']') {
+      has_short_array_[coordinates_depth_ % deepest] =
+          has_short_array_[coordinates_depth_ % deepest] || numbers_ < 2;
+      if (--coordinates_depth_ == 0) {
+        survey_.malformed += static_cast<int>(
+            malformed_ || (number_depth_ > 1 && has_short_array_[number_depth_ % deepest]));
+      }
     }
   }
 
@@ -79,6 +94,11 @@ class GeoJsonScanner {
   std::bitset<deepest> is_geometry_;
   int coordinates_depth_ = 0;
   int number_depth_ = 0;
+  /// Since the last opening bracket.
+  int numbers_ = 0;
+  bool in_number_ = false;
+  /// By depth: with fewer than two numbers.
+  std::bitset<deepest> has_short_array_;
   bool malformed_ = false;
 };
 

@@ -11,11 +11,13 @@ namespace vorojoin {
 // Quick looks through a whole file, for what GDAL would pass over without a word.
 
 struct GeoJsonSurvey {
-  /// Geometries with a null for a position, or with positions at different depths. GDAL drops the
-  /// part of a multipolygon that has one.
+  /// Geometries with a position that is null or short, or with positions at different depths. GDAL
+  /// drops the part of a multipolygon that has one.
   std::uint64_t malformed = 0;
   /// A "crs" beside "coordinates", as GeoJSON allowed until 2016.
   bool geometry_has_crs = false;
+  /// A brace or a quote is still open at the end.
+  bool is_unclosed = false;
 };
 
 GeoJsonSurvey survey_geojson(ByteStream& bytes);

@@ -35,6 +35,14 @@ bool is_harmless(std::string_view warning) {
           warning.find("successfully parsed") != std::string_view::npos);
 }
 
+/// A feature whose geometry is dropped for these is told of by us. Older GDALs are silent on the
+/// first.
+bool is_gap_in_geojson(std::string_view failure) {
+  return (failure.starts_with("OGRGeoJSONReadRawPoint") &&
+          failure.find("Expected array") != std::string_view::npos) ||
+         failure.find("Missing 'coordinates' member") != std::string_view::npos;
+}
+
 /// The first words that are the same whatever the feature and its value.
 std::string kind_of_warning(std::string_view warning) {
   constexpr std::size_t enough_letters = 24;
@@ -92,7 +100,7 @@ void CPL_STDCALL GdalMessages::receive(CPLErr level, CPLErrorNum /*number*/, con
     if (level >= CE_Warning && self.warnings_) {
       self.warnings_->tell(fmt::format("its CRS cannot be used ({})", shortened_message(text)));
     }
-  } else if (level >= CE_Failure && !self.failed()) {
+  } else if (level >= CE_Failure && !self.failed() && !is_gap_in_geojson(message)) {
     self.failure_ = shortened_message(text);
   } else if (level == CE_Warning && self.warnings_ && !is_harmless(message)) {
     self.warnings_->tell(shortened_message(text));

@@ -9,37 +9,12 @@
 #include "core/base/strings.hpp"
 #include "io/gdal/archive.hpp"
 #include "io/gdal/esri_json.hpp"
-#include "io/gdal/kml_data.hpp"
 #include "io/gdal/recoded_text.hpp"
 #include "io/records/poly.hpp"
 #include "io/text/compression.hpp"
 
 namespace vorojoin {
 namespace {
-
-/// GDAL reads the first document of a KMZ, and the others only where that links to them.
-ReadableFile readable_kmz(const SourceFile& file, const LayerRequest& request,
-                          const MemoryFolder& scratch, Notices& notices) {
-  std::vector<std::string> members = kml_members(file.name);
-  if (members.empty()) {
-    return {file.name};
-  }
-  const SourceFile first{inside_zip(file.name) + '/' + members.front(), file.path};
-  if (members.size() == 1) {
-    ReadableFile mended = readable_form(first, request, scratch, notices);
-    return mended.name == first.name ? ReadableFile{file.name} : mended;
-  }
-  const std::string text = first.open()->rest();
-  members.erase(members.begin());
-  std::erase_if(members,
-                [&](const std::string& name) { return text.find(name) != std::string::npos; });
-  if (!members.empty()) {
-    notices.warn(file.path,
-                 fmt::format("its first document does not link to {}; unzip it to read those too",
-                             listed(members)));
-  }
-  return {file.name};
-}
 
 /// With the sidecars, in a folder of its own, as two members of a zip may share a name.
 std::string mended_copy(const std::string& name, std::string_view content,
@@ -74,13 +49,11 @@ std::optional<std::string> mended_text(const SourceFile& file, std::string start
     text = file.open_unpacked()->rest().substr(3);  // GDAL minds the mark only in Esri JSON.
   }
   start = text ? lower_case(text->substr(0, 4096)) : start;
-  const bool kml = extension_of(std::string(without_compression_ending(file.name))) == "kml";
   const bool esri = trimmed(start).starts_with('{') && (has("\"esrigeometry") || has("\"wkid\"") ||
                                                         has("\"curverings\"") || has("\"rings\""));
-  if (kml || esri) {
+  if (esri) {
     const std::string whole = text ? *text : file.open_unpacked()->rest();
-    if (auto mended =
-            (kml ? with_kml_data_kept : with_esri_json_spelt_out)(whole, file.path, notices)) {
+    if (auto mended = with_esri_json_spelt_out(whole, file.path, notices)) {
       text = std::move(mended);
     }
   }
@@ -104,9 +77,6 @@ ReadableFile readable_form(const SourceFile& file, const LayerRequest& request,
   if (extension_of(plain_name) == "poly") {
     return {mended_copy(without_extension(plain_name) + ".geojson",
                         poly_as_geojson(file.open_unpacked()->rest(), file.path), scratch)};
-  }
-  if (extension == "kmz") {
-    return readable_kmz(file, request, scratch, notices);
   }
   const std::string name = packed ? "/vsigzip/" + file.name : file.name;
   std::string start = lower_case(first_bytes(name, 4096));

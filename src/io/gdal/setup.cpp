@@ -24,13 +24,10 @@ constexpr std::pair<const char*, const char*> gdal_settings[] = {
     {"GDAL_PAM_ENABLED", "NO"},
     {"GML_DOWNLOAD_WFS_SCHEMA", "NO"},
     {"GML_SKIP_RESOLVE_ELEMS", "ALL"},
-    {"LIBKML_EXTERNAL_STYLE", "NO"},
-    {"LIBKML_RESOLVE_STYLE", "NO"},
     {"OGR_SQLITE_LIST_VIRTUAL_OGR", "NO"},
     {"SHAPE_RESTORE_SHX", "NO"},
     {"SPATIALITE_LOAD", "NO"},  // Its virtual tables read any file.
     // Values as the file has them.
-    {"LIBKML_LAUNDER_FIELD_NAMES", "NO"},
     {"OGR_GEOJSON_DATE_AS_STRING", "YES"},
     {"OGR_GEOMETRY_ACCEPT_UNCLOSED_RING", "YES"},
 };

@@ -8,9 +8,6 @@
 
 namespace vorojoin {
 
-/// Null unless it is a workbook.
-const Format* workbook_format(const std::string& name);
-
 /// Makes a layer in `memory` of each sheet of a workbook. A feature's id is the number of its row.
 /// GDAL's own drivers misread dates, and know no title above a table.
 std::vector<InputLayer> add_sheets(const SourceFile& file, const LayerRequest& request,

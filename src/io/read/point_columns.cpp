@@ -5,7 +5,7 @@
 namespace vorojoin {
 namespace {
 
-/// What LIBKML reports for a placemark that says nothing of how it is drawn.
+/// What a placemark has that says nothing of how it is drawn.
 bool is_kml_default(const Field& field, const Value& value) {
   const bool unset_is_minus_one = field.name == "tessellate" || field.name == "visibility";
   return (unset_is_minus_one && value == Value(std::int64_t{-1})) ||

@@ -15,7 +15,7 @@ class PointColumns {
   PointColumns(const Dataset& dataset, const InputLayer& layer);
 
   const std::vector<Field>& fields() const { return fields_; }
-  /// GDAL gives every KML file all the fields of its format. Those in use are kept.
+  /// Every KML file has all the fields of its format. Those in use are kept.
   bool omits_empty_fields() const { return omits_empty_fields_; }
 
   /// Valid until `feature` or `buffer` changes.

@@ -1,29 +1,17 @@
-// GDAL makes a line of a track, and drops its times. So a KML with tracks is read here, with the
-// markers beside them.
+// A KML with tracks, as a row for each fix and for each marker beside them.
 
 #include <fmt/format.h>
 
 #include "core/base/error.hpp"
 #include "io/records/formats.hpp"
-#include "io/records/xml_walker.hpp"
+#include "io/records/kml_walker.hpp"
 
 namespace vorojoin {
 namespace {
 
-/// "x,y,z" or "x y z".
-CellPosition kml_position(std::string_view text) {
-  std::string_view parts[3];
-  for (std::string_view& part : parts) {
-    text.remove_prefix(std::min(text.find_first_not_of(", \t\r\n"), text.size()));
-    part = text.substr(0, text.find_first_of(", \t\r\n"));
-    text.remove_prefix(part.size());
-  }
-  return position_of_texts(parts[0], parts[1], parts[2]);
-}
-
-class KmlWalker final : public XmlWalker {
+class KmlTracks final : public KmlWalker {
  public:
-  explicit KmlWalker(RecordFile& file) : file_(file) {}
+  explicit KmlTracks(RecordFile& file) : file_(file) {}
 
   void finish() {
     if (tracks_ == 0) {
@@ -37,6 +25,11 @@ class KmlWalker final : public XmlWalker {
           file_.path, names.empty() ? "its tracks are empty" : "it has no layer " + excerpt(table_),
           names.empty() ? "check the file" : "give --points-layer one of " + listed(names, 30));
     }
+    if (!links().empty()) {
+      file_.notices.warn(
+          file_.path,
+          "its links to other documents were not followed; name those too, unzipping a KMZ first");
+    }
     if (other_shapes_ > 0) {
       file_.notices.warn(file_.path, fmt::format("passed over {} with lines or polygons",
                                                  counted(other_shapes_, "placemark")));
@@ -44,99 +37,20 @@ class KmlWalker final : public XmlWalker {
   }
 
  private:
-  using Named = std::pair<std::string, std::string>;
-
-  /// Its times, its positions and each of its arrays come as lists of their own.
-  struct Track {
-    std::vector<std::string> times;
-    std::vector<CellPosition> positions;
-    std::vector<std::string> angles;
-    std::vector<std::pair<std::string, std::vector<std::string>>> arrays;
-  };
-
-  struct Placemark {
-    std::vector<Named> texts;
-    std::vector<Named> data;
-    std::vector<Named> times;
-    std::vector<CellPosition> points;
-    std::vector<Track> tracks;
-  };
-
-  void start(const XmlTag& tag) override {
-    const std::string_view name = tag.name();
-    if (name == "Folder" || name == "Document") {
-      folders_.emplace_back();
-    } else if (name == "Placemark") {
-      mark_ = {};
-    } else if (name == "Track") {
-      mark_.tracks.emplace_back();
-    } else if (name == "SimpleArrayData" && !mark_.tracks.empty()) {
-      mark_.tracks.back().arrays.push_back({std::string(tag["name"]), {}});
-    } else if (name == "Data" || name == "SimpleData") {
-      datum_ = tag["name"];
-    } else if (name == "NetworkLink") {
-      file_.notices.warn(
-          file_.path,
-          "its links to other documents were not followed; name those too, unzipping a KMZ first");
-    }
-    in_view_ |= name == "LookAt" || name == "Camera";
-  }
-
-  void end(std::string_view name, std::optional<std::string_view> text) override {
-    if (name == "Folder" || name == "Document") {
-      folders_.pop_back();
-    } else if (name == "Placemark") {
-      end_placemark();
-    } else if (in_view_) {
-      in_view_ = name != "LookAt" && name != "Camera";
-    } else if (text && (parent() == "Track" || parent() == "SimpleArrayData")) {
-      add_to_track(name, *text);
-    } else if (text) {
-      add_to_placemark(name, *text);
-    }
-  }
-
-  void add_to_track(std::string_view name, std::string_view text) {
-    if (mark_.tracks.empty()) {
-      return;
-    }
-    Track& track = mark_.tracks.back();
-    if (name == "when") {
-      track.times.emplace_back(text);
-    } else if (name == "coord") {
-      track.positions.push_back(kml_position(text));
-    } else if (name == "angles") {
-      track.angles.emplace_back(text);
-    } else if (name == "value" && !track.arrays.empty()) {
-      track.arrays.back().second.emplace_back(text);
-    }
-  }
-
-  void add_to_placemark(std::string_view name, std::string_view text) {
-    if (name == "name" && (parent() == "Folder" || parent() == "Document")) {
-      folders_.back() = trimmed(text);
-    } else if (parent() == "Placemark" &&
-               (name == "name" || name == "description" || name == "address")) {
-      mark_.texts.emplace_back(name == "name" ? "Name" : name, trimmed(text));
-    } else if (name == "SimpleData" || (name == "value" && parent() == "Data")) {
-      mark_.data.emplace_back(datum_, text);
-    } else if (parent() == "TimeStamp" || parent() == "TimeSpan") {
-      mark_.times.emplace_back(name == "when" ? "timestamp" : name, text);
-    } else if (name == "coordinates" && parent() == "Point") {
-      mark_.points.push_back(kml_position(text));
-    }
-  }
-
-  void end_placemark() {
+  void add(Placemark mark, std::size_t folder_number) override {
+    mark_ = std::move(mark);
+    std::erase_if(mark_.shapes, [](const KmlShape& shape) {
+      return shape.kind != KmlShape::Kind::point || shape.coordinates.empty();
+    });
     if (!mark_.tracks.empty()) {
       file_.track_field = "track";
       file_.track_names.resize(++tracks_ + 1);
-      for (const auto& [name, text] : mark_.texts) {
-        file_.track_names.back() += name == "Name" ? text : "";
+      for (const auto& [name, text] : mark_.elements) {
+        file_.track_names.back() += name == "Name" ? trimmed(text) : "";
       }
     }
-    const std::string folder = folders_.empty() ? "" : folders_.back();
-    if (mark_.points.empty() && mark_.tracks.empty()) {
+    const std::string& folder = folders()[folder_number].name;
+    if (mark_.shapes.empty() && mark_.tracks.empty()) {
       ++other_shapes_;
       return;
     }
@@ -144,17 +58,16 @@ class KmlWalker final : public XmlWalker {
       folders_with_points_.insert(excerpt(folder));
       return;
     }
-    for (const CellPosition& point : mark_.points) {
-      start_row(folder, point);
+    for (const KmlShape& point : mark_.shapes) {
+      start_row(folder, kml_position(point.coordinates.front()));
       file_.end_row(table_, rows_);
     }
-    for (const Track& track : mark_.tracks) {
+    for (const KmlTrack& track : mark_.tracks) {
       add_fixes(folder, track);
     }
-    mark_ = {};
   }
 
-  void add_fixes(const std::string& folder, const Track& track) {
+  void add_fixes(const std::string& folder, const KmlTrack& track) {
     if (!track.times.empty() && track.times.size() != track.positions.size()) {
       throw Error(
           file_.path,
@@ -183,14 +96,15 @@ class KmlWalker final : public XmlWalker {
     if (!folder.empty()) {
       rows_.add(rows_.key("folder"), folder, FieldType::text);
     }
-    for (const auto& [name, text] : mark_.texts) {
-      rows_.add_as(rows_.key(name), text, FieldType::text);
+    for (const auto& [name, text] : mark_.elements) {
+      if (name == "timestamp" || name == "begin" || name == "end") {
+        rows_.add_as(rows_.key(name), text, FieldType::date_time);
+      } else if (name == "Name" || name == "description" || name == "address") {
+        rows_.add_as(rows_.key(name), trimmed(text), FieldType::text);
+      }
     }
-    for (const auto& [name, text] : mark_.times) {
-      rows_.add_as(rows_.key(name), text, FieldType::date_time);
-    }
-    for (const auto& [name, text] : mark_.data) {
-      add_datum(name, text);
+    for (const KmlDatum& datum : mark_.data) {
+      add_datum(datum.name, datum.text);
     }
   }
 
@@ -205,12 +119,8 @@ class KmlWalker final : public XmlWalker {
   RecordFile& file_;
   const std::string table_ = file_.request.layer.empty() ? "points" : file_.request.layer;
   Records rows_;
-  std::vector<std::string> folders_;
   std::set<std::string> folders_with_points_;
   Placemark mark_;
-  std::string datum_;
-  /// Within what tells how to look at a thing, which has times of its own.
-  bool in_view_ = false;
   std::int64_t tracks_ = 0;
   std::uint64_t other_shapes_ = 0;
 };
@@ -220,7 +130,7 @@ class KmlWalker final : public XmlWalker {
 bool starts_like_kml(std::string_view start) { return root_element(start) == "kml"; }
 
 void read_kml_tracks(std::unique_ptr<PeekStream> bytes, RecordFile& file) {
-  KmlWalker walker(file);
+  KmlTracks walker(file);
   walker.walk(std::move(bytes), file);
   walker.finish();
   file.describe_as_gps("point");

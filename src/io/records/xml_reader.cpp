@@ -55,15 +55,6 @@ struct XmlParser::Reading {
     auto& reading = *static_cast<Reading*>(data);
     try {
       if (reading.events.*event && !reading.error) {
-        if (reading.events.place) {
-          auto* const parser = reading.parser.get();
-#if XML_MAJOR_VERSION > 2 || XML_MINOR_VERSION >= 9
-          reading.events.place(XML_GetCurrentByteIndex64(parser),
-                               XML_GetCurrentByteCount64(parser));
-#else
-          reading.events.place(XML_GetCurrentByteIndex(parser), XML_GetCurrentByteCount(parser));
-#endif
-        }
         (reading.events.*event)(arguments...);
       }
     } catch (...) {

@@ -34,8 +34,6 @@ struct XmlEvents {
   std::function<void(std::string_view name)> end;
   /// One run of text may come in several pieces.
   std::function<void(std::string_view)> text;
-  /// If set, it is told where in the input each tag lies before that tag's event.
-  std::function<void(std::size_t start, std::size_t size)> place;
 };
 
 /// The name of the first element in the start of a file, without its namespace; empty if there is

@@ -1,5 +1,7 @@
 #include "io/records/xml_walker.hpp"
 
+#include <fmt/format.h>
+
 #include <utility>
 
 #include "core/base/error.hpp"
@@ -20,7 +22,8 @@ enum XmlEventCode : char {
 /// Writes down what expat finds, so that another thread can make rows of it meanwhile.
 class XmlRecorder {
  public:
-  explicit XmlRecorder(const std::string& path) : path_(path), parser_(events_, path) {}
+  XmlRecorder(const std::string& path, std::string_view with_markup)
+      : path_(path), with_markup_(with_markup), parser_(events_, path) {}
 
   std::string record(std::string_view piece) {
     recorded_.reserve(piece.size());
@@ -38,6 +41,15 @@ class XmlRecorder {
     if (++depth_ > deepest) {
       throw Error(path_, "its XML is nested more than 1,024 levels deep", "check the file");
     }
+    if (markup_depth_ > 0) {
+      add_text(fmt::format("<{}", tag.name()));
+      for (const char** word = tag.attributes(); *word != nullptr; word += 2) {
+        add_text(fmt::format(" {}=\"{}\"", word[0], word[1]));
+      }
+      add_text(">");
+      return;
+    }
+    markup_depth_ = tag.name() == with_markup_ ? depth_ : 0;
     for (const char** word = tag.attributes(); *word != nullptr; ++word) {
       put(has_attribute, *word);
     }
@@ -46,8 +58,13 @@ class XmlRecorder {
     text_.clear();
   }
 
-  void end() {
+  void end(std::string_view name) {
     --depth_;
+    if (markup_depth_ > 0 && markup_depth_ <= depth_) {
+      add_text(fmt::format("</{}>", name));
+      return;
+    }
+    markup_depth_ = 0;
     is_innermost_ ? put(ends_with_text, text_) : put(ends_after_others, "");
     is_innermost_ = false;
   }
@@ -60,13 +77,16 @@ class XmlRecorder {
   }
 
   const std::string& path_;
+  std::string_view with_markup_;
   const XmlEvents events_{[this](const XmlTag& tag) { start(tag); },
-                          [this](std::string_view /*name*/) { end(); },
+                          [this](std::string_view name) { end(name); },
                           [this](std::string_view piece) { add_text(piece); }};
   XmlParser parser_;
   std::string recorded_;
   std::string text_;
   std::size_t depth_ = 0;
+  /// That of the open element which keeps its markup; else 0.
+  std::size_t markup_depth_ = 0;
   bool is_innermost_ = false;
 };
 
@@ -75,7 +95,7 @@ class XmlRecorder {
 void XmlWalker::walk(std::unique_ptr<PeekStream> bytes, RecordFile& file) {
   const std::unique_ptr<ByteStream> text = markup_as_utf8(
       std::move(bytes), file.request.encoding, file.path, file.notices, file.request.role());
-  XmlRecorder recorder(file.path);
+  XmlRecorder recorder(file.path, with_markup_);
   std::string piece(std::size_t{1} << 17U, '\0');
   bool ended = false;
   run_stages<std::string>(

@@ -8,6 +8,8 @@ namespace vorojoin {
 /// What a format in XML is told of its file, element by element.
 class XmlWalker {
  public:
+  /// Elements within one that is named `with_markup` are part of its text.
+  explicit XmlWalker(std::string_view with_markup = "") : with_markup_(with_markup) {}
   virtual ~XmlWalker() = default;
 
   void walk(std::unique_ptr<PeekStream> bytes, RecordFile& file);
@@ -21,10 +23,14 @@ class XmlWalker {
   std::size_t depth() const { return depth_; }
   /// The name of the element around it.
   std::string_view parent() const { return depth_ > 1 ? std::string_view(names_[depth_ - 2]) : ""; }
+  std::string_view grandparent() const {
+    return depth_ > 2 ? std::string_view(names_[depth_ - 3]) : "";
+  }
 
  private:
   void replay(std::string_view events);
 
+  std::string_view with_markup_;
   std::vector<std::string> names_;
   std::size_t depth_ = 0;
 };

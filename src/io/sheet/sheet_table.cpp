@@ -6,6 +6,8 @@
 #include <cmath>
 #include <limits>
 
+#include "core/base/error.hpp"
+#include "core/base/strings.hpp"
 #include "core/columns/header_row.hpp"
 
 namespace vorojoin {
@@ -44,7 +46,7 @@ bool goes_by_number(const LocationRequest& location) {
 }  // namespace
 
 SheetTable::SheetTable(const Sheet& sheet, const LocationRequest& location, bool no_header)
-    : rows_(sheet.rows) {
+    : rows_(sheet.rows), uncalculated_(sheet.uncalculated) {
   // Column numbers count from A, so then the empty columns must stay.
   const bool keep_empty = goes_by_number(location);
   choose_columns(rows_, keep_empty);
@@ -52,7 +54,9 @@ SheetTable::SheetTable(const Sheet& sheet, const LocationRequest& location, bool
   for (const SheetRow& row : rows_.first(std::min(rows_.size(), sheet_rows_to_find_header))) {
     first_rows.push_back(as_text(row));
   }
-  if (const auto header = no_header ? std::nullopt : find_header(first_rows, location).index) {
+  const HeaderRow found = no_header ? HeaderRow() : find_header(first_rows, location);
+  names_location_ = found.names_location;
+  if (const auto header = found.index) {
     title_rows_ = *header;
     choose_columns(rows_.subspan(*header), keep_empty);
     for (const SheetCell& cell : rows_[*header].cells) {
@@ -61,6 +65,30 @@ SheetTable::SheetTable(const Sheet& sheet, const LocationRequest& location, bool
     rows_ = rows_.subspan(*header + 1);
   }
   find_types();
+}
+
+std::string SheetTable::note() const {
+  return title_rows_ == 0 ? ""
+                          : fmt::format("skipped {} above the header", counted(title_rows_, "row"));
+}
+
+std::string SheetTable::warning() const {
+  return uncalculated_ == 0 ? ""
+                            : fmt::format(
+                                  "{} saved without a result read as empty; open it in a "
+                                  "spreadsheet and save it again",
+                                  counted(uncalculated_, "formula"));
+}
+
+void SheetTable::refuse_mostly_empty(const std::string& path) const {
+  std::size_t filled = 0;
+  for (const SheetRow& row : rows_) {
+    filled += row.cells.size();
+  }
+  if (is_mostly_empty(rows_.size(), fields_.size(), filled)) {
+    throw Error(path, "a sheet has thousands of columns that are nearly empty",
+                "clear the cells beyond the table, or save it as CSV");
+  }
 }
 
 Value SheetTable::value(const SheetCell& cell, std::string& buffer) const {

@@ -17,7 +17,12 @@ class SheetTable {
 
   const std::vector<Field>& fields() const { return fields_; }
   std::span<const SheetRow> rows() const { return rows_; }
-  std::size_t title_rows() const { return title_rows_; }
+  /// Whether the header has columns of coordinates.
+  bool names_location() const { return names_location_; }
+  /// What its reader is told, or empty.
+  std::string note() const;
+  std::string warning() const;
+  void refuse_mostly_empty(const std::string& path) const;
 
   std::size_t field_of(const SheetCell& cell) const { return field_of_column_[cell.column]; }
   /// As its field's type has it. Valid until `buffer` changes.
@@ -29,7 +34,9 @@ class SheetTable {
   void find_types();
 
   std::span<const SheetRow> rows_;
+  std::uint64_t uncalculated_;
   std::size_t title_rows_ = 0;
+  bool names_location_ = false;
   std::vector<Field> fields_;
   std::vector<std::size_t> field_of_column_;
 };

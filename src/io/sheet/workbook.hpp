@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "core/table/value.hpp"
+#include "io/formats/format.hpp"
 #include "io/text/byte_stream.hpp"
 
 namespace vorojoin {
@@ -45,5 +46,15 @@ std::vector<Sheet> read_xlsx(const OpenMember& open, const std::string& path);
 std::vector<Sheet> read_ods(const OpenMember& open, const std::string& path);
 /// `file` must be on disk.
 std::vector<Sheet> read_xls(const std::string& file, const std::string& path);
+
+/// The sheets that are not blank, by whichever of those reads the format.
+inline std::vector<Sheet> read_workbook(const Format& format, const OpenMember& open,
+                                        const std::string& file, const std::string& path) {
+  std::vector<Sheet> sheets = format.reader == Format::Reader::xls   ? read_xls(file, path)
+                              : format.reader == Format::Reader::ods ? read_ods(open, path)
+                                                                     : read_xlsx(open, path);
+  std::erase_if(sheets, [](const Sheet& sheet) { return sheet.rows.empty(); });
+  return sheets;
+}
 
 }  // namespace vorojoin

@@ -8,6 +8,7 @@
 #include "core/base/error.hpp"
 #include "core/base/strings.hpp"
 #include "io/gdal/file_access.hpp"
+#include "io/text/compression.hpp"
 #include "io/write/formula_guard.hpp"
 #include "io/write/output_format.hpp"
 #include "io/write/row_tails.hpp"
@@ -45,20 +46,21 @@ void apply_csv_option(const std::string& option, CsvLayout& layout) {
 
 CsvLayout csv_layout_for(const OutputRequest& request, const RowSchema& points, Notices& notices) {
   CsvLayout layout{points.style};
-  const bool named_tsv = extension_of(request.path) == "tsv" ||
-                         lower_case(request.path).ends_with(".tsv.gz") ||
-                         equal_ignoring_case(request.format, "tsv");
-  if (named_tsv && !points.from_delimited_text) {
-    layout.style.delimiter = '\t';
+  const std::string extension = equal_ignoring_case(request.format, "tsv")
+                                    ? "tsv"
+                                    : extension_of(without_compression_ending(request.path));
+  const char named = extension == "tsv" ? '\t' : extension == "psv" ? '|' : '\0';
+  if (named != '\0' && !points.from_delimited_text) {
+    layout.style.delimiter = named;
   }
   for (const auto* options : {&request.creation_options, &request.layer_options}) {
     for (const std::string& option : *options) {
       apply_csv_option(option, layout);
     }
   }
-  if (named_tsv && layout.style.delimiter != '\t') {
-    notices.note(request.path +
-                 " keeps the delimiter of the points; --lco SEPARATOR=TAB gives tabs");
+  if (named != '\0' && layout.style.delimiter != named) {
+    notices.note(request.path + " keeps the delimiter of the points; --lco SEPARATOR=" +
+                 (named == '|' ? "PIPE gives bars" : "TAB gives tabs"));
   }
   return layout;
 }

@@ -48,7 +48,7 @@ std::vector<std::string> kml_settings_for(const std::vector<Field>& fields) {
   return settings;
 }
 
-/// For this thread, as another may be reading KML.
+/// For this thread only.
 std::list<CPLConfigOptionSetter> switched_off(const std::vector<std::string>& settings) {
   std::list<CPLConfigOptionSetter> setters;
   for (const std::string& setting : settings) {
@@ -121,6 +121,10 @@ CPLStringList OgrOutput::layer_options(const LayerPlan& plan) const {
     options.SetNameValue("FID", key.c_str());
     options.SetNameValue("GEOMETRY_NAME", unused_name("geom", plan.fields).c_str());
   }
+  // GDAL would leave out milliseconds that are zero, and our own writer does not.
+  if (format_.name == "GPKG" && GDAL_VERSION_NUM >= GDAL_COMPUTE_VERSION(3, 8, 0)) {
+    options.SetNameValue("DATETIME_PRECISION", "MILLISECOND");
+  }
   if (!staged_ && (request_.overwrite || request_.overwrite_layer)) {
     options.SetNameValue("OVERWRITE", "YES");
   } else if (format_.name == "FlatGeobuf") {
@@ -154,6 +158,12 @@ void OgrOutput::create_layer(const LayerPlan& plan) {
   layer_ = dataset_->CreateLayer(name.c_str(), plan.geometry_type == wkbNone ? nullptr : crs.get(),
                                  plan.geometry_type, options.List());
   check(messages, layer_ != nullptr, "its layer cannot be created");
+  // Where GDAL lacks LIBKML, its other driver starts with two fields. It knows them by name alone.
+  while (format_.name == "KML" && layer_->GetLayerDefn()->GetFieldCount() > 0) {
+    check(messages,
+          OGR_FD_DeleteFieldDefn(OGR_L_GetLayerDefn(OGRLayer::ToHandle(layer_)), 0) == OGRERR_NONE,
+          "it cannot have these columns");
+  }
   const int fields_before = layer_->GetLayerDefn()->GetFieldCount();
   if (fields_before > 0) {
     throw UsageError(

@@ -1,0 +1,195 @@
+#include "io/gdal/kml_layers.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+#include <filesystem>
+
+#include "core/base/strings.hpp"
+#include "io/gdal/archive.hpp"
+#include "io/gdal/fields.hpp"
+#include "io/gdal/layer_crs.hpp"
+#include "io/records/formats.hpp"
+#include "io/records/kml_columns.hpp"
+#include "io/records/unicode_text.hpp"
+#include "io/text/compression.hpp"
+
+namespace vorojoin {
+namespace {
+
+class KmlDocument final : public KmlWalker {
+ public:
+  /// By folder.
+  std::vector<std::vector<Placemark>> marks;
+
+ private:
+  void add(Placemark mark, std::size_t folder) override {
+    marks.resize(folders().size());
+    marks[folder].push_back(std::move(mark));
+  }
+};
+
+template <class Curve>
+std::unique_ptr<Curve> curve_through(const std::vector<CellPosition>& positions) {
+  auto curve = std::make_unique<Curve>();
+  for (const CellPosition& at : positions) {
+    std::isnan(at.z) ? curve->addPoint(at.x, at.y) : curve->addPoint(at.x, at.y, at.z);
+  }
+  return curve;
+}
+
+/// What is not a number stays NaN, which makes a point have no location and a zone be refused.
+std::unique_ptr<OGRGeometry> geometry_of_shape(const KmlShape& shape) {
+  const std::string_view first =
+      shape.coordinates.empty() ? std::string_view() : shape.coordinates.front();
+  if (shape.kind == KmlShape::Kind::point) {
+    const CellPosition at = kml_position(first);
+    return std::isnan(at.z) ? std::make_unique<OGRPoint>(at.x, at.y)
+                            : std::make_unique<OGRPoint>(at.x, at.y, at.z);
+  }
+  if (shape.kind == KmlShape::Kind::line) {
+    return curve_through<OGRLineString>(kml_positions(first));
+  }
+  auto polygon = std::make_unique<OGRPolygon>();
+  for (const std::string& ring : shape.coordinates) {
+    polygon->addRingDirectly(curve_through<OGRLinearRing>(kml_positions(ring)).release());
+  }
+  return polygon;
+}
+
+std::unique_ptr<OGRGeometry> geometry_of_placemark(const Placemark& mark) {
+  std::vector<std::unique_ptr<OGRGeometry>> parts;
+  parts.reserve(mark.shapes.size() + mark.tracks.size());
+  for (const KmlShape& shape : mark.shapes) {
+    parts.push_back(geometry_of_shape(shape));
+  }
+  for (const KmlTrack& track : mark.tracks) {
+    parts.push_back(curve_through<OGRLineString>(track.positions));
+  }
+  if (parts.empty() || (parts.size() == 1 && !mark.is_multi)) {
+    return parts.empty() ? nullptr : std::move(parts.front());
+  }
+  const auto type_of_part = [](const auto& part) { return wkbFlatten(part->getGeometryType()); };
+  const OGRwkbGeometryType first = type_of_part(parts.front());
+  const bool alike = std::ranges::count(parts, first, type_of_part) == std::ssize(parts);
+  std::unique_ptr<OGRGeometry> whole(OGRGeometryFactory::createGeometry(
+      alike ? OGR_GT_GetCollection(first) : wkbGeometryCollection));
+  for (std::unique_ptr<OGRGeometry>& part : parts) {
+    whole->toGeometryCollection()->addGeometryDirectly(part.release());
+  }
+  return whole;
+}
+
+class KmlLayers {
+ public:
+  KmlLayers(const LayerRequest& request, GDALDataset& memory, Notices& notices)
+      : request_(request), memory_(memory), notices_(notices) {}
+
+  std::vector<InputLayer> layers;
+
+  /// `stem` names a document that has no name. Returns its links.
+  std::vector<std::string> add_document(const SourceFile& file, const std::string& stem) {
+    RecordFile read(file.path,
+                    {.encoding = request_.encoding, .of_zones = request_.role == "zones"});
+    KmlDocument document;
+    document.walk(file.open_unpacked(), read);
+    notices_.add(read.notices);
+    const std::vector<KmlWalker::Folder>& folders = document.folders();
+    document.marks.resize(folders.size());
+    const KmlColumns columns(document.marks, document.schemas());
+    if (const std::vector<std::string> renamed = columns.renamed(); !renamed.empty()) {
+      notices_.note(file.path, "renamed data whose names were taken: " + listed(renamed));
+    }
+    for (std::size_t i = document.marks.front().empty() ? 1 : 0; i < folders.size(); ++i) {
+      const std::string otherwise = i == 0 ? stem : fmt::format("Layer{}", folders[i].place);
+      add_layer(folders[i].name.empty() ? otherwise : folders[i].name, document.marks[i],
+                columns.table_of(document.marks[i]), file.path);
+    }
+    return document.links();
+  }
+
+ private:
+  void add_layer(std::string name, std::span<const Placemark> marks, const KmlTable& table,
+                 const std::string& path) {
+    if (const int count = ++uses_of_names_[lower_case(name)]; count > 1) {
+      name += fmt::format(" (#{})", count);
+    }
+    std::size_t cells = 0;
+    for (const auto& row : table.rows) {
+      cells += row.size();
+    }
+    if (is_mostly_empty(marks.size(), table.fields.size(), cells)) {
+      throw Error(path, "its data has thousands of names that are hardly used",
+                  "remove the data that is not needed");
+    }
+    OGRLayer& layer = new_memory_layer(memory_, name, table.fields, wgs84_.get());
+    layers.push_back({&layer, name, &format_named("LIBKML")});
+    for (std::size_t row = 0; row < marks.size(); ++row) {
+      OGRFeature feature(layer.GetLayerDefn());
+      for (const auto& [field, text] : table.rows[row]) {
+        set_ogr_value(feature, field, kml_value(text, table.fields[field].type).value_or(Value()));
+      }
+      feature.SetGeometryDirectly(geometry_of_placemark(marks[row]).release());
+      store_in_memory(layer, feature, row + 1);
+    }
+  }
+
+  const LayerRequest& request_;
+  GDALDataset& memory_;
+  Notices& notices_;
+  SpatialReference wgs84_ = spatial_reference_from("EPSG:4326");
+  std::map<std::string, int> uses_of_names_;
+};
+
+bool is_kmz(const std::string& name) {
+  return extension_of(name) == "kmz" && first_bytes(name, 2) == "PK";
+}
+
+std::string stem_of_document(const std::string& name) {
+  return std::filesystem::path(without_compression_ending(name)).stem();
+}
+
+}  // namespace
+
+bool is_kml(const SourceFile& file) {
+  const Format* const named = input_format_named_like(file.name);
+  if ((named != nullptr && named->read_records == nullptr) || is_folder(file.name)) {
+    return false;
+  }
+  const std::string start = narrowed(file.open_unpacked()->peek(1U << 14U));
+  return starts_like_kml(start) || is_kmz(file.name) ||
+         (named != nullptr && named->reader == Format::Reader::kml && !root_element(start).empty());
+}
+
+std::vector<InputLayer> add_kml_folders(const SourceFile& file, const LayerRequest& request,
+                                        GDALDataset& memory, Notices& notices) {
+  KmlLayers kml(request, memory, notices);
+  if (!is_kmz(file.name)) {
+    kml.add_document(file, stem_of_document(file.name));
+    return kml.layers;
+  }
+  // The first document, and whatever it leads to in the same KMZ.
+  const auto contents = std::make_shared<const ZipContents>(file.name, file.path);
+  std::vector<std::string> members = kml_members(file.name);
+  auto unread = members.begin() + std::min<std::ptrdiff_t>(1, std::ssize(members));
+  for (auto member = members.begin(); member != unread; ++member) {
+    const std::filesystem::path folder = std::filesystem::path(*member).parent_path();
+    for (const std::string& link :
+         kml.add_document({inside_zip(file.name) + '/' + *member, file.path, *member, contents},
+                          stem_of_document(member == members.begin() ? file.name : *member))) {
+      if (const auto found = std::find(unread, members.end(), (folder / link).lexically_normal());
+          found != members.end()) {
+        std::rotate(unread++, found, found + 1);
+      }
+    }
+  }
+  if (unread != members.end()) {
+    notices.warn(file.path,
+                 fmt::format("its first document does not link to {}; unzip it to read those too",
+                             listed(std::span(unread, members.end()))));
+  }
+  return kml.layers;
+}
+
+}  // namespace vorojoin

@@ -1,0 +1,138 @@
+"""KML is read alike with any GDAL, and as LIBKML reads it where that loses nothing."""
+
+import json
+import zipfile
+
+import pytest
+from layers import THREE_POINTS
+from osgeo import ogr
+
+
+def ring(west, size=1, between=","):
+    corners = [(0, 0), (size, 0), (size, size), (0, size), (0, 0)]
+    text = " ".join(f"{west + x}{between}{50 + y}" for x, y in corners)
+    return f"<LinearRing><coordinates>\n{text}\n</coordinates></LinearRing>"
+
+
+def polygon(outer, holes="", more=""):
+    inner = holes and f"<innerBoundaryIs>{holes}</innerBoundaryIs>"
+    return f"<Polygon>{more}{inner}<outerBoundaryIs>{outer}</outerBoundaryIs></Polygon>"
+
+
+def document(*members):
+    schema = "".join(
+        f'<SimpleField name="{name}" type="{kind}"/>'
+        for name, kind in {"n": "int", "r": "double", "b": "bool", "unused": "string"}.items()
+    )
+    return (
+        '<kml xmlns="http://www.opengis.net/kml/2.2"><Document><name>Plan</name>'
+        f'<Schema id="s" name="s">{schema}</Schema>{"".join(members)}</Document></kml>'
+    )
+
+
+def placemark(*parts):
+    return f"<Placemark>{''.join(parts)}</Placemark>"
+
+
+def typed(**values):
+    data = "".join(f'<SimpleData name="{n}">{v}</SimpleData>' for n, v in values.items())
+    return f'<ExtendedData><SchemaData schemaUrl="#s">{data}</SchemaData></ExtendedData>'
+
+
+def zones_as_read(work, zones, *options):
+    work.run("precompute", zones, "-o", "read.gpkg", "--overwrite", *options)
+    dataset = ogr.Open(str(work / "read.gpkg"))
+    return features_of(dataset[0])
+
+
+def features_of(layer):
+    """Newer GDALs have a field "id"."""
+    return [
+        (
+            feature.GetFID(),
+            {name: v for name, v in feature.items().items() if name not in ("generators", "id")},
+            feature.geometry() and feature.geometry().ExportToIsoWkb(),
+        )
+        for feature in layer
+    ]
+
+
+MARKS = [
+    placemark(
+        "<name> a </name><visibility>0</visibility>", typed(n=7, r=2.5, b=1), polygon(ring(10))
+    ),
+    placemark(
+        "<TimeSpan><begin>2026-05-04T08:00:00Z</begin></TimeSpan>",
+        "<description><![CDATA[<b>x</b>]]></description>",
+        polygon(
+            ring(11), ring(11.25, 0.1), "<extrude>1</extrude><altitudeMode>absolute</altitudeMode>"
+        ),
+    ),
+    placemark(f"<MultiGeometry>{polygon(ring(13, 1, ' , '))}{polygon(ring(15))}</MultiGeometry>"),
+]
+
+
+def assert_as_libkml_reads_it(work, path):
+    if ogr.GetDriverByName("LIBKML") is None:
+        pytest.skip("this GDAL lacks LIBKML")
+    reference = ogr.Open(str(path))
+    assert zones_as_read(work, path) == features_of(reference[0])
+
+
+def test_each_kind_of_element(work):
+    assert_as_libkml_reads_it(work, work / work.write("z.kml", document(*MARKS)))
+
+
+def test_a_real_layer(work, shared):
+    assert_as_libkml_reads_it(work, shared / "nyc/nyc_neighborhood_tabulation_areas.kml")
+
+
+def test_values_have_their_declared_types_unless_one_does_not_fit(work):
+    marks = [placemark(typed(n=n, r=1.5, b="true"), polygon(ring(10))) for n in ("7", "n/a")]
+    rows = [row for _, row, _ in zones_as_read(work, work.write("z.kml", document(*marks)))]
+    assert [(row["n"], row["r"], row["b"]) for row in rows] == [("7", 1.5, 1), ("n/a", 1.5, 1)]
+
+
+def test_what_libkml_loses(work):
+    texts = '<address>1 High St</address><description>a <a href="b">c</a></description>'
+    holes = ring(10.25, 0.6) + ring(10.9, 0.05)
+    zones = work.write("z.kml", document(placemark(texts, polygon(ring(10, 2), holes))))
+    rows = work.join(work.write("p.csv", "lon,lat\n10.5,50.5\n11.5,50.5\n"), zones).rows()
+    assert [(row["address"], row["description"]) for row in rows] == [
+        ("", ""),
+        ("1 High St", 'a <a href="b">c</a>'),
+    ]
+
+
+def test_an_overlay_is_its_outline(work):
+    sides = "<north>51</north><south>50</south><east>11</east><west>10</west>"
+    overlay = f"<GroundOverlay><Icon><href>a.png</href></Icon><LatLonBox>{sides}</LatLonBox>"
+    zones = work.write("z.kml", document(overlay, "</GroundOverlay>"))
+    assert work.join(work.write("p.csv", THREE_POINTS), zones).column("icon") == ["a.png", "", ""]
+
+
+def test_the_names_of_folders(work):
+    mark = placemark(polygon(ring(10)))
+    named = f"<Folder><name> A </name>{mark}<Folder>{mark}</Folder></Folder>"
+    zones = work.write("z.kml", document(named, mark, f"<Folder>{mark}<name>A</name></Folder>"))
+    layers = json.loads(work.run("info", zones, "--json").stdout)["layers"]
+    assert [layer["name"] for layer in layers] == ["Plan", "A", "Layer1", "A (#2)"]
+
+
+def test_a_kmz_whose_documents_link_to_one_another(work):
+    def linking(*targets, marks=""):
+        links = (f"<NetworkLink><Link><href>{to}</href></Link></NetworkLink>" for to in targets)
+        return f"<kml><Document>{marks}{''.join(links)}</Document></kml>"
+
+    with zipfile.ZipFile(work / "z.kmz", "w") as kmz:
+        kmz.writestr("doc.kml", linking("layers/west.kml", "missing.kml"))
+        kmz.writestr("east.kml", linking("doc.kml", marks=placemark(polygon(ring(11)))))
+        kmz.writestr("layers/west.kml", linking("../east.kml", marks=placemark(polygon(ring(10)))))
+    result = work.join(work.write("p.csv", THREE_POINTS), "z.kmz")
+    assert result.column("folder") == ["west", "east", ""]
+    assert "does not link" not in result.stderr
+
+
+def test_a_vertex_that_is_no_number_is_refused(work):
+    zones = work.write("z.kml", document(placemark(polygon(ring(10).replace("11,50", "11,x")))))
+    assert "feature 1" in work.error("join", work.write("p.csv", THREE_POINTS), zones)
