@@ -53,11 +53,22 @@ def zone_source(
     return _core.Source.of_frame(of_table(_from_memory(source, options), ZONES))
 
 
+def _may_have_shapes(table: pa.Table) -> bool:
+    return any(
+        word in str(kind) for kind in table.schema.types for word in ("binary", "list", "geoarrow")
+    )
+
+
 def _from_path(path: str, file_options: dict[str, str | None], options: ZoneOptions) -> pa.Table:
     layer, where, encoding = (file_options[name] for name in ("layer", "where", "encoding"))
     opened = opened_layer(path, layer, "Polygon", where=where, encoding=encoding, return_fids=True)
     with opened as (reader, options.loose_rings):
         table = reader.read_all()
+    if not _may_have_shapes(table):
+        raise ValueError(
+            f"{path} has no geometry that pyogrio reads; if its polygons are text, read it as a"
+            " table and use shapely.from_wkt"
+        )
     options.fids = np.ascontiguousarray(table.column(0).to_numpy(), np.int64)
     return table.remove_column(0)
 
@@ -79,7 +90,7 @@ def _from_table(source: Any, options: ZoneOptions) -> pa.Table:
         table = pa.table([column for _, column in fields], [name for name, _ in fields])
     else:
         table = pa.table(source)
-    if not any(word in str(kind) for kind in table.schema.types for word in ("binary", "list")):
+    if not _may_have_shapes(table):
         raise TypeError("this table has no geometry; pass a GeoDataFrame, or a table with WKB")
     return table
 
