@@ -153,7 +153,12 @@ def test_what_is_said(zones, caplog):
         ({"x": [1], "y": [1]}, {"stat": "mode:x"}, ValueError, "stat= takes sum"),
         ({"x": [1], "y": [1]}, {"by": "absent"}, ValueError, "no column 'absent'"),
         ({"x": [1], "y": [1]}, {"nearest": -1}, ValueError, "metres"),
-        ({"x": [1], "y": [1]}, {"points_where": "x > 0"}, ValueError, "filter other points"),
+        (
+            {"x": [1], "y": [1]},
+            {"points_where": "x > 0"},
+            ValueError,
+            "filter them before or after",
+        ),
         ({"x": [1], "y": [1]}, {"near": 1}, TypeError, "'near'"),
     ],
 )

@@ -253,7 +253,8 @@ void Dataset::open_file(const SourceFile& file) {
 }
 
 GDALDataset& Dataset::new_memory_part() {
-  GDALDriver& memory = *GetGDALDriverManager()->GetDriverByName("Memory");
+  const char* const name = GDAL_VERSION_NUM < GDAL_COMPUTE_VERSION(3, 11, 0) ? "Memory" : "MEM";
+  GDALDriver& memory = *GetGDALDriverManager()->GetDriverByName(name);
   return *parts_.emplace_back(memory.Create("", 0, 0, 0, GDT_Unknown, nullptr));
 }
 

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <filesystem>
 
@@ -30,42 +31,48 @@ class KmlDocument final : public KmlWalker {
   }
 };
 
-template <class Curve>
-std::unique_ptr<Curve> curve_through(const std::vector<CellPosition>& positions) {
-  auto curve = std::make_unique<Curve>();
-  for (const CellPosition& at : positions) {
-    std::isnan(at.z) ? curve->addPoint(at.x, at.y) : curve->addPoint(at.x, at.y, at.z);
-  }
-  return curve;
+/// A constructor may be inline, and GDAL is loaded late only while we refer to none of its data.
+OGRGeometryUniquePtr new_geometry(OGRwkbGeometryType type) {
+  return OGRGeometryUniquePtr(OGRGeometryFactory::createGeometry(type));
 }
 
 /// What is not a number stays NaN, which makes a point have no location and a zone be refused.
-std::unique_ptr<OGRGeometry> geometry_of_shape(const KmlShape& shape) {
+OGRGeometryUniquePtr geometry_through(OGRwkbGeometryType type,
+                                      std::span<const CellPosition> positions) {
+  OGRGeometryUniquePtr geometry = new_geometry(type);
+  auto* const handle = OGRGeometry::ToHandle(geometry.get());
+  for (const CellPosition& at : positions) {
+    std::isnan(at.z) ? OGR_G_AddPoint_2D(handle, at.x, at.y)
+                     : OGR_G_AddPoint(handle, at.x, at.y, at.z);
+  }
+  return geometry;
+}
+
+OGRGeometryUniquePtr geometry_of_shape(const KmlShape& shape) {
   const std::string_view first =
       shape.coordinates.empty() ? std::string_view() : shape.coordinates.front();
   if (shape.kind == KmlShape::Kind::point) {
-    const CellPosition at = kml_position(first);
-    return std::isnan(at.z) ? std::make_unique<OGRPoint>(at.x, at.y)
-                            : std::make_unique<OGRPoint>(at.x, at.y, at.z);
+    return geometry_through(wkbPoint, std::array{kml_position(first)});
   }
   if (shape.kind == KmlShape::Kind::line) {
-    return curve_through<OGRLineString>(kml_positions(first));
+    return geometry_through(wkbLineString, kml_positions(first));
   }
-  auto polygon = std::make_unique<OGRPolygon>();
+  OGRGeometryUniquePtr polygon = new_geometry(wkbPolygon);
   for (const std::string& ring : shape.coordinates) {
-    polygon->addRingDirectly(curve_through<OGRLinearRing>(kml_positions(ring)).release());
+    polygon->toPolygon()->addRingDirectly(
+        geometry_through(wkbLinearRing, kml_positions(ring)).release()->toCurve());
   }
   return polygon;
 }
 
-std::unique_ptr<OGRGeometry> geometry_of_placemark(const Placemark& mark) {
-  std::vector<std::unique_ptr<OGRGeometry>> parts;
+OGRGeometryUniquePtr geometry_of_placemark(const Placemark& mark) {
+  std::vector<OGRGeometryUniquePtr> parts;
   parts.reserve(mark.shapes.size() + mark.tracks.size());
   for (const KmlShape& shape : mark.shapes) {
     parts.push_back(geometry_of_shape(shape));
   }
   for (const KmlTrack& track : mark.tracks) {
-    parts.push_back(curve_through<OGRLineString>(track.positions));
+    parts.push_back(geometry_through(wkbLineString, track.positions));
   }
   if (parts.empty() || (parts.size() == 1 && !mark.is_multi)) {
     return parts.empty() ? nullptr : std::move(parts.front());
@@ -73,9 +80,9 @@ std::unique_ptr<OGRGeometry> geometry_of_placemark(const Placemark& mark) {
   const auto type_of_part = [](const auto& part) { return wkbFlatten(part->getGeometryType()); };
   const OGRwkbGeometryType first = type_of_part(parts.front());
   const bool alike = std::ranges::count(parts, first, type_of_part) == std::ssize(parts);
-  std::unique_ptr<OGRGeometry> whole(OGRGeometryFactory::createGeometry(
-      alike ? OGR_GT_GetCollection(first) : wkbGeometryCollection));
-  for (std::unique_ptr<OGRGeometry>& part : parts) {
+  OGRGeometryUniquePtr whole =
+      new_geometry(alike ? OGR_GT_GetCollection(first) : wkbGeometryCollection);
+  for (OGRGeometryUniquePtr& part : parts) {
     whole->toGeometryCollection()->addGeometryDirectly(part.release());
   }
   return whole;
