@@ -39,7 +39,7 @@ NAMES = {
     "parquet": "Parquet",
     "nmea": "NMEA",
     "tcx": "TCX",
-    "kml": "KML track",
+    "kml": "KML, read as a track",
     "fit": "FIT",
     "csv.gz": "CSV in gzip",
     "csv.zst": "CSV in zstd",
@@ -47,7 +47,7 @@ NAMES = {
     "csv.bz2": "CSV in bzip2",
     "tar": "CSV in tar",
 }
-WRITTEN = ["csv", "geojson", "geojsonl", "shp", "fgb", "gpkg", "parquet"]
+WRITTEN = ["csv", "geojson", "geojsonl", "shp", "fgb", "gpkg", "parquet", "kml"]
 
 
 @cache

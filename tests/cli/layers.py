@@ -5,6 +5,7 @@ import zipfile
 from contextlib import closing
 from dataclasses import dataclass
 
+import pytest
 from osgeo import gdal, ogr, osr
 
 gdal.UseExceptions()
@@ -103,3 +104,6 @@ def many_points(count):
     """CSV of distinct points, spread over both zones and beyond."""
     rows = (f"{i},{10 + i % 997 / 400},{50 + i // 997 % 991 / 1000}\n" for i in range(count))
     return "id,lon,lat\n" + "".join(rows)
+
+
+needs_libkml = pytest.mark.skipif(not ogr.GetDriverByName("LIBKML"), reason="GDAL lacks LIBKML")

@@ -1,10 +1,11 @@
-"""KML is read alike with any GDAL, and as LIBKML reads it where that loses nothing."""
+"""KML is read and written alike with any GDAL, and as LIBKML does where that loses nothing."""
 
 import json
 import zipfile
 
 import pytest
-from layers import THREE_POINTS
+from harness import SAMPLE_DATA
+from layers import TEXT, THREE_POINTS, make_layer, needs_libkml
 from osgeo import ogr
 
 
@@ -73,16 +74,16 @@ MARKS = [
 
 
 def assert_as_libkml_reads_it(work, path):
-    if ogr.GetDriverByName("LIBKML") is None:
-        pytest.skip("this GDAL lacks LIBKML")
     reference = ogr.Open(str(path))
     assert zones_as_read(work, path) == features_of(reference[0])
 
 
+@needs_libkml
 def test_each_kind_of_element(work):
     assert_as_libkml_reads_it(work, work / work.write("z.kml", document(*MARKS)))
 
 
+@needs_libkml
 def test_a_real_layer(work, shared):
     assert_as_libkml_reads_it(work, shared / "nyc/nyc_neighborhood_tabulation_areas.kml")
 
@@ -136,3 +137,53 @@ def test_a_kmz_whose_documents_link_to_one_another(work):
 def test_a_vertex_that_is_no_number_is_refused(work):
     zones = work.write("z.kml", document(placemark(polygon(ring(10).replace("11,50", "11,x")))))
     assert "feature 1" in work.error("join", work.write("p.csv", THREE_POINTS), zones)
+
+
+def typed_points(work):
+    moment = (ogr.OFTDateTime, ogr.OFSTNone)
+    fields = {"NAME": TEXT, "a b": TEXT, "timestamp": moment, "end": moment}
+    fields |= {"flag": (ogr.OFTInteger, ogr.OFSTBoolean), "real": (ogr.OFTReal, ogr.OFSTNone)}
+    rows = [
+        (["<é>", "x & y", "2026-05-04T08:00:00Z", None, 1, 2.5], "POINT Z(10.5 50.5 3)"),
+        ([None, None, None, "2026-05-04T08:00:00+02:00", 0], "POINT Z(200 50.5 4)"),
+        (["nowhere"], None),
+    ]
+    return make_layer(work / "p.gpkg", rows, fields, ogr.wkbPoint25D)
+
+
+@needs_libkml
+@pytest.mark.parametrize("command", ["join", "summarize", "visits"])
+def test_written_as_libkml_writes_it(work, command):
+    """That rounds to 15 digits, and gives every vertex a height."""
+
+    def written(*driver):
+        points = typed_points(work) if command == "join" else SAMPLE_DATA / "fixes.csv"
+        more = ["--id", "vehicle"] if command == "visits" else []
+        work.run(command, points, SAMPLE_DATA / "districts.shp", *more, "-o", "o.kml", *driver)
+        dataset = ogr.Open(str(work / "o.kml"))
+        features = [(f.items(), f.geometry() and vertices_of(f.geometry())) for f in dataset[0]]
+        (work / "p.gpkg").unlink(missing_ok=True)
+        return features
+
+    ours, theirs = written(), written("-f", "LIBKML", "--overwrite")
+    assert len(ours) > 2
+    for (row, vertices), (their_row, their_vertices) in zip(ours, theirs, strict=True):
+        assert row | {"id": None} == their_row | {"id": None}
+        assert vertices == their_vertices
+
+
+def vertices_of(geometry):
+    if geometry.GetGeometryCount() > 0:
+        return [vertex for part in geometry for vertex in vertices_of(part)]
+    return [f"{x:.15g} {y:.15g} {sum(z):.15g}" for x, y, *z in geometry.GetPoints()]
+
+
+def test_what_is_written_reads_back_with_every_digit(work):
+    text = 'lon,lat,<&>\n10.123456789012344,50.5,"a\r\nb\1"\n999,999,c\n'
+    told = work.join(work.write("p.csv", text), work.two_zones(), "-o", "o.kml").stderr
+    assert "1 value lost control characters" in told and "1 row got no geometry" in told
+    rows = work.join("o.kml", "zones.geojson").rows()
+    assert [(row["lon"], row["longitude"], row["<&>"]) for row in rows] == [
+        ("10.123456789012344", "10.123456789012344", "a\r\nb"),
+        ("999", "", "c"),
+    ]

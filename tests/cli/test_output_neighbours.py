@@ -6,7 +6,7 @@ import sys
 
 import pytest
 from harness import point
-from layers import THREE_POINTS, many_points, query, read_layer, two_zones
+from layers import THREE_POINTS, many_points, needs_libkml, query, read_layer, two_zones
 from osgeo import ogr
 from precomputed import check_geopackage
 
@@ -103,7 +103,7 @@ def test_version_1_4_gets_its_own_triggers_and_they_work(work):
     assert boxes == [(1, 13), (2, 13), (7, 13)]
 
 
-@pytest.mark.parametrize("driver", [[], ["-f", "KML"]])
+@pytest.mark.parametrize("driver", [[], pytest.param(["-f", "LIBKML"], marks=needs_libkml)])
 def test_kml_keeps_columns_that_are_named_like_its_elements(work, driver):
     names = ["timestamp", "begin", "End", "icon", "heading", "visibility", "snippet", "model"]
     text = f"lon,lat,{','.join(names)}\n10.5,50.5,{','.join('v' + name for name in names)}\n"

@@ -120,7 +120,7 @@ def size_limit(size):
 
 @pytest.mark.parametrize("extension", FORMATS)
 def test_full_disk_leaves_the_earlier_output(work, extension):
-    points = work.write("points.csv", many_points(300 if extension == "kml" else 3000))
+    points = work.write("points.csv", many_points(3000))
     command = ["join", points, work.two_zones(), "-o", f"out.{extension}", "--overwrite"]
     work.run(*command)
     before = contents(work)

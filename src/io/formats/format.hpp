@@ -33,6 +33,7 @@ struct Format {
     csv,
     geojson,
     geopackage,
+    kml,
     parquet,
     shapefile,
     flatgeobuf

@@ -106,6 +106,13 @@ std::vector<Format> table_of_formats() {
        .read_records = read_kml_tracks,
        .axis_order = AxisOrder::certain,
        .traits = fixed_fields},
+      // As an output. It holds what JSON does.
+      {.name = "KML",
+       .extensions = {"kml"},
+       .writer = Writer::kml,
+       .values = Values::json,
+       .types_as_text = {binary},
+       .traits = one_layer | streams},
       {.name = "TCX",
        .input_extensions = {"tcx"},
        .reader = Reader::records,

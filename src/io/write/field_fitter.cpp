@@ -44,8 +44,6 @@ bool driver_has_type(const Format& format, FieldType type) {
   return names.FindString(OGRFieldDefn::GetFieldTypeName(definition.GetType())) >= 0;
 }
 
-bool forbidden_in_xml(unsigned char c) { return c < ' ' && c != '\t' && c != '\n' && c != '\r'; }
-
 bool reads_back_as(const std::string& digits, double real) {
   return CPLAtof(digits.c_str()) == real;
 }

@@ -62,6 +62,10 @@ class FieldFitter {
   mutable std::atomic<std::uint64_t> all_losses_ = 0;
 };
 
+inline bool forbidden_in_xml(unsigned char c) {
+  return c < ' ' && c != '\t' && c != '\n' && c != '\r';
+}
+
 /// `wanted`, or that with a number after it, such that no field has the name in any letter case.
 std::string unused_name(const std::string& wanted, const std::vector<Field>& fields);
 

@@ -158,12 +158,6 @@ void OgrOutput::create_layer(const LayerPlan& plan) {
   layer_ = dataset_->CreateLayer(name.c_str(), plan.geometry_type == wkbNone ? nullptr : crs.get(),
                                  plan.geometry_type, options.List());
   check(messages, layer_ != nullptr, "its layer cannot be created");
-  // Where GDAL lacks LIBKML, its other driver starts with two fields. It knows them by name alone.
-  while (format_.name == "KML" && layer_->GetLayerDefn()->GetFieldCount() > 0) {
-    check(messages,
-          OGR_FD_DeleteFieldDefn(OGR_L_GetLayerDefn(OGRLayer::ToHandle(layer_)), 0) == OGRERR_NONE,
-          "it cannot have these columns");
-  }
   const int fields_before = layer_->GetLayerDefn()->GetFieldCount();
   if (fields_before > 0) {
     throw UsageError(

@@ -46,6 +46,8 @@ std::unique_ptr<RowWriter> open_writer(const OutputRequest& request, OutputSchem
                   : open_shapefile_writer)(request, std::move(schema), notices);
     case Format::Writer::geojson:
       return open_geojson_writer(request, std::move(schema), notices);
+    case Format::Writer::kml:
+      return open_kml_writer(request, std::move(schema), notices);
     default:
       return open_ogr_writer(request, std::move(schema), notices);
   }

@@ -14,6 +14,8 @@ std::unique_ptr<RowWriter> open_geojson_writer(const OutputRequest& request, Out
                                                Notices& notices);
 std::unique_ptr<RowWriter> open_geopackage_writer(const OutputRequest& request, OutputSchema schema,
                                                   Notices& notices);
+std::unique_ptr<RowWriter> open_kml_writer(const OutputRequest& request, OutputSchema schema,
+                                           Notices& notices);
 /// These two write only points.
 std::unique_ptr<RowWriter> open_flatgeobuf_writer(const OutputRequest& request, OutputSchema schema,
                                                   Notices& notices);
