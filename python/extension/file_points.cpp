@@ -59,8 +59,9 @@ bool is_own_format(const std::string& path) {
   const Format* const named = input_format_named_like(path);
   return (named != nullptr && (named->reader == Format::Reader::text || named->is_workbook())) ||
          (std::filesystem::is_regular_file(path, ignored) &&
-          record_format_of(*decompressed(stream_of(InputFile::open(path, path)), path), path) !=
-              nullptr);
+          (local_workbook_format(path) != nullptr ||
+           record_format_of(*decompressed(stream_of(InputFile::open(path, path)), path), path) !=
+               nullptr));
 }
 
 std::unique_ptr<PointSource> points_of_file(const std::string& path, const FileOptions& options,
@@ -70,11 +71,9 @@ std::unique_ptr<PointSource> points_of_file(const std::string& path, const FileO
                               options.strict};
   std::unique_ptr<PeekStream> bytes =
       decompressed(std::make_unique<ReportingStream>(path, progress), path);
-  const Format* const named = input_format_named_like(path);
   std::shared_ptr<const RecordFile> file;
-  if (named != nullptr && named->is_workbook() &&
-      bytes->peek(named->magic.size()).starts_with(named->magic)) {
-    file = read_sheet_records(*named, path, request, options.text.no_header);
+  if (const Format* const workbook = local_workbook_format(path)) {
+    file = read_sheet_records(*workbook, path, request, options.text.no_header);
   } else if (const Format* const format = record_format_of(*bytes, path)) {
     file = read_record_file(*format, std::move(bytes), path, request);
   } else {

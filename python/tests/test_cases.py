@@ -217,6 +217,12 @@ def test_workbooks_are_read_as_the_program_reads_them(tmp_path, name):
     assert plain_rows(vorojoin.join(*files)) == plain_rows(written)
 
 
+def test_a_workbook_with_no_rows_and_no_extension(tmp_path):
+    pyogrio.write_dataframe(pd.DataFrame({"lon": [np.nan], "lat": [np.nan]}), tmp_path / "p.xlsx")
+    joined = vorojoin.join((tmp_path / "p.xlsx").rename(tmp_path / "export"), zones_frame())
+    assert (len(joined), joined.column_names[:2]) == (0, ["lon", "lat"])
+
+
 def test_a_sheet_is_chosen_by_name(tmp_path):
     for sheet, rows in (("a", 2), ("b", 3)):
         pyogrio.write_dataframe(fixes()[:rows], tmp_path / "p.xlsx", layer=sheet, append=rows == 3)

@@ -94,6 +94,42 @@ def test_values_have_their_declared_types_unless_one_does_not_fit(work):
     assert [(row["n"], row["r"], row["b"]) for row in rows] == [("7", 1.5, 1), ("n/a", 1.5, 1)]
 
 
+@pytest.mark.parametrize(
+    ("values", "expected"),
+    [
+        ({"n": "+5", "r": "1e3"}, [5, 1000]),
+        ({"n": "7.0", "r": "inf"}, [7, float("inf")]),
+        ({"n": "7.5", "r": "1,234"}, ["7.5", "1,234"]),
+    ],
+)
+def test_spellings_of_numbers(work, values, expected):
+    zones = work.write("z.kml", document(placemark(typed(**values), polygon(ring(10)))))
+    [(_, row, _)] = zones_as_read(work, zones)
+    assert [row["n"], row["r"]] == expected
+
+
+def test_data_keeps_the_name_of_a_rare_element(work):
+    data = '<ExtendedData><Data name="Address"><value>B</value></Data></ExtendedData>'
+    zones = work.write(
+        "z.kml", document(placemark("<address>A</address>", data, polygon(ring(10))))
+    )
+    [(_, row, _)] = zones_as_read(work, zones)
+    assert (row["Address"], row["placemark_address"]) == ("B", "A")
+
+
+@needs_libkml
+def test_a_tour_a_month_and_a_schema_of_kml_2_1(work):
+    change = '<Change><Placemark targetId="a"><Point><coordinates>1,2</coordinates></Point>'
+    tour = f"<Tour><Playlist><Update>{change}</Placemark></Change></Update></Playlist></Tour>"
+    month = placemark("<TimeStamp><when>2020-05</when></TimeStamp>", typed(n=1), polygon(ring(10)))
+    assert_as_libkml_reads_it(work, work / work.write("a.kml", document(tour, month)))
+    schema = '<Schema parent="Placemark" name="S"><SimpleField name="n" type="int"/></Schema>'
+    old = (
+        f"<kml><Document>{schema}<S><name>a</name><n>1</n>{polygon(ring(10))}</S></Document></kml>"
+    )
+    assert_as_libkml_reads_it(work, work / work.write("b.kml", old))
+
+
 def test_what_libkml_loses(work):
     texts = '<address>1 High St</address><description>a <a href="b">c</a></description>'
     holes = ring(10.25, 0.6) + ring(10.9, 0.05)
@@ -123,15 +159,34 @@ def test_the_names_of_folders(work):
 def test_a_kmz_whose_documents_link_to_one_another(work):
     def linking(*targets, marks=""):
         links = (f"<NetworkLink><Link><href>{to}</href></Link></NetworkLink>" for to in targets)
-        return f"<kml><Document>{marks}{''.join(links)}</Document></kml>"
+        return f"<kml><Document><name>Any</name>{marks}{''.join(links)}</Document></kml>"
 
     with zipfile.ZipFile(work / "z.kmz", "w") as kmz:
         kmz.writestr("doc.kml", linking("layers/west.kml", "missing.kml"))
+        kmz.writestr("style.kml", "<kml><Document><Style/></Document></kml>")
         kmz.writestr("east.kml", linking("doc.kml", marks=placemark(polygon(ring(11)))))
         kmz.writestr("layers/west.kml", linking("../east.kml", marks=placemark(polygon(ring(10)))))
     result = work.join(work.write("p.csv", THREE_POINTS), "z.kmz")
     assert result.column("folder") == ["west", "east", ""]
     assert "does not link" not in result.stderr
+    assert "links to other documents were not followed" in result.stderr
+    assert "name those instead" in work.error(
+        "join", "p.csv", work.write("z.kml", linking("a.kml"))
+    )
+
+
+@pytest.mark.parametrize(
+    "rings",
+    [
+        ring(10) + ring(11),
+        ring(10, 2).replace(" ", ", "),
+        ring(10, 2, ", "),
+        ring(10, 2).replace(" 10,50", ""),
+    ],
+)
+def test_loosely_written_polygons(work, rings):
+    zones = work.write("z.kml", document(placemark(polygon(rings))))
+    assert work.join(work.write("p.csv", THREE_POINTS), zones).column("zone_fid")[:2] == ["1", "1"]
 
 
 def test_a_vertex_that_is_no_number_is_refused(work):

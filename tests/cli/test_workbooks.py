@@ -160,7 +160,7 @@ def test_ods_under_a_title(work):
     ]
 
 
-@pytest.mark.parametrize("name", ["export", "export.dat"])
+@pytest.mark.parametrize("name", ["export", "export.dat", "export.xls"])
 def test_a_workbook_that_lost_its_extension(work, name):
     (work / xlsx(work, table(number(7)))).rename(work / name)
     assert values(work, name) == ["7"]

@@ -9,6 +9,7 @@
 #include "io/gdal/file_access.hpp"
 #include "io/gdal/messages.hpp"
 #include "io/gdal/tar.hpp"
+#include "io/sheet/workbook.hpp"
 #include "io/text/compression.hpp"
 
 namespace vorojoin {
@@ -151,18 +152,9 @@ std::vector<std::string> kml_members(const std::string& kmz) {
 }
 
 const Format* workbook_format(const std::string& name) {
-  const std::string extension = extension_of(name);
-  const Format* format = input_format_of(extension);
-  // A download may have lost its extension.
-  if (format == nullptr && extension != "zip") {
-    const auto has = [&](const char* member) {
-      return first_bytes(name, 2) == "PK" && size_of_file(inside_zip(name) + member);
-    };
-    format = &format_named(has("/xl/workbook.xml") ? "XLSX" : has("/content.xml") ? "ODS" : "XLS");
-  }
-  return format && format->is_workbook() && first_bytes(name, format->magic.size()) == format->magic
-             ? format
-             : nullptr;
+  return workbook_format_of(name, first_bytes(name, 4), [&](const std::string& member) {
+    return size_of_file(inside_zip(name) + '/' + member).has_value();
+  });
 }
 
 bool named_like_text(const std::string& name) {

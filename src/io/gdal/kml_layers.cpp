@@ -58,9 +58,10 @@ OGRGeometryUniquePtr geometry_of_shape(const KmlShape& shape) {
     return geometry_through(wkbLineString, kml_positions(first));
   }
   OGRGeometryUniquePtr polygon = new_geometry(wkbPolygon);
-  for (const std::string& ring : shape.coordinates) {
-    polygon->toPolygon()->addRingDirectly(
-        geometry_through(wkbLinearRing, kml_positions(ring)).release()->toCurve());
+  for (const std::string& text : shape.coordinates) {
+    OGRGeometryUniquePtr ring = geometry_through(wkbLinearRing, kml_positions(text));
+    ring->closeRings();
+    polygon->toPolygon()->addRingDirectly(ring.release()->toCurve());
   }
   return polygon;
 }
@@ -95,8 +96,9 @@ class KmlLayers {
 
   std::vector<InputLayer> layers;
 
-  /// `stem` names a document that has no name. Returns its links.
-  std::vector<std::string> add_document(const SourceFile& file, const std::string& stem) {
+  /// `stem` names a document that has no name, or that another links to. Returns its links.
+  std::vector<std::string> add_document(const SourceFile& file, const std::string& stem,
+                                        bool is_linked = false) {
     RecordFile read(file.path,
                     {.encoding = request_.encoding, .of_zones = request_.role == "zones"});
     KmlDocument document;
@@ -110,10 +112,17 @@ class KmlLayers {
     }
     for (std::size_t i = document.marks.front().empty() ? 1 : 0; i < folders.size(); ++i) {
       const std::string otherwise = i == 0 ? stem : fmt::format("Layer{}", folders[i].place);
-      add_layer(folders[i].name.empty() ? otherwise : folders[i].name, document.marks[i],
-                columns.table_of(document.marks[i]), file.path);
+      add_layer(folders[i].name.empty() || (i == 0 && is_linked) ? otherwise : folders[i].name,
+                document.marks[i], columns.table_of(document.marks[i]), file.path);
     }
     return document.links();
+  }
+
+  void tell_of_links(const std::string& path) const {
+    if (layers.empty()) {
+      throw Error(path, kml_links_not_followed, "name those instead");
+    }
+    notices_.warn(path, std::string(kml_links_not_followed));
   }
 
  private:
@@ -135,7 +144,8 @@ class KmlLayers {
     for (std::size_t row = 0; row < marks.size(); ++row) {
       OGRFeature feature(layer.GetLayerDefn());
       for (const auto& [field, text] : table.rows[row]) {
-        set_ogr_value(feature, field, kml_value(text, table.fields[field].type).value_or(Value()));
+        set_ogr_value(feature, field,
+                      kml_value(text, table.fields[field].type, buffer_).value_or(Value()));
       }
       feature.SetGeometryDirectly(geometry_of_placemark(marks[row]).release());
       store_in_memory(layer, feature, row + 1);
@@ -147,6 +157,7 @@ class KmlLayers {
   Notices& notices_;
   SpatialReference wgs84_ = spatial_reference_from("EPSG:4326");
   std::map<std::string, int> uses_of_names_;
+  std::string buffer_;
 };
 
 bool is_kmz(const std::string& name) {
@@ -173,28 +184,42 @@ std::vector<InputLayer> add_kml_folders(const SourceFile& file, const LayerReque
                                         GDALDataset& memory, Notices& notices) {
   KmlLayers kml(request, memory, notices);
   if (!is_kmz(file.name)) {
-    kml.add_document(file, stem_of_document(file.name));
+    if (!kml.add_document(file, stem_of_document(file.name)).empty()) {
+      kml.tell_of_links(file.path);
+    }
     return kml.layers;
   }
   // The first document, and whatever it leads to in the same KMZ.
   const auto contents = std::make_shared<const ZipContents>(file.name, file.path);
+  const auto document = [&](const std::string& member) {
+    return SourceFile{inside_zip(file.name) + '/' + member, file.path, member, contents};
+  };
   std::vector<std::string> members = kml_members(file.name);
   auto unread = members.begin() + std::min<std::ptrdiff_t>(1, std::ssize(members));
+  bool leads_out = false;
   for (auto member = members.begin(); member != unread; ++member) {
+    const bool is_linked = member != members.begin();
     const std::filesystem::path folder = std::filesystem::path(*member).parent_path();
-    for (const std::string& link :
-         kml.add_document({inside_zip(file.name) + '/' + *member, file.path, *member, contents},
-                          stem_of_document(member == members.begin() ? file.name : *member))) {
-      if (const auto found = std::find(unread, members.end(), (folder / link).lexically_normal());
-          found != members.end()) {
+    for (const std::string& link : kml.add_document(
+             document(*member), stem_of_document(is_linked ? *member : file.name), is_linked)) {
+      const auto found = std::ranges::find(members, (folder / link).lexically_normal().string());
+      leads_out |= found == members.end();
+      if (found >= unread && found != members.end()) {
         std::rotate(unread++, found, found + 1);
       }
     }
   }
-  if (unread != members.end()) {
+  if (leads_out) {
+    kml.tell_of_links(file.path);
+  }
+  std::vector<std::string> left_out;
+  std::copy_if(unread, members.end(), std::back_inserter(left_out), [&](const std::string& member) {
+    return document(member).open()->rest().find("Placemark") != std::string::npos;
+  });
+  if (!left_out.empty()) {
     notices.warn(file.path,
                  fmt::format("its first document does not link to {}; unzip it to read those too",
-                             listed(std::span(unread, members.end()))));
+                             listed(left_out)));
   }
   return kml.layers;
 }

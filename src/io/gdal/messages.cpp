@@ -40,7 +40,7 @@ bool is_harmless(std::string_view warning) {
 bool is_gap_in_geojson(std::string_view failure) {
   return (failure.starts_with("OGRGeoJSONReadRawPoint") &&
           failure.find("Expected array") != std::string_view::npos) ||
-         failure.find("Missing 'coordinates' member") != std::string_view::npos;
+         failure.find(" Point object. Missing 'coordinates' member") != std::string_view::npos;
 }
 
 /// The first words that are the same whatever the feature and its value.

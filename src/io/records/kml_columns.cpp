@@ -1,9 +1,11 @@
 #include "io/records/kml_columns.hpp"
 
+#include <fast_float/fast_float.h>
 #include <fmt/format.h>
 
 #include <algorithm>
 #include <cctype>
+#include <cmath>
 
 #include "core/base/strings.hpp"
 #include "core/table/time_text.hpp"
@@ -51,17 +53,39 @@ FieldType declared_kml_type(std::string_view type) {
   return type == "uint" ? FieldType::int64 : FieldType::text;
 }
 
+const OwnKmlColumn* own_kml_column(std::string_view name) {
+  const auto* const found = std::ranges::find_if(own_kml_columns, [&](const OwnKmlColumn& own) {
+    return equal_ignoring_case(own.name, name);
+  });
+  return found == std::end(own_kml_columns) ? nullptr : found;
+}
+
 /// Data called "name" may fill the column of that element, unless the two differ.
 bool clashes_with_element(const KmlDatum& datum, const Placemark& mark) {
-  return std::ranges::any_of(own_kml_columns,
-                             [&](const OwnKmlColumn& own) {
-                               return own.type != FieldType::text &&
-                                      equal_ignoring_case(own.name, datum.name);
-                             }) ||
-         std::ranges::any_of(mark.elements, [&](const KmlText& own) {
-           return equal_ignoring_case(own.first, datum.name) && !own.second.empty() &&
-                  trimmed(own.second) != trimmed(datum.text);
-         });
+  const OwnKmlColumn* const own = own_kml_column(datum.name);
+  return own != nullptr && (own->type != FieldType::text ||
+                            std::ranges::any_of(mark.elements, [&](const KmlText& element) {
+                              return element.first == own->name && !element.second.empty() &&
+                                     trimmed(element.second) != trimmed(datum.text);
+                            }));
+}
+
+std::optional<Value> kml_number(std::string_view text, FieldType type) {
+  text = text == "true" ? "1" : text == "false" ? "0" : text.substr(text.starts_with('+') ? 1 : 0);
+  double real = 0;
+  const auto [end, error] = fast_float::from_chars(text.data(), text.data() + text.size(), real);
+  if (error != std::errc() || end != text.data() + text.size()) {
+    return {};
+  }
+  if (type == FieldType::float64) {
+    return real;
+  }
+  const double most = type == FieldType::boolean ? 1
+                      : type == FieldType::int32 ? INT32_MAX
+                                                 : 0x1p53 - 1;
+  const bool fits =
+      real == std::floor(real) && real <= most && real >= (type == FieldType::boolean ? 0 : -most);
+  return fits ? std::optional<Value>(static_cast<std::int64_t>(real)) : std::nullopt;
 }
 
 }  // namespace
@@ -81,10 +105,9 @@ KmlColumns::KmlColumns(std::span<const std::vector<Placemark>> folders,
       }
     }
   }
-  std::set<std::string> taken;
   for (auto& [key, name] : names_) {
     const std::string wanted = name;
-    for (int number = 2; !taken.insert(lower_case(name)).second; ++number) {
+    for (int number = 2; !taken_.insert(lower_case(name)).second; ++number) {
       name = fmt::format("{}_{}", wanted, number);
     }
   }
@@ -117,6 +140,7 @@ KmlTable KmlColumns::table_of(std::span<const Placemark> marks) const {
     }
   }
   std::set<std::optional<std::string>> schemas_met;
+  std::string buffer;
   for (const Placemark& mark : marks) {
     auto& row = table.rows.emplace_back();
     const std::vector<Key> keys = keys_of(mark);
@@ -132,13 +156,14 @@ KmlTable KmlColumns::table_of(std::span<const Placemark> marks) const {
     }
     // The first of each has the say: data, an element of the first part, and else the default.
     for (const auto& [name, text] : mark.elements) {
-      row.emplace_back(field(name), text);
+      const bool yields = own_kml_column(name) == nullptr && taken_.contains(lower_case(name));
+      row.emplace_back(field(yields ? "placemark_" + name : name), text);
     }
     row.insert(row.end(), if_absent.begin(), if_absent.end());
     std::ranges::stable_sort(row, {}, &KmlTable::Cell::first);
     row.erase(std::ranges::unique(row, {}, &KmlTable::Cell::first).begin(), row.end());
     for (const auto& [number, text] : row) {
-      if (!kml_value(text, table.fields[number].type)) {
+      if (!kml_value(text, table.fields[number].type, buffer)) {
         table.fields[number].type = FieldType::text;
       }
     }
@@ -161,25 +186,17 @@ std::span<const KmlText> KmlColumns::schema_of(const KmlDatum& datum) const {
   return found == schemas_.end() ? std::span<const KmlText>() : found->second;
 }
 
-std::optional<Value> kml_value(std::string_view text, FieldType type) {
+std::optional<Value> kml_value(std::string_view text, FieldType type, std::string& buffer) {
   if (type == FieldType::text || text.empty()) {
-    return typed_value(text, type, {});
+    return type == FieldType::text ? Value(text) : Value();
   }
-  if (type == FieldType::date_time) {
-    const bool is_time = parse_moment(text, type) || parse_moment(text, FieldType::date);
-    return is_time ? std::optional<Value>(text) : std::nullopt;
+  if (type != FieldType::date_time) {
+    return kml_number(text, type);
   }
-  const bool is_word = type != FieldType::float64 && (text == "true" || text == "false");
-  const Value value =
-      is_word ? Value(std::int64_t{text == "true"}) : typed_value(text, type, {.degrees = true});
-  const auto* const integer = std::get_if<std::int64_t>(&value);
-  if (integer == nullptr) {
-    return std::holds_alternative<double>(value) ? std::optional(value) : std::nullopt;
-  }
-  const bool fits = type == FieldType::boolean
-                        ? *integer == 0 || *integer == 1
-                        : type == FieldType::int64 || std::in_range<std::int32_t>(*integer);
-  return fits ? std::optional(value) : std::nullopt;
+  // A year or a month stands for its first day.
+  buffer = std::string(text) + (text.size() == 4 ? "-01-01" : text.size() == 7 ? "-01" : "");
+  const bool is_time = parse_moment(buffer, type) || parse_moment(buffer, FieldType::date);
+  return is_time ? std::optional<Value>(std::string_view(buffer)) : std::nullopt;
 }
 
 }  // namespace vorojoin

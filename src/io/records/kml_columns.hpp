@@ -36,9 +36,11 @@ class KmlColumns {
 
   const std::map<std::string, std::vector<KmlText>>& schemas_;
   std::map<Key, std::string> names_;
+  /// Those names in lower case.
+  std::set<std::string> taken_;
 };
 
-/// As a value of that type. Absent if the text is not one.
-std::optional<Value> kml_value(std::string_view text, FieldType type);
+/// As a value of that type, which lasts until `buffer` changes. Absent if the text is not one.
+std::optional<Value> kml_value(std::string_view text, FieldType type, std::string& buffer);
 
 }  // namespace vorojoin

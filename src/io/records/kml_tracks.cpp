@@ -26,9 +26,8 @@ class KmlTracks final : public KmlWalker {
           names.empty() ? "check the file" : "give --points-layer one of " + listed(names, 30));
     }
     if (!links().empty()) {
-      file_.notices.warn(
-          file_.path,
-          "its links to other documents were not followed; name those too, unzipping a KMZ first");
+      file_.notices.warn(file_.path, fmt::format("{}; name those too, unzipping a KMZ first",
+                                                 kml_links_not_followed));
     }
     if (other_shapes_ > 0) {
       file_.notices.warn(file_.path, fmt::format("passed over {} with lines or polygons",

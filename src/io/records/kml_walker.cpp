@@ -16,11 +16,16 @@ bool is_among(std::string_view name, std::initializer_list<std::string_view> nam
 }
 
 bool is_kml_folder(std::string_view name) { return name == "Folder" || name == "Document"; }
-bool is_placemark(std::string_view name) { return name == "Placemark" || name == "GroundOverlay"; }
+
+}  // namespace
+
+bool KmlWalker::is_placemark(std::string_view name) const {
+  return name == "Placemark" || name == "GroundOverlay" || own_kinds_.contains(name);
+}
 
 /// Empty if the element gives no column.
-std::string_view column_of_element(std::string_view name, std::string_view parent) {
-  if (is_placemark(parent)) {
+std::string_view KmlWalker::column_of_element(std::string_view name) const {
+  if (is_placemark(parent())) {
     if (name == "name" || name == "Snippet") {
       return name == "name" ? "Name" : "snippet";
     }
@@ -29,22 +34,23 @@ std::string_view column_of_element(std::string_view name, std::string_view paren
                ? name
                : "";
   }
-  if (parent == "TimeStamp" || parent == "TimeSpan") {
+  if (parent() == "TimeStamp" || parent() == "TimeSpan") {
     return name == "when" ? "timestamp" : name;
   }
-  return is_among(name, {"altitudeMode", "extrude", "tessellate"}) && parent != "LatLonAltBox"
-             ? name
-             : "";
+  return is_among(name, {"altitudeMode", "extrude", "tessellate"}) ? name : "";
 }
-
-}  // namespace
 
 void KmlWalker::start(const XmlTag& tag) {
   const std::string_view name = tag.name();
-  if (name == "when" || name == "coord" || name == "value") {
-    return;  // A track has millions of these.
+  if (skipped_depth_ > 0 || name == "when" || name == "coord" || name == "value") {
+    return;  // A track has millions of those three.
   }
-  const bool is_member = is_kml_folder(name) || name == "Placemark" || name == "NetworkLink" ||
+  // These have times, heights and placemarks that are not the document's.
+  if (is_among(name, {"Camera", "LookAt", "Region", "Update"})) {
+    skipped_depth_ = depth();
+    return;
+  }
+  const bool is_member = is_kml_folder(name) || is_placemark(name) || name == "NetworkLink" ||
                          name.ends_with("Overlay");
   const std::size_t place =
       is_member && !open_folders_.empty() ? folders_[open_folders_.back()].members++ : 0;
@@ -57,7 +63,10 @@ void KmlWalker::start(const XmlTag& tag) {
     mark_ = {};
     sides_of_overlay_.clear();
   } else if (name == "Schema") {
-    schema_ = tag["id"];
+    schema_ = tag[tag["parent"].empty() ? "id" : "name"];
+    if (!tag["parent"].empty()) {
+      own_kinds_.insert(schema_);
+    }
   } else if (name == "SimpleField") {
     schemas_[schema_].emplace_back(tag["name"], tag["type"]);
   } else if (name == "SchemaData") {
@@ -72,7 +81,6 @@ void KmlWalker::start(const XmlTag& tag) {
   } else {
     start_shape(name);
   }
-  in_view_ |= name == "LookAt" || name == "Camera";
 }
 
 void KmlWalker::start_shape(std::string_view name) {
@@ -83,8 +91,10 @@ void KmlWalker::start_shape(std::string_view name) {
     mark_.shapes.push_back({line});
   } else if (name == "Polygon" || name == "LatLonQuad") {
     mark_.shapes.push_back({polygon});
-  } else if (name == "LinearRing") {
-    in_outer_boundary_ = parent() == "outerBoundaryIs";
+    has_outer_ring_ = false;
+  } else if (name == "LinearRing" && parent() == "outerBoundaryIs" &&
+             std::exchange(has_outer_ring_, true)) {
+    mark_.shapes.push_back({polygon});
   } else if (name == "Track") {
     mark_.tracks.emplace_back();
   }
@@ -92,15 +102,16 @@ void KmlWalker::start_shape(std::string_view name) {
 }
 
 void KmlWalker::end(std::string_view name, std::optional<std::string_view> text) {
-  if (is_kml_folder(name)) {
+  if (skipped_depth_ > 0) {
+    skipped_depth_ = skipped_depth_ == depth() ? 0 : skipped_depth_;
+  } else if (text && (parent() == "Track" || parent() == "SimpleArrayData") &&
+             !is_kml_folder(name)) {
+    add_to_track(name, *text);
+  } else if (is_kml_folder(name)) {
     open_folders_.pop_back();
   } else if (is_placemark(name)) {
     add_outline_of_overlay();
     add(std::exchange(mark_, {}), open_folders_.empty() ? 0 : open_folders_.back());
-  } else if (in_view_) {
-    in_view_ = name != "LookAt" && name != "Camera";
-  } else if (text && (parent() == "Track" || parent() == "SimpleArrayData")) {
-    add_to_track(name, *text);
   } else if (text && name == "name" && is_kml_folder(parent())) {
     folders_[open_folders_.back()].name = trimmed(*text);
   } else if (text && name == "href" && (parent() == "Link" || parent() == "Url") &&
@@ -130,7 +141,7 @@ void KmlWalker::add_to_track(std::string_view name, std::string_view text) {
 void KmlWalker::add_to_placemark(std::string_view name, std::string_view text) {
   if (name == "coordinates" && !mark_.shapes.empty()) {
     std::vector<std::string>& rings = mark_.shapes.back().coordinates;
-    if (mark_.shapes.back().kind == KmlShape::Kind::polygon && in_outer_boundary_) {
+    if (grandparent() == "outerBoundaryIs") {
       rings.emplace(rings.begin(), text);
     } else {
       rings.emplace_back(text);
@@ -142,9 +153,11 @@ void KmlWalker::add_to_placemark(std::string_view name, std::string_view text) {
     sides_of_overlay_[std::string(name)] = text;
   } else if (name == "href" && parent() == "Icon" && grandparent() == "GroundOverlay") {
     mark_.elements.emplace_back("icon", trimmed(text));
-  } else if (const std::string_view column = column_of_element(name, parent()); !column.empty()) {
+  } else if (const std::string_view column = column_of_element(name); !column.empty()) {
     mark_.elements.emplace_back(column,
                                 column == "Name" || column == "description" ? text : trimmed(text));
+  } else if (own_kinds_.contains(parent()) && name != "styleUrl") {
+    mark_.data.push_back({std::string(name), std::string(parent()), std::string(text)});
   }
 }
 
@@ -176,11 +189,15 @@ std::vector<CellPosition> kml_positions(std::string_view text) {
   skip(text.find_first_not_of(between_kml_numbers));
   while (!text.empty()) {
     std::string_view parts[3];
+    bool is_tight = false;
     for (std::string_view& part : parts) {
       part = skip(text.find_first_of(between_kml_numbers));
-      if (skip(text.find_first_not_of(between_kml_numbers)).find(',') == std::string_view::npos) {
+      const std::string_view gap = skip(text.find_first_not_of(between_kml_numbers));
+      // "1,2, 3,4" is two positions, and "1, 2, 3" is one.
+      if (gap.find(',') == std::string_view::npos || (is_tight && gap != ",")) {
         break;
       }
+      is_tight = gap == ",";
     }
     positions.push_back(position_of_texts(parts[0], parts[1], parts[2]));
   }

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <map>
+#include <set>
 #include <utility>
 
 #include "io/records/xml_walker.hpp"
@@ -69,6 +70,8 @@ class KmlWalker : public XmlWalker {
  private:
   void start(const XmlTag& tag) final;
   void end(std::string_view name, std::optional<std::string_view> text) final;
+  bool is_placemark(std::string_view name) const;
+  std::string_view column_of_element(std::string_view name) const;
   void start_shape(std::string_view name);
   void add_to_track(std::string_view name, std::string_view text);
   void add_to_placemark(std::string_view name, std::string_view text);
@@ -81,10 +84,16 @@ class KmlWalker : public XmlWalker {
   std::string schema_;
   Placemark mark_;
   std::map<std::string, std::string, std::less<>> sides_of_overlay_;
-  /// Within what tells how to look at a thing, which has times of its own.
-  bool in_view_ = false;
-  bool in_outer_boundary_ = false;
+  /// Schemas of KML 2.1, each of which makes its name a kind of placemark.
+  std::set<std::string, std::less<>> own_kinds_;
+  /// That of the open element whose content is passed over; else 0.
+  std::size_t skipped_depth_ = 0;
+  /// Of the last Polygon. Another makes a polygon of its own.
+  bool has_outer_ring_ = false;
 };
+
+inline constexpr std::string_view kml_links_not_followed =
+    "its links to other documents were not followed";
 
 /// "x,y,z" or "x y z".
 CellPosition kml_position(std::string_view text);

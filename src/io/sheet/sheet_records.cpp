@@ -4,6 +4,7 @@
 
 #include "core/base/strings.hpp"
 #include "io/sheet/sheet_table.hpp"
+#include "io/text/input_file.hpp"
 #include "io/text/local_zip.hpp"
 
 namespace vorojoin {
@@ -44,6 +45,13 @@ const Sheet& sheet_of_points(const std::vector<Sheet>& sheets, const RecordFile&
 
 }  // namespace
 
+const Format* local_workbook_format(const std::string& path) {
+  PeekStream bytes(stream_of(InputFile::open(path, path)));
+  return workbook_format_of(path, bytes.peek(4).substr(0, 4), [&](const std::string& member) {
+    return std::ranges::count(files_in_local_zip(path), member) > 0;
+  });
+}
+
 std::shared_ptr<const RecordFile> read_sheet_records(const Format& format, const std::string& path,
                                                      const RecordRequest& request, bool no_header) {
   auto file = std::make_shared<RecordFile>(path, request);
@@ -74,11 +82,7 @@ std::shared_ptr<const RecordFile> read_sheet_records(const Format& format, const
     }
     file->end_row(sheet.name, rows, row.number);
   }
-  file->flush(sheet.name, rows);
-  if (file->tables.empty()) {
-    throw NoPoints(path, "the sheet has no rows under its header",
-                   "check that it is the right file");
-  }
+  file->add(sheet.name, file->keep(rows));
   for (std::size_t field = 0; field < fields.size(); ++field) {
     file->tables.front().columns[field].name = fields[field].name;
   }

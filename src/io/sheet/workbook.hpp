@@ -48,13 +48,12 @@ std::vector<Sheet> read_ods(const OpenMember& open, const std::string& path);
 std::vector<Sheet> read_xls(const std::string& file, const std::string& path);
 
 /// The sheets that are not blank, by whichever of those reads the format.
-inline std::vector<Sheet> read_workbook(const Format& format, const OpenMember& open,
-                                        const std::string& file, const std::string& path) {
-  std::vector<Sheet> sheets = format.reader == Format::Reader::xls   ? read_xls(file, path)
-                              : format.reader == Format::Reader::ods ? read_ods(open, path)
-                                                                     : read_xlsx(open, path);
-  std::erase_if(sheets, [](const Sheet& sheet) { return sheet.rows.empty(); });
-  return sheets;
-}
+std::vector<Sheet> read_workbook(const Format& format, const OpenMember& open,
+                                 const std::string& file, const std::string& path);
+
+/// Null unless it is a workbook, which may have another's extension or none. `start` is its first
+/// four bytes, and `has_member` is asked only of a zip.
+const Format* workbook_format_of(const std::string& name, std::string_view start,
+                                 const std::function<bool(const std::string&)>& has_member);
 
 }  // namespace vorojoin
