@@ -29,7 +29,7 @@ cmake --build $folder --parallel "$(nproc)" --target vorojoin "${layers[@]/#/tes
 # An index reserves gigabytes of addresses, and qemu keeps a record of every page that it has seen.
 export QEMU_RESERVED_VA=4G
 # The tests go through every instruction set that the processor has.
-for processor in cortex-a72 max,sve256=on; do
+for processor in cortex-a72 max,sve256=on max,sve128=on; do
   echo "On $processor:"
   export QEMU_CPU=$processor
   ctest --test-dir $folder --parallel "$(nproc)" --output-on-failure -R "^unit.($(IFS='|' && echo "${layers[*]}"))$"

@@ -132,20 +132,20 @@ class KmlLayers {
       name += fmt::format(" (#{})", count);
     }
     std::size_t cells = 0;
-    for (const auto& row : table.rows) {
+    for (const auto& row : table.rows()) {
       cells += row.size();
     }
-    if (is_mostly_empty(marks.size(), table.fields.size(), cells)) {
+    if (is_mostly_empty(marks.size(), table.fields().size(), cells)) {
       throw Error(path, "its data has thousands of names that are hardly used",
                   "remove the data that is not needed");
     }
-    OGRLayer& layer = new_memory_layer(memory_, name, table.fields, wgs84_.get());
+    OGRLayer& layer = new_memory_layer(memory_, name, table.fields(), wgs84_.get());
     layers.push_back({&layer, name, &format_named("LIBKML")});
     for (std::size_t row = 0; row < marks.size(); ++row) {
       OGRFeature feature(layer.GetLayerDefn());
-      for (const auto& [field, text] : table.rows[row]) {
+      for (const auto& [field, text] : table.rows()[row]) {
         set_ogr_value(feature, field,
-                      kml_value(text, table.fields[field].type, buffer_).value_or(Value()));
+                      kml_value(text, table.fields()[field].type, buffer_).value_or(Value()));
       }
       feature.SetGeometryDirectly(geometry_of_placemark(marks[row]).release());
       store_in_memory(layer, feature, row + 1);

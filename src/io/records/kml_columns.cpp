@@ -90,6 +90,23 @@ std::optional<Value> kml_number(std::string_view text, FieldType type) {
 
 }  // namespace
 
+std::size_t KmlTable::field(const std::string& name, FieldType type) {
+  const auto [entry, is_new] = by_name_.try_emplace(lower_case(name), fields_.size());
+  if (is_new) {
+    fields_.push_back({name, type});
+  }
+  return entry->second;
+}
+
+void KmlTable::add_row(const std::map<std::size_t, std::string_view>& cells) {
+  std::string buffer;
+  for (const auto& [number, text] : rows_.emplace_back(cells.begin(), cells.end())) {
+    if (!kml_value(text, fields_[number].type, buffer)) {
+      fields_[number].type = FieldType::text;
+    }
+  }
+}
+
 KmlColumns::KmlColumns(std::span<const std::vector<Placemark>> folders,
                        const std::map<std::string, std::vector<KmlText>>& schemas)
     : schemas_(schemas) {
@@ -125,48 +142,31 @@ std::vector<std::string> KmlColumns::renamed() const {
 
 KmlTable KmlColumns::table_of(std::span<const Placemark> marks) const {
   KmlTable table;
-  std::map<std::string, std::size_t> by_name;
-  const auto field = [&](const std::string& name, FieldType type = FieldType::text) {
-    const auto [entry, is_new] = by_name.try_emplace(lower_case(name), table.fields.size());
-    if (is_new) {
-      table.fields.push_back({name, type});
-    }
-    return entry->second;
-  };
   std::vector<KmlTable::Cell> if_absent;
   for (const OwnKmlColumn& own : own_kml_columns) {
-    if (const std::size_t number = field(own.name, own.type); own.if_absent != nullptr) {
+    if (const std::size_t number = table.field(own.name, own.type); own.if_absent != nullptr) {
       if_absent.emplace_back(number, own.if_absent);
     }
   }
-  std::set<std::optional<std::string>> schemas_met;
-  std::string buffer;
+  std::set<std::string> schemas_met;
   for (const Placemark& mark : marks) {
-    auto& row = table.rows.emplace_back();
+    // The first of each has the say: data, an element of the first part, and else the default.
+    std::map<std::size_t, std::string_view> cells;
     const std::vector<Key> keys = keys_of(mark);
     for (std::size_t i = 0; i < keys.size(); ++i) {
-      if (schemas_met.insert(mark.data[i].schema).second) {
-        for (const auto& [name, type] : schema_of(mark.data[i])) {
-          const auto known = names_.find({name, 0});
-          field(known == names_.end() ? name : known->second, declared_kml_type(type));
-        }
+      const KmlDatum& datum = mark.data[i];
+      if (datum.schema && schemas_met.insert(*datum.schema).second) {
+        add_declared_fields(*datum.schema, table);
       }
-      const std::string_view text = mark.data[i].text;
-      row.emplace_back(field(names_.at(keys[i])), mark.data[i].schema ? trimmed(text) : text);
+      cells.emplace(table.field(names_.at(keys[i])),
+                    datum.schema ? trimmed(datum.text) : datum.text);
     }
-    // The first of each has the say: data, an element of the first part, and else the default.
     for (const auto& [name, text] : mark.elements) {
       const bool yields = own_kml_column(name) == nullptr && taken_.contains(lower_case(name));
-      row.emplace_back(field(yields ? "placemark_" + name : name), text);
+      cells.emplace(table.field(yields ? "placemark_" + name : name), text);
     }
-    row.insert(row.end(), if_absent.begin(), if_absent.end());
-    std::ranges::stable_sort(row, {}, &KmlTable::Cell::first);
-    row.erase(std::ranges::unique(row, {}, &KmlTable::Cell::first).begin(), row.end());
-    for (const auto& [number, text] : row) {
-      if (!kml_value(text, table.fields[number].type, buffer)) {
-        table.fields[number].type = FieldType::text;
-      }
-    }
+    cells.insert(if_absent.begin(), if_absent.end());
+    table.add_row(cells);
   }
   return table;
 }
@@ -181,9 +181,13 @@ std::vector<KmlColumns::Key> KmlColumns::keys_of(const Placemark& mark) {
   return keys;
 }
 
-std::span<const KmlText> KmlColumns::schema_of(const KmlDatum& datum) const {
-  const auto found = datum.schema ? schemas_.find(*datum.schema) : schemas_.end();
-  return found == schemas_.end() ? std::span<const KmlText>() : found->second;
+void KmlColumns::add_declared_fields(const std::string& schema, KmlTable& table) const {
+  if (const auto found = schemas_.find(schema); found != schemas_.end()) {
+    for (const auto& [name, type] : found->second) {
+      const auto known = names_.find({name, 0});
+      table.field(known == names_.end() ? name : known->second, declared_kml_type(type));
+    }
+  }
 }
 
 std::optional<Value> kml_value(std::string_view text, FieldType type, std::string& buffer) {

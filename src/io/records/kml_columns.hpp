@@ -7,12 +7,23 @@
 namespace vorojoin {
 
 /// The columns of one folder's placemarks, and the cells of each.
-struct KmlTable {
+class KmlTable {
+ public:
   /// A field's number, and the text of its value.
   using Cell = std::pair<std::size_t, std::string_view>;
 
-  std::vector<Field> fields;
-  std::vector<std::vector<Cell>> rows;
+  const std::vector<Field>& fields() const { return fields_; }
+  const std::vector<std::vector<Cell>>& rows() const { return rows_; }
+
+  /// Adds it on first use, in any letter case.
+  std::size_t field(const std::string& name, FieldType type = FieldType::text);
+  /// A value that does not fit its field's type makes that text.
+  void add_row(const std::map<std::size_t, std::string_view>& cells);
+
+ private:
+  std::vector<Field> fields_;
+  std::map<std::string, std::size_t> by_name_;
+  std::vector<std::vector<Cell>> rows_;
 };
 
 /// Names the data of a document, so that no two share a column and each has the same in all
@@ -32,7 +43,7 @@ class KmlColumns {
   using Key = std::pair<std::string, int>;
 
   static std::vector<Key> keys_of(const Placemark& mark);
-  std::span<const KmlText> schema_of(const KmlDatum& datum) const;
+  void add_declared_fields(const std::string& schema, KmlTable& table) const;
 
   const std::map<std::string, std::vector<KmlText>>& schemas_;
   std::map<Key, std::string> names_;

@@ -62,7 +62,17 @@ void KmlWalker::start(const XmlTag& tag) {
   } else if (is_placemark(name)) {
     mark_ = {};
     sides_of_overlay_.clear();
-  } else if (name == "Schema") {
+  } else if (name == "NetworkLink") {
+    links_.emplace_back();
+  } else {
+    start_data(tag);
+    start_shape(name);
+  }
+}
+
+void KmlWalker::start_data(const XmlTag& tag) {
+  const std::string_view name = tag.name();
+  if (name == "Schema") {
     schema_ = tag[tag["parent"].empty() ? "id" : "name"];
     if (!tag["parent"].empty()) {
       own_kinds_.insert(schema_);
@@ -76,10 +86,6 @@ void KmlWalker::start(const XmlTag& tag) {
         {std::string(tag["name"]), name == "Data" ? std::nullopt : std::optional(schema_)});
   } else if (name == "SimpleArrayData" && !mark_.tracks.empty()) {
     mark_.tracks.back().arrays.push_back({std::string(tag["name"]), {}});
-  } else if (name == "NetworkLink") {
-    links_.emplace_back();
-  } else {
-    start_shape(name);
   }
 }
 

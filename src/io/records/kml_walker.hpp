@@ -72,6 +72,7 @@ class KmlWalker : public XmlWalker {
   void end(std::string_view name, std::optional<std::string_view> text) final;
   bool is_placemark(std::string_view name) const;
   std::string_view column_of_element(std::string_view name) const;
+  void start_data(const XmlTag& tag);
   void start_shape(std::string_view name);
   void add_to_track(std::string_view name, std::string_view text);
   void add_to_placemark(std::string_view name, std::string_view text);
