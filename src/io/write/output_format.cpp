@@ -78,10 +78,9 @@ const Format& format_for(const OutputRequest& request) {
     }
     return format_named("PostgreSQL");
   }
-  const Format& format =
-      request.format.empty()
-          ? format_of_extension(extension_of(without_packing(request.path)), request.path)
-          : format_called(request.format);
+  const std::string extension = extension_of(without_packing(request.path));
+  const Format& format = request.format.empty() ? format_of_extension(extension, request.path)
+                                                : format_called(request.format);
   // GDAL's driver named KML takes no columns; the options are those of its other one.
   return format.writer == Format::Writer::kml && !has_only_own_options(request, format)
              ? format_called("LIBKML")
