@@ -70,6 +70,8 @@ foreach(library IN LISTS late_libraries)
   endif()
 endforeach()
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
-set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS ON)
-set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS_POLICY ">=")
+# CPack's own list would offer the private copy of Arrow to other packages too.
+file(WRITE ${PROJECT_BINARY_DIR}/shlibs
+     "libvorojoin ${PROJECT_VERSION_MAJOR} vorojoin (>= ${PROJECT_VERSION})\n")
+set(CPACK_DEBIAN_PACKAGE_CONTROL_EXTRA ${PROJECT_BINARY_DIR}/shlibs)
 include(CPack)

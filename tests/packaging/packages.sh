@@ -8,6 +8,8 @@ unset PYTHONPATH
 
 expect "the .deb names its libraries" "$(dpkg-deb --field "$packages"/*.deb Depends)" \
   '*libgdal*libhwy*libtbb*'
+expect "it offers only its own library" "$(dpkg-deb --info "$packages"/*.deb shlibs | cut -d ' ' -f 1)" \
+  libvorojoin
 expect "apt can install it" "$(apt-get install --simulate --reinstall "$packages"/*.deb)" \
   '*Inst vorojoin*'
 dpkg-deb --extract "$packages"/*.deb deb
